@@ -1,0 +1,56 @@
+"""The gain and noise trade-off of a transistor, in closed form. See docs/python.md.
+
+Names are imported on first use, so that the command line can start without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+__all__ = [
+    "Device",
+    "DeviceData",
+    "InputError",
+    "Solution",
+    "Stage",
+    "doubts",
+    "embed",
+    "from_network",
+    "max_gain",
+    "min_noise",
+    "read",
+]
+
+if TYPE_CHECKING:
+    from lna_tradeoff.api import max_gain, min_noise
+    from lna_tradeoff.core.data import DeviceData
+    from lna_tradeoff.core.device import Device
+    from lna_tradeoff.core.plausibility import doubts
+    from lna_tradeoff.core.solution import Solution
+    from lna_tradeoff.core.stage import Stage, embed
+    from lna_tradeoff.errors import InputError
+    from lna_tradeoff.touchstone.convert import from_network
+    from lna_tradeoff.touchstone.reader import read
+else:
+    _HOMES = {
+        "Device": "core.device",
+        "DeviceData": "core.data",
+        "InputError": "errors",
+        "Solution": "core.solution",
+        "Stage": "core.stage",
+        "doubts": "core.plausibility",
+        "embed": "core.stage",
+        "from_network": "touchstone.convert",
+        "max_gain": "api",
+        "min_noise": "api",
+        "read": "touchstone.reader",
+    }
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

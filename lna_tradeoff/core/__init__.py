@@ -1,0 +1,1 @@
+"""The mathematics: NumPy on whole arrays, with no files and no printing."""

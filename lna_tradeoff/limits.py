@@ -1,0 +1,16 @@
+"""Defaults and size limits, which the help text needs without NumPy."""
+
+from lna_tradeoff.errors import InputError
+
+DEFAULT_BAND_HZ = (18e9, 26e9)
+MAX_FILE_BYTES = 64 * 2**20
+MAX_ROWS = 5_000_000
+
+
+def require_rows(count: float) -> None:
+    """Refuse a result of `count` rows if that is past the limit. Call before allocating it."""
+    if count > MAX_ROWS:
+        raise InputError(
+            f"that asks for more than the limit of {MAX_ROWS:,} result rows. "
+            "Use a larger step, or fewer points, targets or files."
+        )
