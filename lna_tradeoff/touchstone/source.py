@@ -1,0 +1,98 @@
+"""From a file's bytes to its lines of text, or a refusal of what is not text."""
+
+import codecs
+import os
+import re
+from typing import BinaryIO
+
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.limits import MAX_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_FORMATS = (
+    (rb"\x80[\x02-\x05]|c(?:copy_?reg|skrf[\w.]*|os|posix)\n", "a Python pickle (never loaded)"),
+    (rb"PK\x03\x04|\x1f\x8b", "an archive or a spreadsheet. Unpack or export it first"),
+    (rb"%PDF", "a PDF document"),
+    (rb"\{\\rtf", "a rich-text document. Save it as plain text"),
+)
+_WEB_PAGE = re.compile(r"^[^!\n]*?<(?:!doctype|html|head|body|pre|\?xml)\b", re.I | re.M)
+
+# Bytes that are not UTF-8 are read as Windows-1252, which has Latin-1's no-break space and the
+# dashes. In a comment, as GBK is, their meaning does not matter.
+_LOOKALIKES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_LOOKALIKES = {
+    **_LOOKALIKES,
+    **dict.fromkeys(map(ord, "‐‑‒–—―−﹣－\udc96\udc97"), "-"),
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000\udca0"), " "),
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"), ""),
+    ord("！"): "!",
+}
+
+
+def read_bytes(source: str | os.PathLike[str] | BinaryIO, name: str) -> bytes:
+    """Return the bytes of a path or stream, reading no further than the size limit."""
+    try:
+        if not isinstance(source, str | os.PathLike):
+            return _read_limited(source, name)
+        with open(source, "rb") as stream:
+            if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
+                raise _too_large(name)
+            return _read_limited(stream, name)
+    except FileNotFoundError:
+        raise FileError(name, "no such file.") from None
+    except IsADirectoryError:
+        raise FileError(name, "this is a directory, not a file. `rank` takes folders.") from None
+    except OSError as error:
+        raise FileError(name, f"cannot be read: {error.strerror or error}.") from None
+
+
+def _read_limited(stream: BinaryIO, name: str) -> bytes:
+    pieces, size = [], 0
+    while piece := stream.read(2**16):
+        pieces.append(piece)
+        size += len(piece)
+        if size > MAX_FILE_BYTES:
+            raise _too_large(name)
+    return b"".join(pieces)
+
+
+def _too_large(name: str) -> FileError:
+    return FileError(name, f"larger than the limit of {MAX_FILE_BYTES // 2**20} MB a file.")
+
+
+def decode(raw: bytes, name: str) -> str:
+    """Return the text with LF line ends, and plain spaces and minus signs."""
+    for signature, kind in _OTHER_FORMATS:
+        if re.match(signature, raw):
+            raise FileError(name, f"not a Touchstone text file, but {kind}.")
+    encoding = _wide_encoding(raw)
+    text = raw.decode(encoding, "replace") if encoding else raw.decode("utf-8", "surrogateescape")
+    text = text.replace("\x1a", " ").rstrip("\0")
+    if "\0" in text:
+        raise FileError(name, "this is a binary file, not Touchstone text.")
+    if not text.isascii():
+        text = text.translate(_LOOKALIKES)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise FileError(name, "the file is empty.")
+    if "<" in text and _WEB_PAGE.search(text):
+        raise FileError(name, "this is a saved web page (HTML). Download the raw file instead.")
+    return text
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32 by its byte-order mark; UTF-16 also by a zero in every second byte."""
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[0:400:2], raw[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
+            return encoding
+    return None
