@@ -1,0 +1,177 @@
+"""The options that commands share, each declared once."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import click
+
+from lna_tradeoff.cli import quantities
+from lna_tradeoff.errors import InputError
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+Decorator = Callable[[_F], _F]
+
+#: A path that is only completed, not checked: the reader and the writer give the errors.
+PATH = click.Path(readable=False, allow_dash=True)
+
+
+def quantity(
+    *names: str, parse: Callable[[str], Any], metavar: str, **attributes: Any
+) -> Decorator[_F]:
+    """Declare an option whose text goes through `parse`."""
+
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return click.option(*names, type=convert, metavar=metavar, **attributes)
+
+
+def quantity_list(
+    *names: str, parse: Callable[[str], float], unit: str, **attributes: Any
+) -> Decorator[_F]:
+    """Declare a repeatable option that takes lists and ranges, and gives each value once."""
+    return quantity(
+        *names,
+        parse=partial(quantities.several, parse=parse, default_unit=unit),
+        multiple=True,
+        callback=lambda _, __, lists: tuple(dict.fromkeys(v for values in lists for v in values)),
+        **attributes,
+    )
+
+
+def _group(*decorators: Decorator[Any]) -> Decorator[Any]:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+one_file = click.argument("file", type=PATH)
+
+spec = _group(
+    quantity(
+        "--gain",
+        "gain_db",
+        parse=quantities.decibels,
+        metavar="GAIN",
+        required=True,
+        help="The least available gain, such as 9dB.",
+    ),
+    quantity(
+        "--nf",
+        "nf_db",
+        parse=quantities.noise_figure,
+        metavar="NF",
+        required=True,
+        help="The most noise, such as 1.5dB or 120K.",
+    ),
+)
+
+
+def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
+    """Declare the choice of frequencies."""
+    declared: list[Decorator[Any]] = [
+        quantity(
+            "--band",
+            parse=quantities.band,
+            metavar="BAND",
+            help=f"Such as 900MHz-2.4GHz, or all.  [default: {default}]",
+        ),
+        quantity_list(
+            "--freq",
+            "freq_hz",
+            parse=quantities.frequency,
+            unit="GHz",
+            metavar="FREQ",
+            help="Just this frequency, such as 20GHz. Repeatable.",
+        ),
+        quantity(
+            "--step",
+            "step_hz",
+            parse=quantities.step,
+            metavar="FREQ",
+            help="Resample the band in steps, such as 0.5GHz.",
+        ),
+        click.option(
+            "--points",
+            type=click.IntRange(min=2),
+            metavar="N",
+            help="Resample the band at N frequencies.",
+        ),
+    ]
+    return _group(*(declared if points else declared[:-1]))
+
+
+exact = click.option("--exact", is_flag=True, help="Meet the target exactly, as the paper does.")
+
+rules = _group(
+    quantity(
+        "--msg-backoff",
+        "msg_backoff_db",
+        parse=quantities.decibels,
+        metavar="DB",
+        help="Where potentially unstable, cap the gain this far below MSG. Negative goes above.",
+    ),
+    quantity(
+        "--return-loss",
+        "return_loss_db",
+        parse=quantities.loss,
+        metavar="DB",
+        help="Demand this input return loss with the output matched. 0dB demands a stable input.",
+    ),
+    click.option(
+        "--method",
+        type=click.Choice(["closed-form", "search"]),
+        default="closed-form",
+        help="search is slower, and cross-checks the default.",
+    ),
+)
+
+
+def _resistor(position: str, parse: Callable[[str], float], place: str) -> Decorator[Any]:
+    name = f"{position.replace('-', '_')}_ohm"
+    return quantity(f"--{position}", name, parse=parse, metavar="R", help=f"A resistor {place}.")
+
+
+device = _group(
+    quantity(
+        "--source-inductance",
+        "source_inductance_h",
+        parse=quantities.inductance,
+        metavar="L",
+        help="An inductor in the common lead, such as 40pH.",
+    ),
+    _resistor("input-series", quantities.resistance, "in the input lead, such as 5ohm"),
+    _resistor("input-shunt", quantities.shunt, "across the input, such as 2kohm"),
+    _resistor("output-series", quantities.resistance, "in the output lead"),
+    _resistor("output-shunt", quantities.shunt, "across the output"),
+    click.option("--rn-ohms", is_flag=True, help="Read Rn in a version 1 file as ohms."),
+)
+
+
+def output_file(text: str, **attributes: Any) -> Decorator[Any]:
+    return click.option(
+        "-o", "--output", "output_path", type=PATH, metavar="FILE", help=text, **attributes
+    )
+
+
+output = _group(
+    click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+        help="[default: table, or by the extension of -o]",
+    ),
+    output_file("Write to a .csv, .json or .txt file."),
+)
+
+plot = click.option(
+    "--plot", "plot_path", type=PATH, metavar="FILE", help="Also draw a .png, .svg or .pdf."
+)

@@ -1,0 +1,173 @@
+"""Quantities as people type them. Each parser raises `InputError` with an example."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Literal
+
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import require_rows
+from lna_tradeoff.text import excerpt
+
+_NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})\s*([^\W\d_]*)")
+_DASHES = str.maketrans("‐‑‒–—−", "------")
+_HERTZ = {"": 1e9, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_HERTZ |= {"k": 1e3, "m": 1e6, "g": 1e9}
+_HENRIES = {"fh": 1e-15, "ph": 1e-12, "nh": 1e-9, "uh": 1e-6, "µh": 1e-6, "μh": 1e-6, "h": 1.0}
+_OHM_PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
+_MAX_DB = 200
+_T0_KELVIN = 290
+
+
+def _split(text: str, example: str) -> tuple[float, str]:
+    """Return the number and its unit."""
+    text = text.translate(_DASHES).strip()
+    match = _QUANTITY.fullmatch(text)
+    if not match or not math.isfinite(float(match[1])):
+        hint = " Write a decimal point, not a comma." if re.search(r"\d,\d", text) else ""
+        raise InputError(f"{excerpt(text)} is not a value such as {example}.{hint}")
+    return float(match[1]), match[2]
+
+
+def _scaled(text: str, units: dict[str, float], example: str) -> float:
+    value, unit = _split(text, example)
+    if unit.lower() not in units:
+        fault = f"has the wrong unit, {excerpt(unit)}" if unit else "needs a unit"
+        raise InputError(f"{excerpt(text)} {fault}. Write it like {example}.")
+    return value * units[unit.lower()]
+
+
+def _not_negative(value: float, text: str) -> float:
+    if value < 0:
+        raise InputError(f"{excerpt(text)} cannot be negative.")
+    return value
+
+
+def decibels(text: str) -> float:
+    return _within_reason(_scaled(text, {"": 1.0, "db": 1.0}, "9dB"), text)
+
+
+def _within_reason(value_db: float, text: str) -> float:
+    if abs(value_db) > _MAX_DB:
+        raise InputError(f"{excerpt(text)} is beyond ±{_MAX_DB} dB.")
+    return value_db
+
+
+def loss(text: str) -> float:
+    """Return a return loss in dB, which is positive by convention."""
+    return _not_negative(decibels(text), text)
+
+
+def noise_figure(text: str) -> float:
+    """Return a noise figure in dB, from dB or from a noise temperature."""
+    example = "1.5dB or 75K"
+    value = _not_negative(_scaled(text, {"": 1.0, "db": 1.0, "k": 1.0}, example), text)
+    if _split(text, example)[1].lower() == "k":
+        value = 10 * math.log10(1 + value / _T0_KELVIN)
+    return _within_reason(value, text)
+
+
+def frequency(text: str) -> float:
+    """Return Hz. A bare number is in GHz."""
+    freq_hz = _not_negative(_scaled(text, _HERTZ, "20GHz or 900MHz"), text)
+    if freq_hz > 1e18:
+        hint = "" if _split(text, "")[1] else " A bare number is in GHz."
+        raise InputError(f"{excerpt(text)} is too high a frequency.{hint}")
+    return freq_hz
+
+
+def step(text: str) -> float:
+    if (step_hz := frequency(text)) == 0:
+        raise InputError("the step must be more than zero.")
+    return step_hz
+
+
+def band(text: str) -> tuple[float, float] | Literal["all"]:
+    """Return the edges in Hz, or "all". The upper edge's unit serves a bare lower edge."""
+    text = text.translate(_DASHES).strip()
+    if text.lower() == "all":
+        return "all"
+    edges = re.split(r":|\.\.|(?<=[^eE])-|\bto\b", text)
+    if len(edges) > 2 or not all(edge.strip() for edge in edges):
+        raise InputError(f"{excerpt(text)} is not a band such as 18-26GHz, 900MHz-2.4GHz or all.")
+    example = "18-26GHz"
+    unit = "" if _split(edges[0], example)[1] else _split(edges[-1], example)[1]
+    low, high = frequency(edges[0] + unit), frequency(edges[-1])
+    if round(low, 3) > round(high, 3):
+        raise InputError(f"{excerpt(text)} runs downward. Give the lower edge first.")
+    return low, high
+
+
+def inductance(text: str) -> float:
+    """Return henries. The unit is required, since pH and nH are equally likely."""
+    return _bounded(_scaled(text, _HENRIES, "40pH or 0.3nH"), text)
+
+
+def resistance(text: str) -> float:
+    """Return ohms. As in SI, m is milli and M is mega."""
+    example = "10ohm or 2kohm"
+    value, unit = _split(text, example)
+    prefix = re.sub(r"(?i)(?:ohms?|ω|r)$", "", unit)
+    if prefix not in _OHM_PREFIXES:
+        raise InputError(f"{excerpt(text)} has the wrong unit. Write it like {example}.")
+    return _bounded(value * _OHM_PREFIXES[prefix], text)
+
+
+def _bounded(value: float, text: str) -> float:
+    if _not_negative(value, text) > 1e12:
+        raise InputError(f"{excerpt(text)} is too large for a real part.")
+    return value
+
+
+def shunt(text: str) -> float:
+    if (ohm := resistance(text)) < 1e-6:
+        raise InputError("a shunt of zero ohms shorts the port. For no resistor, drop the option.")
+    return ohm
+
+
+def stability_factor(text: str) -> float:
+    if (mu := _scaled(text, {"": 1.0}, "1.05")) < 1:
+        raise InputError(f"{excerpt(text)} is below 1, which is not stable.")
+    return mu
+
+
+def several(text: str, parse: Callable[[str], float], default_unit: str) -> list[float]:
+    """Return the values of a list, 8,9,10, whose items may be ranges, 8:12:0.5."""
+    if pair := re.fullmatch(r"\s*([-+−–]?\d+),(\d+)\s*([^\W\d_]*)\s*", text):
+        whole, rest, unit = pair[1], pair[2], pair[3] or default_unit
+        raise InputError(
+            f"{excerpt(text)} could be a decimal comma or a list. "
+            f"Write {whole}.{rest}{unit}, or {whole}{unit},{rest}{unit}."
+        )
+    if ":" in text and re.search(r"(?<![\d.])\d+,\d+(?![\d.])", text):
+        raise InputError(
+            f"{excerpt(text)} could hold a decimal comma. Write a range like 8:12:0.5, "
+            "and repeat the option for more values."
+        )
+    items = [item.split(":") for item in text.split(",")]
+    example = f"9{default_unit}, 8,9,10 or 8:12:0.5"
+    units = {max(_split(part, example)[1].lower() for part in item) for item in items}
+    if "" in units and units - {"", default_unit.lower()}:
+        raise InputError(f"{excerpt(text)} mixes units and bare numbers. Give each its unit.")
+    values: list[float] = []
+    for item in items:
+        values += [parse(item[0])] if len(item) == 1 else _range(item, parse, example, len(values))
+    return values
+
+
+def _range(
+    parts: list[str], parse: Callable[[str], float], example: str, so_far: int
+) -> list[float]:
+    text = excerpt(":".join(parts))
+    numbers, written = zip(*(_split(part, example) for part in parts), strict=True)
+    units = {unit.lower() for unit in written} - {""}
+    if len(parts) != 3 or len(units) > 1:
+        raise InputError(f"{text} is not a range start:stop:step in one unit, such as 8:12:0.5.")
+    start, stop, stride = numbers
+    if stride <= 0 or stop < start:
+        raise InputError(f"{text} must run upward, by a step of more than zero.")
+    steps = (stop - start) / stride
+    require_rows(so_far + steps + 1)
+    unit = "".join(units)
+    return [parse(f"{start + i * stride:.14g}{unit}") for i in range(int(steps + 1e-9) + 1)]

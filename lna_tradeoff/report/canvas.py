@@ -1,0 +1,63 @@
+"""What every picture shares: matplotlib figures that need no display, and their colours."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from textwrap import fill
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lna_tradeoff.report.files import whole_file
+from lna_tradeoff.text import printable
+
+# Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = PALETTE = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
+_MARKERS = "os^Dv<>P"
+_LEGEND_ROWS = 16
+
+
+def styles(count: int) -> list[dict[str, Any]]:
+    """Return a colour and a marker for each of `count` curves."""
+    colours: Sequence[Any] = PALETTE
+    if count > len(PALETTE):
+        colours = list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
+    return [{"color": colours[i], "marker": _MARKERS[i % len(_MARKERS)]} for i in range(count)]
+
+
+def panels(rows: int, size: tuple[float, float] = (8.5, 4.2)) -> tuple[Figure, list[Axes]]:
+    """Return a figure with `rows` panels of `size` inches, one above another."""
+    figure = Figure(figsize=(size[0], size[1] * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, 1, squeeze=False)[:, 0])
+
+
+def set_title(axes: Axes, *lines: str) -> None:
+    """Title a panel. A file's name is shown as text, whatever it holds."""
+    text = "\n".join(fill(printable(line), 70) for line in lines if line)
+    axes.set_title(text, loc="left", fontsize=10, parse_math=False)
+
+
+def add_legend(axes: Axes) -> None:
+    """Put the legend beside the panel, where it covers no data."""
+    if count := len(axes.get_legend_handles_labels()[1]):
+        columns = -(-count // _LEGEND_ROWS)
+        axes.legend(
+            loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9, ncols=columns
+        )
+
+
+def save(figure: Figure, path: str) -> None:
+    """Write the figure in the format that the extension names."""
+    with whole_file(path) as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
+        figure.savefig(stream, format=os.path.splitext(path)[1][1:].lower(), dpi=130)

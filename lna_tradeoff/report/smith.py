@@ -1,0 +1,70 @@
+"""The Smith chart construction that the closed form replaces."""
+
+import os
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from skrf.plotting import smith
+
+from lna_tradeoff.core import loci
+from lna_tradeoff.core.arrays import ComplexArray
+from lna_tradeoff.core.frontier import Frontier
+from lna_tradeoff.core.solution import Solution
+from lna_tradeoff.report.canvas import BLUE, GREEN, VERMILION, add_legend, panels, set_title
+from lna_tradeoff.report.wording import fixed, impedances, polar
+from lna_tradeoff.text import ghz
+
+_RESISTANCES = (0.2, 0.5, 1, 2, 5)
+
+
+def smith_chart(name: str, solution: Solution, path: Frontier, conditions: str) -> Figure:
+    """Draw a solved one-frequency `solution` with the `path` of best sources."""
+    device = solution.device
+    figure, (axes,) = panels(1, (9.5, 6.8))
+    smith(ax=axes)
+    for patch in axes.patches:
+        patch.set(edgecolor="0.8", linewidth=0.7)
+    rim = np.exp(1j * np.linspace(0, 2 * np.pi, 361))
+    _draw(axes, rim, color="0.3", linewidth=1)
+    for x in _RESISTANCES:  # reactances go outside the rim, clear of every source
+        for reactance in (x, -x):
+            at = 1.09 * (1j * reactance - 1) / (1j * reactance + 1)
+            label = f"{'+' if reactance > 0 else '−'}j{50 * x:g}"
+            axes.text(at.real, at.imag, label, ha="center", va="center", size=8, color="0.4")
+
+    unstable = loci.unstable_sources(device)
+    if unstable.size:
+        axes.fill(
+            unstable.real, unstable.imag, color="0.45", alpha=0.35, lw=0, label="Unstable sources"
+        )
+    gain_db, nf_db, gamma_s = solution.gain_db[0], solution.nf_db[0], solution.gamma_s
+    gain_circle, noise_circle = loci.gain_locus(device, gain_db), loci.noise_locus(device, nf_db)
+    _draw(axes, gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
+    _draw(axes, noise_circle, color=BLUE, label=f"Noise circle, {nf_db:.3f} dB")
+    _draw(axes, path.points.gamma_s, color=GREEN, linestyle="--", label="Best sources")
+    point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
+    label = f"Γopt, NFmin {device.nf_min_db[0]:.3f} dB"
+    _draw(axes, device.gamma_opt, color=BLUE, marker="s", label=label, **point)
+    if device.unconditionally_stable[0]:
+        label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"
+        _draw(axes, loci.conjugate_match(device), color=VERMILION, marker="^", label=label, **point)
+    label = f"Γs = {polar(gamma_s[0]).replace(' ', '')}\n{impedances([solution.zs_ohm[0]])[0]} Ω"
+    _draw(axes, gamma_s, color="black", marker="o", markersize=5, linestyle="none", label=label)
+
+    axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    axes.set_axis_off()
+    match = "" if device.unconditionally_stable[0] else ", no conjugate match"
+    set_title(
+        axes,
+        f"{os.path.basename(name)} at {ghz(device.freq_hz[0])} GHz: {solution.status[0]}",
+        f"Source plane in 50 Ω, reactances in Ω. K = {fixed(device.k[0], 2)}{match}.",
+        conditions,
+    )
+    add_legend(axes)
+    return figure
+
+
+def _draw(axes: Axes, gamma: ComplexArray, **style: Any) -> None:
+    axes.plot(gamma.real, gamma.imag, **style)

@@ -1,0 +1,91 @@
+"""How numbers, stages and rules are written for people."""
+
+import cmath
+import math
+
+import numpy as np
+
+from lna_tradeoff.core.arrays import FloatArray
+from lna_tradeoff.core.stage import POSITIONS, Stage
+from lna_tradeoff.core.window import Rules
+
+NO_VALUE = "-"
+
+
+def fixed(value: float, places: int, sign: str = "") -> str:
+    """Return a number for a table: fixed point, or with an exponent if it is very large."""
+    if math.isnan(value):
+        return NO_VALUE
+    if abs(value) >= 1e5:
+        return f"{value:{sign}.1e}"
+    return f"{round(value, places) + 0.0:{sign}.{places}f}"
+
+
+def polar(gamma: complex) -> str:
+    if cmath.isnan(gamma):
+        return NO_VALUE
+    return f"{fixed(abs(gamma), 3)}∠{fixed(math.degrees(cmath.phase(gamma)), 1):>6}°"
+
+
+def impedances(z_ohm: list[complex]) -> list[str]:
+    """Return impedances whose signs line up."""
+    reactances = [f"j{fixed(abs(z.imag), 1)}" for z in z_ohm]
+    width = max(map(len, reactances))
+    return [
+        f"{fixed(z.real, 1)} {'-' if z.imag <= -0.05 else '+'} {reactance:>{width}}"
+        for z, reactance in zip(z_ohm, reactances, strict=True)
+    ]
+
+
+def frequencies(freq_hz: FloatArray) -> list[str]:
+    """Return frequencies in GHz with the fewest decimals that keep them apart and true to 0.01%."""
+    exact = freq_hz / 1e9
+    distinct = np.unique(exact).size
+    for places in range(1, 13):
+        shown = exact.round(places)
+        tolerance = 1e-4 if places >= 3 else 1e-12
+        if np.allclose(shown, exact, rtol=tolerance, atol=0) and np.unique(shown).size == distinct:
+            break
+    return [f"{value:.{places}f}" for value in exact.tolist()]
+
+
+def decibels(value_db: float) -> str:
+    return f"{value_db:.6g} dB"
+
+
+def stage_options(stage: Stage, positions: tuple[str, ...] | None = None) -> str:
+    """Return the options that build `stage`, or just its resistors at `positions`."""
+    options = [
+        f"--{position} {ohm:.12g}ohm"
+        for position in positions or POSITIONS
+        if (ohm := stage.resistance_ohm(position))
+    ]
+    if stage.source_inductance_h and not positions:
+        options.insert(0, f"--source-inductance {stage.source_inductance_h * 1e12:.12g}pH")
+    return " ".join(options)
+
+
+def stage_parts(stage: Stage) -> list[str]:
+    """Return the stage's parts in words."""
+    parts = [
+        f"{position.replace('-', ' ')} {ohm:.6g} Ω"
+        for position in sorted(POSITIONS)
+        if (ohm := stage.resistance_ohm(position))
+    ]
+    if stage.source_inductance_h:
+        parts.insert(0, f"source inductance {stage.source_inductance_h * 1e12:.6g} pH")
+    return parts
+
+
+def conditions(stage: Stage, rules: Rules) -> str:
+    """Return what a heading says of the added parts and the rules; "" if there are none."""
+    sentences = []
+    if parts := stage_parts(stage):
+        sentences.append(f"Added: {', '.join(parts)}.")
+    if (backoff := rules.msg_backoff_db) is not None:
+        sentences.append(f"Ceiling: MSG {'+' if backoff < 0 else '-'} {decibels(abs(backoff))}.")
+    if rules.return_loss_db is not None:
+        sentences.append(f"Input return loss: at least {decibels(rules.return_loss_db)}.")
+    if rules.method == "search":
+        sentences.append("Found by search.")
+    return " ".join(sentences)
