@@ -1,0 +1,51 @@
+"""Paths, and ways to run the command line, that the tests share."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from lna_tradeoff.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "sample_data"
+HEMT = str(SAMPLES / "hemt_2V_10mA.s2p")
+CONDITIONAL = str(SAMPLES / "hemt_conditional.s2p")
+COMMAND = [sys.executable, "-m", "lna_tradeoff"]
+
+
+def run(*args, code=0, **keywords):
+    """Run a command in this process, and check its exit code. An exception is not caught."""
+    result = CliRunner().invoke(main, list(map(str, args)), catch_exceptions=False, **keywords)
+    assert result.exit_code == code, result.output
+    return result
+
+
+def rows(*args, **keywords):
+    return json.loads(run(*args, "--format", "json", **keywords).stdout)
+
+
+def csv_rows(*args, **keywords):
+    return list(csv.DictReader(io.StringIO(run(*args, "--format", "csv", **keywords).stdout)))
+
+
+def column(records, field):
+    return [record[field] for record in records]
+
+
+def refusal(*args, **keywords):
+    """Return the one message of a command that must exit with 2 and print no data."""
+    result = run(*args, code=2, **keywords)
+    assert result.stdout == ""
+    assert result.stderr.count("Error:") == 1
+    return result.stderr[result.stderr.index("Error:") :]
+
+
+def process(*args, **keywords):
+    """Run a command as a real process."""
+    command = [*COMMAND, *map(str, args)]
+    return subprocess.run(command, capture_output=True, timeout=120, **keywords)
