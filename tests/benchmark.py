@@ -1,0 +1,184 @@
+"""Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
+
+The names are solvers, startup, rank, csv and reader; the default is all. It exits with 1 if a
+target is missed. docs/performance.md holds the current figures.
+"""
+
+import compileall
+import dataclasses
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import skrf
+
+import lna_tradeoff as lt
+from sample_data import generate
+from tests.support import COMMAND, CONDITIONAL, HEMT
+
+IMPORTS = [sys.executable, "-c", "import skrf, click, rich.table"]
+PEAK_MEMORY = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+misses = []
+
+
+def race(*work, repeats):
+    """Return the best time of each piece of work, taking turns so that drift hits all alike."""
+    best = [np.inf] * len(work)
+    for _ in range(repeats):
+        for index, function in enumerate(work):
+            start = time.perf_counter()
+            function()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def report(what, value, *, at_most=np.inf, at_least=0.0, detail=""):
+    met = at_least <= value <= at_most
+    target = f"<= {at_most:g}" if at_most < np.inf else f">= {at_least:g}"
+    print(f"{what:<46}{value:8.2f}  {target:<8}{'ok' if met else 'MISSED':<7}{detail}", flush=True)
+    if not met:
+        misses.append(what)
+
+
+def compare(what, seconds, beside, **target):
+    report(what, seconds / beside, detail=f"{seconds * 1e3:.4g} / {beside * 1e3:.4g} ms", **target)
+
+
+def process(*command):
+    def run():
+        done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        assert done.returncode == 0, done.stderr
+
+    return run
+
+
+def measured(*command):
+    """Return the seconds and the peak MB of a command that prints nothing."""
+    start = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, *command])
+    return time.perf_counter() - start, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def available_gain(d, gamma):
+    """Equation (6)."""
+    delta = d.s11 * d.s22 - d.s12 * d.s21
+    size = abs(gamma) ** 2
+    c1 = d.s11 - delta * d.s22.conj()
+    below = 1 - abs(d.s22) ** 2 + size * (abs(d.s11) ** 2 - abs(delta) ** 2) - 2 * (c1 * gamma).real
+    return abs(d.s21) ** 2 * (1 - size) / below
+
+
+def solvers():
+    device = lt.read(HEMT).at(np.linspace(18e9, 26e9, 10_001))
+    conditional = lt.read(CONDITIONAL).at(device.freq_hz)
+    frequency = skrf.Frequency.from_f(device.freq_hz, unit="Hz")
+    s = np.array([[device.s11, device.s12], [device.s21, device.s22]]).transpose(2, 0, 1)
+    network = skrf.Network(frequency=frequency, s=s, z0=50)
+    network.set_noise_a(frequency, device.nf_min_db, device.gamma_opt, device.rn * 50)
+    gamma, nf_db = device.gamma_opt * 0.9, 2.0
+
+    def equations():
+        excess = abs(gamma - device.gamma_opt) ** 2 / (1 - abs(gamma) ** 2)
+        slope = 4 * device.rn / abs(1 + device.gamma_opt) ** 2
+        return 10 ** (device.nf_min_db / 10) + slope * excess, available_gain(device, gamma)
+
+    def circles():
+        return 10 * np.log10(available_gain(device, network.nf_circle(nf_db, 181)).max(axis=0))
+
+    # A copy has none of the device's cached terms, so each call does all the work.
+    def most_gain():
+        return lt.max_gain(dataclasses.replace(device), nf_db).gain_db
+
+    def whole_answer(solver, target_db, subject=conditional):
+        found = solver(dataclasses.replace(subject), target_db)
+        return found.gain_db, found.nf_db, found.gamma_s
+
+    ours = most_gain, lambda: whole_answer(lt.max_gain, nf_db, device)
+    rounds = [[*race(circles, repeats=1), *race(*ours, repeats=20)] for _ in range(20)]
+    drawn, gain, whole = np.min(rounds, axis=0)
+    compare("nf_circle at 181 points / max_gain", drawn, gain, at_least=100)
+    print(f"  reading nf_db and gamma_s too, which the other side leaves out: {drawn / whole:.0f}")
+    # The reference is the search, on every tenth frequency, and shares no algebra with either.
+    truth = lt.max_gain(device.take(slice(None, None, 10)), nf_db, method="search").gain_db
+    errors = [abs(found[::10] - truth).max() for found in (circles(), most_gain())]
+    print(f"  worst error: nf_circle {errors[0]:.1e} dB, max_gain {errors[1]:.1e} dB")
+    # The conditionally stable sample takes the solvers' longer path, through the ceiling.
+    noise, gain, bare = race(
+        lambda: whole_answer(lt.min_noise, 11),
+        lambda: whole_answer(lt.max_gain, 1.2),
+        equations,
+        repeats=300,
+    )
+    compare("min_noise / equations (1) and (6)", noise, bare, at_most=8)
+    compare("max_gain / equations (1) and (6)", gain, bare, at_most=8)
+
+
+def startup():
+    compileall.compile_dir(Path(lt.__file__).parent, quiet=1)  # as pip does when it installs
+    readme, helps, version, imports = race(
+        process(*COMMAND, "min-noise", "--gain", "9dB", HEMT),
+        process(*COMMAND, "--help"),
+        process(*COMMAND, "--version"),
+        process(*IMPORTS),
+        repeats=15,
+    )
+    compare("the README's command / imports", readme, imports, at_most=1.25)
+    compare("--help / imports", helps, imports, at_most=0.5)
+    compare("--version / imports", version, imports, at_most=0.5)
+
+
+def modelled_file(points, **changes):
+    grid = np.linspace(2, 30, points)
+    return generate.touchstone(
+        dataclasses.replace(generate.HEMT, s_ghz=grid, noise_ghz=grid, **changes)
+    )
+
+
+def rank():
+    texts = [modelled_file(200, gm=gm) for gm in np.linspace(0.03, 0.06, 40)]
+    load = "import glob, sys, skrf\nfor p in glob.glob(sys.argv[1] + '/*'): skrf.Network(p)"
+    with tempfile.TemporaryDirectory() as folder:
+        for index in range(4000):
+            Path(folder, f"{index}.s2p").write_text(texts[index % len(texts)])
+        ours, theirs = race(
+            process(*COMMAND, "rank", "--gain", "8dB", "--nf", "2dB", folder),
+            process(sys.executable, "-c", load, folder),
+            repeats=3,
+        )
+    compare("rank of 4,000 files / skrf.Network loop", ours, theirs, at_most=1)
+
+
+def csv():
+    sweep = [*COMMAND, "min-noise", "--gain", "8dB", HEMT, "--format", "csv", "-o", os.devnull]
+    (small, _), (large, peak) = (measured(*sweep, "--points", str(n)) for n in (10**5, 10**6))
+    compare("CSV of 1,000,000 rows / 100,000 rows", large, small, at_most=11)
+    report("  peak memory, MB", peak, at_most=500)
+
+
+def reader():
+    with tempfile.TemporaryDirectory() as folder:
+        costs = []
+        for points in (10_000, 100_000):
+            path = Path(folder, "long.s2p")
+            path.write_text(modelled_file(points))
+            sweep = ["min-noise", "--gain", "8dB", "--band", "all", "--format", "csv"]
+            costs.append(measured(*COMMAND, *sweep, "-o", os.devnull, path))
+    (small, small_peak), (large, peak) = costs
+    compare("a file of 100,000 frequencies / 10,000", large, small, at_most=11)
+    report(
+        "  peak memory", peak / small_peak, at_most=11, detail=f"{peak:.0f} / {small_peak:.0f} MB"
+    )
+
+
+if __name__ == "__main__":
+    benchmarks = {function.__name__: function for function in (solvers, startup, rank, csv, reader)}
+    for name in sys.argv[1:] or benchmarks:
+        benchmarks[name]()
+    sys.exit(1 if misses else 0)
