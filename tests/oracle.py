@@ -130,3 +130,9 @@ def touchstone(d):
     for freq, nf, gamma, rn in zip(d.freq_hz, d.nf_min_db, d.gamma_opt, d.rn, strict=True):
         lines.append(f"{freq} {nf} {abs(gamma)} {np.angle(gamma, deg=True)} {rn}")
     return "\n".join(lines) + "\n"
+
+
+def stability_edge(d):
+    """Return loads that give |Γin| = 1. The nearest to the chart's centre is at a distance of μ."""
+    rim = np.exp(2j * np.pi * np.arange(7200) / 7200)[:, None]
+    return (rim - d.s11) / (rim * d.s22 - delta(d))

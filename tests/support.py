@@ -3,13 +3,16 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from click.testing import CliRunner
 
 from lna_tradeoff.cli.main import main
+from tests.oracle import touchstone
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
@@ -19,9 +22,9 @@ COMMAND = [sys.executable, "-m", "lna_tradeoff"]
 
 
 def run(*args, code=0, **keywords):
-    """Run a command in this process, and check its exit code. An exception is not caught."""
+    """Run a command in this process and check its exit code; None takes a pass or a fail."""
     result = CliRunner().invoke(main, list(map(str, args)), catch_exceptions=False, **keywords)
-    assert result.exit_code == code, result.output
+    assert result.exit_code in ((0, 1) if code is None else (code,)), result.output
     return result
 
 
@@ -49,3 +52,22 @@ def process(*args, **keywords):
     """Run a command as a real process."""
     command = [*COMMAND, *map(str, args)]
     return subprocess.run(command, capture_output=True, timeout=120, **keywords)
+
+
+def on_terminal(*args, **environment):
+    """Return all that a command shows on a colour terminal."""
+    ours, theirs = os.openpty()
+    inherited = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
+    env = inherited | {"TERM": "xterm", "COLUMNS": "80", "PYTHONUTF8": "1"} | environment
+    with subprocess.Popen([*COMMAND, *map(str, args)], stdout=theirs, stderr=theirs, env=env):
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError), open(ours, "rb", buffering=0) as screen:  # Linux ends with an error
+            while piece := screen.read(4096):
+                shown += piece
+    return shown.decode()
+
+
+def save(device, path):
+    path.write_text(touchstone(device))
+    return path

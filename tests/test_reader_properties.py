@@ -96,7 +96,27 @@ def test_any_mix_of_forms_gives_the_same_answers(seed):
             assert_allclose(found.zs_ohm, meant.zs_ohm, rtol=1e-5)
 
 
-JUNK = [b"nan", b"inf", b"1e308", b"1e-320", b"-", b"0", b",", b";", b"\n", b"#", b"[", b"!", b"\0", b"\x1c", b"\xff", b" 1 ", b"[Noise Data]\n", b"[Reference]\n", b"e9"]  # fmt: skip
+JUNK = [
+    b"nan",
+    b"inf",
+    b"1e308",
+    b"1e-320",
+    b"-",
+    b"0",
+    b",",
+    b";",
+    b"\n",
+    b"#",
+    b"[",
+    b"!",
+    b"\0",
+    b"\x1c",
+    b"\xff",
+    b" 1 ",
+    b"[Noise Data]\n",
+    b"[Reference]\n",
+    b"e9",
+]
 COMMANDS = [
     ["min-noise", "--gain", "9"],
     ["max-gain", "--nf", "2", "--points", "5", "--output-shunt", "300"],

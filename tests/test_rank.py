@@ -1,0 +1,121 @@
+"""rank: order, skips, workers and exit codes."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests import oracle
+from tests.support import (
+    COMMAND,
+    CONDITIONAL,
+    HEMT,
+    on_terminal,
+    process,
+    refusal,
+    rows,
+    run,
+    save,
+)
+
+RANK = ["rank", "--gain", "9dB", "--nf", "1.5dB"]
+
+
+@pytest.fixture
+def library(tmp_path):
+    (tmp_path / "deep" / "er").mkdir(parents=True)
+    (tmp_path / "deep" / "loop").symlink_to(tmp_path)
+    shutil.copy(HEMT, tmp_path / "hemt.S2P")
+    shutil.copy(CONDITIONAL, tmp_path / "deep" / "er" / "best.txt")
+    (tmp_path / "README.txt").write_text("Not a device.")
+    (tmp_path / "broken.s2p").write_bytes(b"\0\1\2")
+    (tmp_path / "quiet.ts").write_text("# GHz\n20 0 0 1 0 0 0 0 0")
+    save(oracle.random_devices(0, 2), tmp_path / "low.s2p")
+    os.mkfifo(tmp_path / "pipe.s2p")
+    return tmp_path
+
+
+def test_folders_are_searched_and_skips_have_reasons(library):
+    found = rows(*RANK, library, library / "hemt.S2P")
+    assert [(row["rank"], Path(row["file"]).name, row["verdict"]) for row in found] == [
+        (1, "best.txt", "pass"),
+        (2, "hemt.S2P", "fail"),
+        (None, "broken.s2p", "skipped"),
+        (None, "low.s2p", "skipped"),
+        (None, "quiet.ts", "skipped"),
+    ]
+    for row, cause in zip(
+        found[1:], ["short of 9 dB", "binary", "not cover", "no noise"], strict=True
+    ):
+        assert cause in row["note"]
+    table = " ".join(run(*RANK, "--top=1", library).stdout.split())
+    assert "3 skipped (1 unreadable, 1 band not covered, 1 no noise data)" in table
+    assert "best.txt" in table
+    assert "hemt" not in table
+
+
+@pytest.mark.parametrize(("path", "code"), [(".", 0), ("hemt.S2P", 1), ("low.s2p", 2)])
+def test_exit_codes(library, path, code):
+    assert process(*RANK, library / path).returncode == code
+
+
+def test_an_empty_folder(tmp_path):
+    assert "no Touchstone files" in refusal(*RANK, tmp_path)
+
+
+def test_the_order_against_brute_force(tmp_path):
+    devices = oracle.each(oracle.random_devices(8, 40))
+    for index, d in enumerate(devices):
+        save(d, tmp_path / f"{index}.s2p")
+    found = rows("rank", "--gain=13", "--nf=2.5", "--band=all", tmp_path)
+    keys = []
+    for row in found:
+        gains, noises = oracle.chart(devices[int(Path(row["file"]).stem)])
+        assert (row["verdict"] == "pass") == ((gains >= 13) & (noises <= 2.5)).any()
+        reached = gains.max() >= 13
+        keys.append(noises[gains >= 13].min() if reached else 100 - gains[noises <= 2.5].max())
+    assert np.diff(keys).min() > -0.05  # the brute force's own resolution
+    assert keys[0] < 2.5 < 50 < keys[-1]
+
+
+def test_workers_give_the_same_output(library):
+    text = Path(HEMT).read_bytes()
+    one, two = (
+        process(*RANK, library, "-", "--format=csv", f"--jobs={n}", input=text) for n in (1, 2)
+    )
+    assert one.stdout == two.stdout
+    assert one.stdout.count(b",fail,") == 2
+
+
+@pytest.mark.parametrize("pattern", ["{long}_{n}mA.s2p", "{n}_{long}.s2p"])
+def test_long_names_stay_distinguishable(tmp_path, pattern):
+    for n in (1, 2):
+        shutil.copy(CONDITIONAL, tmp_path / pattern.format(long="x" * 70, n=n))
+    lines = run(*RANK, tmp_path).stdout.splitlines()
+    assert len({line.split()[-1] for line in lines if line[1:].startswith("  pass")}) == 2
+    assert max(map(len, lines)) <= 80
+
+
+def test_progress_shows_only_on_a_terminal(library):
+    assert "Ranking" in on_terminal(*RANK, library)
+    assert process(*RANK, library).stderr == b""
+
+
+def test_ctrl_c_stops_cleanly(tmp_path):
+    gate = tmp_path / "gate"
+    os.mkfifo(gate)
+    for index in range(400):
+        shutil.copy(HEMT, tmp_path / f"{index}.s2p")
+    args = [*COMMAND, *RANK, "--jobs=2", gate, tmp_path, "-o", tmp_path / "out.csv"]
+    with subprocess.Popen(args, stderr=subprocess.PIPE, start_new_session=True) as child:
+        with open(gate, "w"):  # this opens once a worker is reading
+            time.sleep(0.3)  # for the other worker to have started too
+            os.killpg(child.pid, signal.SIGINT)
+        assert child.communicate(timeout=60)[1] == b"Interrupted.\n"
+    assert child.returncode == 130
+    assert not (tmp_path / "out.csv").exists()
