@@ -67,4 +67,4 @@ def smith(
     from lna_tradeoff.report.smith import smith_chart
 
     path = frontier(device, _PATH_POINTS, job.rules)
-    save(smith_chart(name, solution, path, job.conditions), output_path)
+    save(smith_chart(name, solution, nf_db is None, path, job.conditions), output_path)

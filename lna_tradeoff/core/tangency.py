@@ -32,7 +32,8 @@ def least_n(device: Device, u: FloatArray) -> FloatArray:
 
     NaN where that circle has no point inside the chart.
     """
-    r = device.r(u)
+    # MAG's circle is a point. Rounding would give it a radius of 1e-8, and N the same error.
+    r = device.r(u) * ~(device.unconditionally_stable & (u == device.u_max_gain))
     q = device.p_opt * (device.u_opt - u)
     a1 = 2 * ((device.km - u) * q - r**2 * device.p_opt)
     root = 2 * r * device.r_opt * device.p_opt

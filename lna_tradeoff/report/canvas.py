@@ -43,7 +43,7 @@ def panels(rows: int, size: tuple[float, float] = (8.5, 4.2)) -> tuple[Figure, l
 
 def set_title(axes: Axes, *lines: str) -> None:
     """Title a panel. A file's name is shown as text, whatever it holds."""
-    text = "\n".join(fill(printable(line), 70) for line in lines if line)
+    text = "\n".join(fill(printable(line), 72, break_on_hyphens=False) for line in lines if line)
     axes.set_title(text, loc="left", fontsize=10, parse_math=False)
 
 

@@ -124,7 +124,7 @@ def _curve(axes: Axes, x: FloatArray, y: FloatArray, label: str, style: dict[str
         marked[:: -(-y.size // _MOST_MARKERS)] = True
     elif marked.any():
         style = style | {"marker": "x"}
-    label = label if drawn.any() else f"{label} (none)"
+    label = label if drawn.any() else f"{label} (unreachable)"
     axes.plot(x, y, label=label, markersize=4, markevery=marked.tolist(), **style)
 
 

@@ -13,13 +13,15 @@ from lna_tradeoff.core.arrays import ComplexArray
 from lna_tradeoff.core.frontier import Frontier
 from lna_tradeoff.core.solution import Solution
 from lna_tradeoff.report.canvas import BLUE, GREEN, VERMILION, add_legend, panels, set_title
-from lna_tradeoff.report.wording import fixed, impedances, polar
+from lna_tradeoff.report.wording import decibels, fixed, impedances, polar
 from lna_tradeoff.text import ghz
 
 _RESISTANCES = (0.2, 0.5, 1, 2, 5)
 
 
-def smith_chart(name: str, solution: Solution, path: Frontier, conditions: str) -> Figure:
+def smith_chart(
+    name: str, solution: Solution, for_gain: bool, path: Frontier, conditions: str
+) -> Figure:
     """Draw a solved one-frequency `solution` with the `path` of best sources."""
     device = solution.device
     figure, (axes,) = panels(1, (9.5, 6.8))
@@ -43,6 +45,11 @@ def smith_chart(name: str, solution: Solution, path: Frontier, conditions: str) 
     gain_circle, noise_circle = loci.gain_locus(device, gain_db), loci.noise_locus(device, nf_db)
     _draw(axes, gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
     _draw(axes, noise_circle, color=BLUE, label=f"Noise circle, {nf_db:.3f} dB")
+    target_db = solution.target_db[0]
+    if target_db != (gain_db if for_gain else nf_db):  # the answer has some to spare
+        locus, colour = (loci.gain_locus, VERMILION) if for_gain else (loci.noise_locus, BLUE)
+        label = f"Asked for, {decibels(target_db)}"
+        _draw(axes, locus(device, target_db), color=colour, linestyle=":", label=label)
     _draw(axes, path.points.gamma_s, color=GREEN, linestyle="--", label="Best sources")
     point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
     label = f"Γopt, NFmin {device.nf_min_db[0]:.3f} dB"
