@@ -5,6 +5,10 @@ from lna_tradeoff.errors import InputError
 DEFAULT_BAND_HZ = (18e9, 26e9)
 MAX_FILE_BYTES = 64 * 2**20
 MAX_ROWS = 5_000_000
+MAX_RANGE_VALUES = 100_000
+
+#: Long results are solved and written this many rows at a time, which bounds the memory used.
+BLOCK_ROWS = 5000
 
 
 def require_rows(count: float) -> None:

@@ -80,7 +80,7 @@ def test_parts(option, typed, said):
         ("--nf 1:2", "start:stop:step"),
         ("--nf 2:1:1", "upward"),
         ("--nf 1:2:0", "more than zero"),
-        ("--nf 1:2:1e-12", "5,000,000"),
+        ("--nf 1:2:1e-12", "100,000 steps"),
         ("--freq 20,5", "Write 20.5GHz"),
         ("--freq 20e9", "bare number is in GHz"),
         ("--band 26-18", "lower edge first"),

@@ -56,6 +56,7 @@ SAME = {
     "a row repeated": CLEAN.replace("1 0.8 0.6 45 0.3\n", "1 0.8 0.6 45 0.3\n" * 2),
     "UTF-8 mark": CLEAN.encode("utf-8-sig"),
     "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 and Ctrl-Z": CLEAN.encode("utf-16") + b"\x1a",
     "UTF-16 unmarked": CLEAN.encode("utf-16-be"),
     "Latin-1": ("! 25 °C\x85 1 2\n" + CLEAN.replace(" ", "\xa0")).encode("latin-1"),
     "Windows dashes": CLEAN.replace("-", "–").encode("cp1252"),

@@ -15,13 +15,12 @@ from lna_tradeoff.core.plausibility import doubts
 from lna_tradeoff.core.stage import Stage, embed
 from lna_tradeoff.core.window import Rules
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.limits import require_rows
+from lna_tradeoff.limits import BLOCK_ROWS, require_rows
 from lna_tradeoff.report.wording import conditions
 from lna_tradeoff.selection import Selection
 from lna_tradeoff.touchstone.reader import read
 
 _T = TypeVar("_T", Rules, Selection, Stage)
-_BLOCK_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,9 @@ class Sweep:
         return embed(self.data.sample(self.freq_hz), self.stage)
 
     def blocks(self) -> Iterator[Device]:
-        """Yield the device a few thousand frequencies at a time, which bounds the memory used."""
-        for start in range(0, self.freq_hz.size, _BLOCK_ROWS):
-            yield embed(self.data.sample(self.freq_hz[start : start + _BLOCK_ROWS]), self.stage)
+        """Yield the device a block of frequencies at a time."""
+        for start in range(0, self.freq_hz.size, BLOCK_ROWS):
+            yield embed(self.data.sample(self.freq_hz[start : start + BLOCK_ROWS]), self.stage)
 
     def announce(self, note: str | None = None) -> None:
         """Say what the reader assumed, and what is doubtful in the rows in use."""

@@ -61,7 +61,7 @@ def plan_output(
     inputs: Sequence[str], chosen: str | None, path: str | None, plot_path: str | None
 ) -> Output:
     """Return the output, having refused any that could not be written or would destroy an input."""
-    path = None if path == "-" else path
+    path = None if path in ("-", "/dev/stdout") else path
     targets = [target for target in (path, plot_path) if target is not None]
     for target in targets:
         _refuse_target(target, inputs)

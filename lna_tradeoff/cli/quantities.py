@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import require_rows
+from lna_tradeoff.limits import MAX_RANGE_VALUES
 from lna_tradeoff.text import excerpt
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -168,6 +168,9 @@ def _range(
     if stride <= 0 or stop < start:
         raise InputError(f"{text} must run upward, by a step of more than zero.")
     steps = (stop - start) / stride
-    require_rows(so_far + steps + 1)
+    if so_far + steps > MAX_RANGE_VALUES:
+        raise InputError(
+            f"{text} passes the limit of {MAX_RANGE_VALUES:,} steps. Use a larger step."
+        )
     unit = "".join(units)
     return [parse(f"{start + i * stride:.14g}{unit}") for i in range(int(steps + 1e-9) + 1)]

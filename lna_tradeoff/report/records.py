@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from lna_tradeoff.limits import BLOCK_ROWS
 from lna_tradeoff.report.fields import Columns
 from lna_tradeoff.text import printable
 
+_MANY = (list, np.ndarray)
 _NUMBER = "%.12g"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_text(blocks: Iterable[Columns]) -> Iterator[str]:
     """Yield a header and the rows. No value, or an infinite one, is an empty cell."""
-    for index, block in enumerate(blocks):
+    for index, block in enumerate(_bounded(blocks)):
         buffer = io.StringIO()
         writer = csv.writer(buffer, lineterminator="\n")
         if index == 0:
@@ -29,11 +31,22 @@ def csv_text(blocks: Iterable[Columns]) -> Iterator[str]:
 def json_text(blocks: Iterable[Columns]) -> Iterator[str]:
     """Yield a list with an object a line. No value, or an infinite one, is null."""
     opening = "[\n"
-    for block in blocks:
+    for block in _bounded(blocks):
         rows = _rows(block, lambda number: float(_NUMBER % number), lambda _, value: value)
         yield opening + ",\n".join(json.dumps(dict(zip(block, row, strict=True))) for row in rows)
         opening = ",\n"
     yield "\n]\n"
+
+
+def _length(block: Columns) -> int:
+    return max(len(column) for column in block.values() if isinstance(column, _MANY))
+
+
+def _bounded(blocks: Iterable[Columns]) -> Iterator[Columns]:
+    for block in blocks:
+        for start in range(0, _length(block), BLOCK_ROWS):
+            rows = slice(start, start + BLOCK_ROWS)
+            yield {name: v[rows] if isinstance(v, _MANY) else v for name, v in block.items()}
 
 
 def _csv_cell(field: str, value: object) -> object:
@@ -52,10 +65,9 @@ def _csv_cell(field: str, value: object) -> object:
 def _rows(
     block: Columns, number: Callable[[float], object], other: Callable[[str, Any], object]
 ) -> Iterator[tuple[object, ...]]:
-    count = max(len(column) for column in block.values() if isinstance(column, list | np.ndarray))
-    columns = []
+    count, columns = _length(block), []
     for field, column in block.items():
-        single = not isinstance(column, list | np.ndarray)
+        single = not isinstance(column, _MANY)
         if isinstance(column, float):
             column = np.array([column])
         cells: list[object]

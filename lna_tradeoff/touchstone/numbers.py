@@ -65,10 +65,11 @@ def _has_decimal_commas(parts: Outline) -> bool:
     first: tuple[int, str] | None = None
     mixed = separators = certain = False
     for index, line in enumerate(parts.lines):
+        has_point = "." in line
         for word in line.split():
             word = word.rstrip(",")
             if _DECIMAL_COMMA.fullmatch(word):
-                if not mixed and "." in line:
+                if has_point and not mixed:
                     first, mixed = (index, word), True
                 first = first or (index, word)
                 certain = certain or not _THOUSANDS.fullmatch(word)

@@ -71,10 +71,12 @@ def decode(raw: bytes, name: str) -> str:
         if re.match(signature, raw):
             raise FileError(name, f"not a Touchstone text file, but {kind}.")
     encoding = _wide_encoding(raw)
+    if len(raw) % 2:  # a one-byte Ctrl-Z would be half a character of UTF-16
+        raw = raw.removesuffix(b"\x1a")
     text = raw.decode(encoding, "replace") if encoding else raw.decode("utf-8", "surrogateescape")
     text = text.replace("\x1a", " ").rstrip("\0")
     if "\0" in text:
-        raise FileError(name, "this is a binary file, not Touchstone text.")
+        raise FileError(name, "this is a binary file, not Touchstone text: it holds a zero byte.")
     if not text.isascii():
         text = text.translate(_LOOKALIKES)
     if "\r" in text:
