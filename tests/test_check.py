@@ -93,6 +93,6 @@ def test_a_pass_with_an_unstable_input_says_so():
     assert np.abs(oracle.gamma_in(d, d.gamma_opt)) > 1
     check = ["check", "--gain=3", "--nf=9", "--band=all", "-"]
     content = oracle.touchstone(d)
-    assert "--return-loss 0dB" in " ".join(run(*check, input=content).stdout.split())
+    assert "--return-loss 0dB" in run(*check, input=content).stdout
     assert "--return-loss 0dB" in run(*check, "--format=csv", input=content).stderr
     assert "Caution" not in run(*check, "--return-loss=0", input=content, code=None).stdout

@@ -86,10 +86,11 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, fault, code):
 @pytest.mark.parametrize(("command", "code"), [(SWEEP, 0), (["check", *SPEC, "--format=csv"], 1)])
 def test_a_closed_pipe_is_quiet_and_keeps_the_exit_code(command, code):
     args = [*COMMAND, *command, "--points", "9000", HEMT]
+    verdict = run("check", *SPEC, "--points", "9000", HEMT, code=1).stdout
     with subprocess.Popen(args, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
         child.stdout.readline()
         child.stdout.close()
-        assert child.stderr.read() == (f"FAIL  {HEMT}\n" if code else "")
+        assert child.stderr.read() == (verdict if code else "")
     assert child.returncode == code
 
 

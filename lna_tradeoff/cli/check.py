@@ -30,8 +30,9 @@ def check(files: Sequence[str], gain_db: float, nf_db: float, **shared: Any) -> 
       lna-tradeoff check --gain 9dB --nf 1.5dB --band 18-20GHz dev.s2p
     """
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.report.check_table import check_page, headline, instability
+    from lna_tradeoff.report.check_table import check_page
     from lna_tradeoff.report.fields import check_fields
+    from lna_tradeoff.report.layout import render
 
     job = Job.start(files, shared)
     job.output.require_legible(len(files))
@@ -48,10 +49,9 @@ def check(files: Sequence[str], gain_db: float, nf_db: float, **shared: Any) -> 
 
         canvas.save(plots.check_plot(verdicts, job.conditions), job.output.plot_path)
     records = (check_fields(name, verdict) for name, verdict in verdicts)
-    job.output.write(check_page(verdicts, job.rules, job.conditions), records)
-    if not job.output.shows_table:
-        for name, verdict in verdicts:
-            say(headline(name, verdict))
-            if caution := instability(verdict):
-                say(f"Warning: {name}: {caution}")
+    page = list(check_page(verdicts, job.rules, job.conditions))
+    job.output.write(page, records)
+    if not job.output.shows_table:  # a CI log should still say why
+        for line, _ in render(page, None):
+            say(line)
     sys.exit(0 if all(verdict.all_passed for _, verdict in verdicts) else 1)

@@ -25,27 +25,14 @@ def check_page(
     for index, (name, verdict) in enumerate(verdicts):
         if index:
             yield Prose()
-        yield Prose(headline(name, verdict), "bold green" if verdict.all_passed else "bold red", 6)
+        word, colour = ("PASS", "green") if verdict.all_passed else ("FAIL", "red")
+        yield Prose(f"{word}  {name}", f"bold {colour}", 6)
         lines = [("Conditions", conditions)] if conditions else []
         for label, text in (*lines, *_findings(verdict, rules)):
             yield Prose(f"  {label}".ljust(_LABEL_WIDTH) + text, indent=_LABEL_WIDTH)
     if len(verdicts) > 1:
         passes = sum(verdict.all_passed for _, verdict in verdicts)
         yield from (Prose(), Prose(f"Passed: {passes} of {len(verdicts)} files.", "bold"))
-
-
-def headline(name: str, verdict: Verdict) -> str:
-    return f"{'PASS' if verdict.all_passed else 'FAIL'}  {name}"
-
-
-def instability(verdict: Verdict) -> str | None:
-    """Return a caution if the spec is met, somewhere, by a source that leaves |Γin| ≥ 1."""
-    if not verdict.unstable_input.any():
-        return None
-    return (
-        f"the source that passes {_where(verdict, verdict.unstable_input)} leaves the input "
-        "unstable with the output matched. Add --return-loss 0dB to demand a stable input."
-    )
 
 
 def _findings(verdict: Verdict, rules: Rules) -> Iterator[tuple[str, str]]:
@@ -59,8 +46,12 @@ def _findings(verdict: Verdict, rules: Rules) -> Iterator[tuple[str, str]]:
     }
     if not verdict.all_passed:
         findings["Would pass"] = _would_pass(verdict, rules) or ["nothing, within these limits"]
-    if caution := instability(verdict):
-        findings["Caution"] = [caution]
+    if verdict.unstable_input.any():
+        findings["Caution"] = [
+            f"the source that passes {_where(verdict, verdict.unstable_input)} leaves the input "
+            "unstable with the output matched;",
+            "add --return-loss 0dB to demand a stable input",
+        ]
     for label, lines in findings.items():
         yield from (("" if index else label, line) for index, line in enumerate(lines))
 

@@ -20,8 +20,7 @@ _COLUMNS = [
     Column("Worst", "GHz"),
 ]
 _MARKS = {
-    "!": "passes with an input that is unstable with the output matched; --return-loss 0dB "
-    "demands a stable one",
+    "!": "passes with an unstable input; --return-loss 0dB demands a stable one",
     "?": "the file drew a note or a warning, which `info` and the CSV show",
 }
 

@@ -1,10 +1,11 @@
 """The table of `stabilize`."""
 
 from collections.abc import Iterator
+from textwrap import wrap
 
 from lna_tradeoff.core.grid import Band
 from lna_tradeoff.core.stabilize import Stabilization
-from lna_tradeoff.report.layout import Block, Column, Prose, Row, Span, Table, title
+from lna_tradeoff.report.layout import WIDTH, Block, Column, Prose, Row, Span, Table, title
 from lna_tradeoff.report.wording import fixed, stage_options
 from lna_tradeoff.text import ghz, ghz_range
 
@@ -52,5 +53,7 @@ def stabilize_page(
     best = min(working, key=lambda pair: pair[0])[1]
     paired = len(result.remedies[-1].positions) > 1
     lead = "No single resistor can do it. The quietest pair:" if paired else "Least noise cost:"
-    yield from (Prose(lead, "bold"), Prose(f"  {stage_options(best)}", indent=2))
+    yield Prose(lead, "bold")
+    *lines, last = wrap(stage_options(best), WIDTH - 4, break_on_hyphens=False)
+    yield from (*(Prose(f"  {line} \\") for line in lines), Prose(f"  {last}"))  # still pastes
     yield Prose(f"Costs are the worst over {ghz_range(*band)}; the gain is MAG or MSG.", "dim")
