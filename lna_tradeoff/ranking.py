@@ -4,7 +4,7 @@ import math
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
@@ -93,6 +93,8 @@ def judge_all(
     )
     try:
         yield pool.map(judge, paths, chunksize=max(1, min(_CHUNK, len(paths) // workers)))
+    except BrokenExecutor:
+        raise ChildProcessError("a worker was killed, perhaps for memory. Try --jobs 1.") from None
     finally:
         pool.shutdown(cancel_futures=True)
 

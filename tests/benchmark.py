@@ -127,7 +127,7 @@ def startup():
         process(*COMMAND, "--help"),
         process(*COMMAND, "--version"),
         process(*IMPORTS),
-        repeats=15,
+        repeats=30,
     )
     compare("the README's command / imports", readme, imports, at_most=1.25)
     compare("--help / imports", helps, imports, at_most=0.5)

@@ -1,7 +1,6 @@
 """The `lna-tradeoff` command, and its exit codes."""
 
 import sys
-from concurrent.futures import BrokenExecutor
 from typing import Any
 
 import click
@@ -38,8 +37,8 @@ class _Commands(click.Group):
             return None
         except (InputError, OSError) as error:
             say(f"Error: {error}")
-        except (MemoryError, BrokenExecutor):
-            say("Error: out of memory, or a worker was killed. Ask for fewer rows or --jobs.")
+        except MemoryError:
+            say("Error: out of memory. Ask for fewer rows or files.")
         except KeyboardInterrupt:
             say("Interrupted.")
             sys.exit(_INTERRUPTED)

@@ -43,7 +43,7 @@ def quantity_list(
     )
 
 
-def _group(*decorators: Decorator[Any]) -> Decorator[Any]:
+def group(*decorators: Decorator[Any]) -> Decorator[Any]:
     def apply(function: Any) -> Any:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -55,7 +55,7 @@ def _group(*decorators: Decorator[Any]) -> Decorator[Any]:
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
 one_file = click.argument("file", type=PATH)
 
-spec = _group(
+spec = group(
     quantity(
         "--gain",
         "gain_db",
@@ -106,12 +106,12 @@ def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
             help="Resample the band at N frequencies.",
         ),
     ]
-    return _group(*(declared if points else declared[:-1]))
+    return group(*(declared if points else declared[:-1]))
 
 
 exact = click.option("--exact", is_flag=True, help="Meet the target exactly, as the paper does.")
 
-rules = _group(
+rules = group(
     quantity(
         "--msg-backoff",
         "msg_backoff_db",
@@ -140,7 +140,7 @@ def _resistor(position: str, parse: Callable[[str], float], place: str) -> Decor
     return quantity(f"--{position}", name, parse=parse, metavar="R", help=f"A resistor {place}.")
 
 
-device = _group(
+device = group(
     quantity(
         "--source-inductance",
         "source_inductance_h",
@@ -162,7 +162,7 @@ def output_file(text: str, **attributes: Any) -> Decorator[Any]:
     )
 
 
-output = _group(
+output = group(
     click.option(
         "--format",
         "output_format",

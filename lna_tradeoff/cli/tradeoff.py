@@ -7,6 +7,10 @@ import click
 
 from lna_tradeoff.cli import options, quantities
 
+_shared = options.group(
+    options.exact, options.band(), options.rules, options.device, options.output, options.plot
+)
+
 
 @click.command("min-noise")
 @options.files
@@ -19,12 +23,7 @@ from lna_tradeoff.cli import options, quantities
     required=True,
     help="The least available gain: 9dB, a list 8,9,10 or a range 8:12:0.5. Repeatable.",
 )
-@options.exact
-@options.band()
-@options.rules
-@options.device
-@options.output
-@options.plot
+@_shared
 def min_noise(**given: Any) -> None:
     """Find the least noise figure for a gain.
 
@@ -46,12 +45,7 @@ def min_noise(**given: Any) -> None:
     required=True,
     help="The most noise: 1.5dB, 75K, a list 1,1.5,2 or a range 1:2:0.25. Repeatable.",
 )
-@options.exact
-@options.band()
-@options.rules
-@options.device
-@options.output
-@options.plot
+@_shared
 def max_gain(**given: Any) -> None:
     """Find the most gain for a noise figure.
 
@@ -94,9 +88,8 @@ def _sweep(
     if job.output.plot_path:
         from lna_tradeoff.report import canvas, plots
 
-        draw = plots.min_noise_plot if for_gain else plots.max_gain_plot
         curves = [(sweep.data.name, list(answers(sweep))) for sweep in sweeps]
-        canvas.save(draw(curves, exact, job.conditions), job.output.plot_path)
+        canvas.save(plots.sweep_plot(curves, for_gain, exact, job.conditions), job.output.plot_path)
     sections = (section(sweep.data.name, found) for sweep in sweeps for found in answers(sweep))
     records = (
         solution_fields(sweep.data.name, answer(block, target_db))

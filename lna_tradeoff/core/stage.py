@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
+from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray, FloatArray, only, quiet
 from lna_tradeoff.core.correlation import from_correlation, matrix, to_correlation
 from lna_tradeoff.core.device import Device
 from lna_tradeoff.errors import InputError
@@ -85,9 +85,7 @@ def load(device: Device, inductance_h: float, loading: FloatArray) -> Device:
     nf_min_db = rn = np.full(s.shape[:-2], np.nan)
     gamma_opt = nf_min_db + 0j
     if device.valid.any():
-        own = to_correlation(
-            device.nf_min_db, device.gamma_opt, np.where(device.valid, device.rn, np.nan)
-        )
+        own = to_correlation(device.nf_min_db, device.gamma_opt, only(device.valid, device.rn))
         # A resistor's noise is its resistance, or its conductance, in these units.
         noise = (
             _transform(_input_sources(p0, q0), own)

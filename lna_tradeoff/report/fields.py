@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray
+from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray, only
 from lna_tradeoff.core.data import Origin
 from lna_tradeoff.core.device import Device
 from lna_tradeoff.core.solution import Solution
@@ -33,7 +33,7 @@ def solution_fields(name: str, solution: Solution) -> Columns:
         "status": solution.status,
         "gain_db": solution.gain_db,
         "nf_db": solution.nf_db,
-        "nf_min_db": np.where(device.valid, device.nf_min_db, np.nan),
+        "nf_min_db": only(device.valid, device.nf_min_db),
         "gain_limit_db": solution.gain_limit_db,
         **_polar("gamma_s", solution.gamma_s),
         **_ohms("zs", solution.zs_ohm),

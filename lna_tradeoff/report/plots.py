@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lna_tradeoff.core.arrays import FloatArray
+from lna_tradeoff.core.arrays import FloatArray, only
 from lna_tradeoff.core.cascade import Cascade
 from lna_tradeoff.core.device import Device
 from lna_tradeoff.core.frontier import Frontier
@@ -24,32 +24,24 @@ _BOUND: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2,
 _MOST_MARKERS = 40
 
 
-def min_noise_plot(
-    files: Sequence[tuple[str, Sequence[Solution]]], exact: bool, conditions: str
+def sweep_plot(
+    files: Sequence[tuple[str, Sequence[Solution]]], for_gain: bool, exact: bool, conditions: str
 ) -> Figure:
-    """The paper's figure 1: a curve for each gain, over NFmin."""
+    """The paper's figures: noise for each gain over NFmin, or gain for each NF under MAG or MSG."""
     figure, all_axes = panels(len(files))
+    asked, bound = ("Ga", "≥") if for_gain else ("NF", "≤")
     for axes, (name, solutions) in zip(all_axes, files, strict=True):
         for solution, style in zip(solutions, styles(len(solutions)), strict=True):
-            label = f"Ga {'=' if exact else '≥'} {decibels(solution.target_db[0])}"
-            _sweep(axes, solution.freq_hz, solution.nf_db, label, style)
-        _nf_min(axes, solutions[0].device)
-        _finish(axes, _NF, f"{os.path.basename(name)}: least noise figure", conditions)
-    return figure
-
-
-def max_gain_plot(
-    files: Sequence[tuple[str, Sequence[Solution]]], exact: bool, conditions: str
-) -> Figure:
-    """The paper's figure 2: a curve for each noise figure, under MAG or MSG."""
-    figure, all_axes = panels(len(files))
-    for axes, (name, solutions) in zip(all_axes, files, strict=True):
-        for solution, style in zip(solutions, styles(len(solutions)), strict=True):
-            label = f"NF {'=' if exact else '≤'} {decibels(solution.target_db[0])}"
-            _sweep(axes, solution.freq_hz, solution.gain_db, label, style)
+            label = f"{asked} {'=' if exact else bound} {decibels(solution.target_db[0])}"
+            found = solution.nf_db if for_gain else solution.gain_db
+            _sweep(axes, solution.freq_hz, found, label, style)
         device = solutions[0].device
-        _sweep(axes, device.freq_hz, device.max_gain_db, _max_gain_label(device), _BOUND)
-        _finish(axes, _GAIN, f"{os.path.basename(name)}: most gain", conditions)
+        if for_gain:
+            _sweep(axes, device.freq_hz, only(device.valid, device.nf_min_db), "NFmin", _BOUND)
+            _finish(axes, _NF, f"{os.path.basename(name)}: least noise figure", conditions)
+        else:
+            _sweep(axes, device.freq_hz, device.max_gain_db, _max_gain_label(device), _BOUND)
+            _finish(axes, _GAIN, f"{os.path.basename(name)}: most gain", conditions)
     return figure
 
 
@@ -96,10 +88,6 @@ def cascade_plot(files: Sequence[tuple[str, Cascade]], conditions: str) -> Figur
         system = "an endless chain" if np.isnan(next_db) else f"ahead of NF {decibels(next_db)}"
         _finish(axes, "System noise figure (dB)", f"{os.path.basename(name)}: {system}", conditions)
     return figure
-
-
-def _nf_min(axes: Axes, device: Device) -> None:
-    _sweep(axes, device.freq_hz, np.where(device.valid, device.nf_min_db, np.nan), "NFmin", _BOUND)
 
 
 def _max_gain_label(device: Device) -> str:
