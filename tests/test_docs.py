@@ -1,0 +1,95 @@
+"""The docs say what the program does."""
+
+import doctest
+import re
+import shutil
+
+import click
+import pytest
+from click.testing import CliRunner
+
+import lna_tradeoff as lt
+from lna_tradeoff.cli.main import main
+from tests.support import CONDITIONAL, HEMT, ROOT, rows, run
+from tests.transcripts import PAGES, replayed
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+each_command = pytest.mark.parametrize("name", main.commands)
+
+
+def doc(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+@each_page
+def test_shown_output_has_not_drifted(page, tmp_path):
+    assert replayed(page, tmp_path) == doc(page)
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", doc(page))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert page.name == "README.md" or f"(docs/{page.name})" in doc("README.md")
+
+
+def test_the_python_page(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = doc("docs/python.md")
+    examples = doctest.DocTestParser().get_doctest(
+        text.replace("```", ""), {}, "python.md", None, 0
+    )
+    result = doctest.DocTestRunner().run(examples)
+    assert (result.failed, result.attempted > 5) == (0, True)
+    assert [name for name in lt.__all__ if f"`{name}" not in text] == []
+
+
+@each_command
+def test_every_option_is_documented(name):
+    options = [param for param in main.commands[name].params if isinstance(param, click.Option)]
+    documented = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", doc("docs/commands.md")))
+    assert {flag for option in options for flag in option.opts} <= documented
+    assert all(option.help for option in options)
+    assert f"## {name}" in doc("docs/commands.md").replace("and ", "## ")
+
+
+@each_command
+def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(HEMT, "dev.s2p")
+    (tmp_path / "library").mkdir()
+    (tmp_path / "library" / "a.s2p").write_text(
+        "#\n5 0 0 9 0 0 0 0 0\n6 0 0 9 0 0 0 0 0\n5 1 0 0 1\n6 1 0 0 1"
+    )
+    (example,) = re.findall(r"Example:\n +lna-tradeoff (.*)", run(name, "--help").stdout)
+    assert example.startswith(name)
+    run(*example.split())
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "min-noise --gain=9",
+        "check --gain=9 --nf=2",
+        "rank --gain=9 --nf=2",
+        "frontier",
+        "cascade",
+        "info",
+        "stabilize",
+    ],
+)
+def test_every_field_is_documented(command):
+    fields = rows(*command.split(), CONDITIONAL)[0]
+    assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
+
+
+def test_ci_runs_the_readmes_commands():
+    commands = re.findall(r"^python3 -m venv .*", doc("README.md"), re.M)
+    assert len(commands) == 2
+    assert all(command in doc(".ci/run") for command in commands)
+
+
+def test_shell_completion():
+    (variable,) = set(re.findall(r"(\w+_COMPLETE)=", doc("docs/commands.md")))
+    env = {variable: "bash_complete", "COMP_WORDS": "lna-tradeoff check --ret", "COMP_CWORD": "2"}
+    assert CliRunner().invoke(main, env=env).stdout.strip() == "plain,--return-loss"
