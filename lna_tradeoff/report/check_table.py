@@ -80,15 +80,15 @@ def _would_pass(verdict: Verdict, rules: Rules) -> list[str]:
     """The spec with either half eased until it passes; or, if neither is enough, with both."""
     specs = []
     if verdict.max_gain.solved.all():
-        gain_db = round_down(verdict.max_gain.gain_db.min())
+        gain_db = round_down(float(verdict.max_gain.gain_db.min()))
         specs.append((gain_db, verdict.nf_db, "the most gain at this NF"))
     if verdict.min_noise.solved.all():
-        nf_db = round_up(verdict.min_noise.nf_db.max())
+        nf_db = round_up(float(verdict.min_noise.nf_db.max()))
         specs.append((verdict.gain_db, nf_db, "the least NF at this gain"))
     device = verdict.min_noise.device
     if not specs and (quietest := solve.quietest(device, rules)).solved.all():
-        nf_db = round_up(max(quietest.nf_db.max(), verdict.nf_db))
+        nf_db = round_up(max(float(quietest.nf_db.max()), verdict.nf_db))
         gains = solve.max_gain(device, np.array(nf_db), rules)
         if gains.solved.all():
-            specs.append((round_down(gains.gain_db.min()), nf_db, "both must give way"))
+            specs.append((round_down(float(gains.gain_db.min())), nf_db, "both must give way"))
     return [f"--gain {gain:.12g}dB --nf {nf:.12g}dB  ({why})" for gain, nf, why in specs]
