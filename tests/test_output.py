@@ -108,6 +108,13 @@ def test_colour_needs_a_terminal_and_no_no_color():
     assert "\x1b" not in on_terminal(*SWEEP, HEMT, NO_COLOR="1")
 
 
+def test_a_long_message_is_folded_only_on_a_terminal():
+    args = [*SWEEP, "--band=1-26", HEMT]
+    (line,) = refusal(*args).splitlines()
+    folded = on_terminal(*args)
+    assert (folded.split(), folded.count("\n") > 1) == (line.split(), True)
+
+
 def test_a_file_name_stays_text(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = "=1+[red]\x1b[31m,\n:smile:.s2p"

@@ -1,9 +1,11 @@
 """Standard output and standard error, whatever they are connected to."""
 
 import os
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from textwrap import fill
 from typing import TextIO
 
 from lna_tradeoff.text import encodable, printable
@@ -23,10 +25,17 @@ def reader_may_leave(stream: TextIO) -> Iterator[None]:
 
 
 def say(text: str) -> None:
-    """Write one line to standard error."""
-    if sys.stderr is not None:
-        with reader_may_leave(sys.stderr):
-            sys.stderr.write(encodable(printable(text), sys.stderr.encoding) + "\n")
+    """Write a message to standard error: one line for a log, folded at words on a terminal."""
+    if sys.stderr is None:
+        return
+    text = encodable(printable(text), sys.stderr.encoding)
+    if sys.stderr.isatty():
+        width = max(shutil.get_terminal_size().columns, 80)
+        text = fill(
+            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+    with reader_may_leave(sys.stderr):
+        sys.stderr.write(text + "\n")
 
 
 def write(pieces: Iterable[str]) -> None:

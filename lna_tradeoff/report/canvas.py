@@ -15,22 +15,16 @@ from lna_tradeoff.report.files import whole_file
 from lna_tradeoff.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = PALETTE = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-)
+BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
+_PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
 
 
 def styles(count: int) -> list[dict[str, Any]]:
     """Return a colour and a marker for each of `count` curves."""
-    colours: Sequence[Any] = PALETTE
-    if count > len(PALETTE):
+    colours: Sequence[Any] = _PALETTE
+    if count > len(_PALETTE):
         colours = list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
     return [{"color": colours[i], "marker": _MARKERS[i % len(_MARKERS)]} for i in range(count)]
 

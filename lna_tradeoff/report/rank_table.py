@@ -33,7 +33,7 @@ def rank_page(entries: Sequence[Entry], top: int, heading: str, conditions: str)
         yield Prose(conditions)
     if shown:
         folder = _common_folder([entry.file for entry in judged])
-        if folder:
+        if folder not in ("", os.curdir):
             yield Prose(f"Files are under {folder}")
         names = [printable(entry.file[len(folder) + 1 if folder else 0 :]) for entry in judged]
         yield from (Prose(), _table(shown, names))
