@@ -19,6 +19,8 @@ from lna_tradeoff.text import ghz
 _FILES_PER_WORKER = 100
 _CHUNK = 25
 
+UNSTABLE_PASS = "passes with an unstable input; --return-loss 0dB demands a stable one"
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -56,7 +58,7 @@ def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:
         notes.append(f"cannot hold {verdict.nf_db:g} dB of noise figure at any gain.")
     unstable = verdict.all_passed and bool(verdict.unstable_input.any())
     if unstable:
-        notes.append("passes with an unstable input; --return-loss 0dB demands a stable one.")
+        notes.append(f"{UNSTABLE_PASS}.")
     return Entry(
         name,
         "pass" if verdict.all_passed else "fail",

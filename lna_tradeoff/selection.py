@@ -28,7 +28,7 @@ class Selection:
         if self.step_hz and self.points:
             raise InputError("give --step or --points, not both.")
 
-    def asked(self, covered: Band) -> Band | None:
+    def _asked(self, covered: Band) -> Band | None:
         """Return the band that was asked for, or None if the choice is left to the command."""
         if self.freq_hz:
             return _band(min(self.freq_hz), max(self.freq_hz))
@@ -36,10 +36,18 @@ class Selection:
             return None
         return covered if self.band == "all" else _band(*self.band)
 
+    def band_within(
+        self, data: DeviceData, covered: Band, what: str = "S and noise data", flag: str = "--band"
+    ) -> Band:
+        """Return the band asked for, by default all of `covered`. Refuses one that is wider."""
+        band = self._asked(covered) or covered
+        data.require(band, covered, what, flag)
+        return band
+
     def sweep_band(self, data: DeviceData) -> tuple[Band, str | None]:
         """Return the band of a sweep, and a note if the default hides data or gave way."""
         low, high = covered = data.band_hz
-        if asked := self.asked(covered):
+        if asked := self._asked(covered):
             data.require(asked)
             return asked, None
         default, has = ghz_range(*DEFAULT_BAND_HZ), ghz_range(*covered)
@@ -51,7 +59,7 @@ class Selection:
 
     def gate_frequencies(self, data: DeviceData) -> FloatArray:
         """Return where a spec is tested. The band never gives way, and no row in it is missed."""
-        band = self.asked(data.band_hz) or DEFAULT_BAND_HZ
+        band = self._asked(data.band_hz) or DEFAULT_BAND_HZ
         data.require(band)
         rows = self.frequencies(band, data.all_freq_hz)
         if self.step_hz or self.points:

@@ -18,6 +18,7 @@ import skrf
 
 import lna_tradeoff as lt
 from sample_data import generate
+from tests import oracle
 from tests.support import COMMAND, CONDITIONAL, HEMT
 
 IMPORTS = [sys.executable, "-c", "import skrf, click, rich.table"]
@@ -79,7 +80,7 @@ def solvers():
     device = lt.read(HEMT).at(np.linspace(18e9, 26e9, 10_001))
     conditional = lt.read(CONDITIONAL).at(device.freq_hz)
     frequency = skrf.Frequency.from_f(device.freq_hz, unit="Hz")
-    s = np.array([[device.s11, device.s12], [device.s21, device.s22]]).transpose(2, 0, 1)
+    s = oracle.s_matrices(device)
     network = skrf.Network(frequency=frequency, s=s, z0=50)
     network.set_noise_a(frequency, device.nf_min_db, device.gamma_opt, device.rn * 50)
     gamma, nf_db = device.gamma_opt * 0.9, 2.0

@@ -56,6 +56,10 @@ def nf_db(d, gamma):
     return db(10 ** (d.nf_min_db / 10) + 4 * d.rn * abs(gamma - d.gamma_opt) ** 2 / below)
 
 
+def s_matrices(d):
+    return np.array([[d.s11, d.s12], [d.s21, d.s22]]).transpose(2, 0, 1)
+
+
 def delta(d):
     return d.s11 * d.s22 - d.s12 * d.s21
 

@@ -16,7 +16,7 @@ BOTH_PORTS_ACTIVE = oracle.device([1.1, 0.5], 3, 0.02, [0.5, 1.15], gamma_opt=0.
 
 def least_mu(d, resistors):
     """Return the least μ over frequency, for arrays of resistances by position."""
-    chain = skrf.network.s2a(np.array([[d.s11, d.s12], [d.s21, d.s22]]).transpose(2, 0, 1))
+    chain = skrf.network.s2a(oracle.s_matrices(d))
     for position in (p for p in POSITIONS if p in resistors):
         ohm = np.asarray(resistors[position], dtype=float)[..., None, None, None]
         part = np.eye(2) + (ohm * np.eye(2, k=1) if "series" in position else np.eye(2, k=-1) / ohm)

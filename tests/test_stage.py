@@ -46,7 +46,7 @@ def test_a_lossless_inductor_keeps_the_least_noise_measure(path):
 def nodal(d, ohms, z_source):
     """Return the available gain and noise factor of a loaded device, from its four nodes."""
     r_in, shunt_in, r_out, shunt_out = ohms
-    s = np.array([[d.s11[0], d.s12[0]], [d.s21[0], d.s22[0]]])
+    s = oracle.s_matrices(d)[0]
     inner = np.linalg.solve(np.eye(2) + s, np.eye(2) - s) / 50
     y = np.zeros((4, 4), dtype=complex)  # input, gate, drain, output
     y[1:3, 1:3] = inner

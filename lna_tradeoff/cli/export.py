@@ -36,8 +36,7 @@ def export(file: str, **shared: Any) -> None:
     data = job.read(file, require_noise=False)
     noise_hz = data.noise_freq_hz
     if data.has_noise:
-        band = job.selection.asked(data.band_hz) or data.band_hz
-        data.require(band)
+        band = job.selection.band_within(data, data.band_hz)
         noise_hz = job.selection.frequencies(band, data.noise_freq_hz)
     # Every noise row gets an S row of its own, so that reading it back interpolates nothing.
     network = Sweep(data, np.union1d(data.s_freq_hz, noise_hz), job.stage).device()

@@ -34,8 +34,7 @@ def info(files: Sequence[str], **shared: Any) -> None:
         data = job.read(path, require_noise=False)
         table_hz = data.all_freq_hz
         covered = float(table_hz[0]), float(table_hz[-1])
-        band = job.selection.asked(covered) or covered
-        data.require(band, covered, "data")
+        band = job.selection.band_within(data, covered, "data")
         sweeps.append(Sweep(data, job.selection.frequencies(band, table_hz), job.stage))
         require_rows(rows := rows + sweeps[-1].freq_hz.size)
     for sweep in sweeps:

@@ -53,8 +53,9 @@ def stabilize(
     job = Job.start([file], shared)
     data = job.read(file)
     band, note = job.selection.sweep_band(data)
-    guarded_band = Selection(stable_over).asked(data.s_band_hz) or data.s_band_hz
-    data.require(guarded_band, data.s_band_hz, "S data", "--stable-over")
+    guarded_band = Selection(stable_over).band_within(
+        data, data.s_band_hz, "S data", "--stable-over"
+    )
     guarded = data.sample(within(data.s_freq_hz, guarded_band))
     if (bad := ~np.isfinite(guarded.km)).any():
         where = ghz_list(guarded.freq_hz[bad].tolist())

@@ -4,7 +4,7 @@ The columns are padded here, since a rich table cuts numbers to fit, cannot span
 minutes over a long sweep. Nothing is ever cut: a row too wide for the terminal runs over.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from textwrap import wrap
 from typing import NamedTuple
@@ -57,6 +57,11 @@ def title(name: str, subject: str) -> list[Block]:
         [f"{name}: {subject}"] if len(name) + len(subject) + 2 <= WIDTH else [f"{name}:", subject]
     )
     return [Prose(line, "bold") for line in lines]
+
+
+def legend(meanings: Mapping[str, str], used: Container[str]) -> list[Block]:
+    """Return a line for each mark that a table used."""
+    return [Prose(f"{mark} {text}", "dim", 2) for mark, text in meanings.items() if mark in used]
 
 
 def render(blocks: Iterable[Block], encoding: str | None) -> Iterator[tuple[str, str]]:

@@ -7,8 +7,8 @@ from itertools import takewhile
 
 from rich.cells import cell_len, chop_cells
 
-from lna_tradeoff.ranking import Entry
-from lna_tradeoff.report.layout import WIDTH, Block, Column, Prose, Row, Table
+from lna_tradeoff.ranking import UNSTABLE_PASS, Entry
+from lna_tradeoff.report.layout import WIDTH, Block, Column, Prose, Row, Table, legend
 from lna_tradeoff.report.wording import fixed
 from lna_tradeoff.text import counted, printable
 
@@ -20,7 +20,7 @@ _COLUMNS = [
     Column("Worst", "GHz"),
 ]
 _MARKS = {
-    "!": "passes with an unstable input; --return-loss 0dB demands a stable one",
+    "!": UNSTABLE_PASS,
     "?": "the file drew a note or a warning, which `info` and the CSV show",
 }
 
@@ -44,8 +44,7 @@ def rank_page(entries: Sequence[Entry], top: int, heading: str, conditions: str)
             "figure, is out of reach.",
             "dim",
         )
-    used = "".join(map(_marks, shown))
-    yield from (Prose(f"{mark} {text}", "dim", 2) for mark, text in _MARKS.items() if mark in used)
+    yield from legend(_MARKS, "".join(map(_marks, shown)))
 
 
 def tally(entries: Sequence[Entry], shown: int | None = None) -> str:

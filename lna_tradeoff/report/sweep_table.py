@@ -10,7 +10,7 @@ from lna_tradeoff.core.cascade import Cascade
 from lna_tradeoff.core.device import Device
 from lna_tradeoff.core.frontier import Frontier
 from lna_tradeoff.core.solution import Solution
-from lna_tradeoff.report.layout import Block, Column, Prose, Row, Span, Table, title
+from lna_tradeoff.report.layout import Block, Column, Prose, Row, Span, Table, legend, title
 from lna_tradeoff.report.unreachable import gain_limits, noise_limits
 from lna_tradeoff.report.wording import decibels, fixed, frequencies, impedances, polar
 from lna_tradeoff.text import counted, ghz
@@ -46,7 +46,7 @@ def page(sections: Iterable[Section], conditions: str) -> Iterator[Block]:
             yield from (Prose(), Prose(section.closing, "bold"))
         yield Prose()
         used |= section.marks
-    yield from (Prose(f"{mark} {text}", "dim", 2) for mark, text in _MARKS.items() if mark in used)
+    yield from legend(_MARKS, used)
     yield Prose("Γ is referred to 50 Ω. Ga is the available gain, with the output matched.", "dim")
 
 
