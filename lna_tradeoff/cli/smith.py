@@ -55,7 +55,7 @@ def smith(
     name, device = sweep.data.name, sweep.device()
     if gain_db is None:
         solution = solve.max_gain(device, np.array(nf_db), job.rules, exact)
-        limits = noise_limits(solution, solve.quietest(device, job.rules))
+        limits = noise_limits(solution, job.rules)
     else:
         solution = solve.min_noise(device, np.array(gain_db), job.rules, exact)
         limits = gain_limits(solution)

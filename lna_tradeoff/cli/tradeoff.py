@@ -83,7 +83,7 @@ def _sweep(
     def section(name: str, solution: Solution) -> Section:
         if for_gain:
             return min_noise_section(name, solution, exact)
-        return max_gain_section(name, solution, solve.quietest(solution.device, job.rules), exact)
+        return max_gain_section(name, solution, job.rules, exact)
 
     if job.output.plot_path:
         from lna_tradeoff.report import canvas, plots

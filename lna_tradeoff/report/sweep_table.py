@@ -10,6 +10,7 @@ from lna_tradeoff.core.cascade import Cascade
 from lna_tradeoff.core.device import Device
 from lna_tradeoff.core.frontier import Frontier
 from lna_tradeoff.core.solution import Solution
+from lna_tradeoff.core.window import Rules
 from lna_tradeoff.report.layout import Block, Column, Prose, Row, Span, Table, legend, title
 from lna_tradeoff.report.unreachable import gain_limits, noise_limits
 from lna_tradeoff.report.wording import decibels, fixed, frequencies, impedances, polar
@@ -63,11 +64,11 @@ def min_noise_section(name: str, solution: Solution, exact: bool) -> Section:
     return _section(heading, solution, gain_limits(solution), closing)
 
 
-def max_gain_section(name: str, solution: Solution, quietest: Solution, exact: bool) -> Section:
+def max_gain_section(name: str, solution: Solution, rules: Rules, exact: bool) -> Section:
     target = decibels(solution.target_db[0])
     heading = title(name, f"most gain for NF {'=' if exact else '≤'} {target}")
     closing = _closing(solution, "Ga", solution.gain_db, 2, highest=False)
-    return _section(heading, solution, noise_limits(solution, quietest), closing)
+    return _section(heading, solution, noise_limits(solution, rules), closing)
 
 
 def frontier_section(name: str, frontier: Frontier) -> Section:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from lna_tradeoff.core import solve
 from lna_tradeoff.core.solution import Solution
 from lna_tradeoff.core.spec import round_down, round_up
+from lna_tradeoff.core.window import Rules
 
 
 def gain_limits(solution: Solution) -> dict[int, str]:
@@ -21,8 +23,11 @@ def gain_limits(solution: Solution) -> dict[int, str]:
     return limits
 
 
-def noise_limits(solution: Solution, quietest: Solution) -> dict[int, str]:
-    """Say, for each row without an answer, how little noise `quietest` shows to be allowed."""
+def noise_limits(solution: Solution, rules: Rules) -> dict[int, str]:
+    """Say, for each row without an answer, how little noise `rules` allow."""
+    if solution.solved.all():
+        return {}
+    quietest = solve.quietest(solution.device, rules)
     limits = {}
     for row in np.flatnonzero(~solution.solved).tolist():
         if not quietest.solved[row]:
