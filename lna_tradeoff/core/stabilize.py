@@ -31,9 +31,8 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Stabilization:
-    """The stage as given, its least μ and where that is, and the remedies for it."""
+    """The least μ of the stage as given, where that is, and the remedies for it."""
 
-    stage: Stage
     mu_target: float
     mu_min: float
     worst_freq_hz: float
@@ -63,7 +62,7 @@ def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) 
         working = [pair for pair in pairs if pair.stage]
         remedies += sorted(working, key=lambda pair: np.nan_to_num(pair.nf_cost_db, nan=np.inf))[:1]
     worst_hz = float(guarded.freq_hz[mu.argmin()])
-    return Stabilization(stage, mu_target, float(mu.min()), worst_hz, tuple(remedies))
+    return Stabilization(mu_target, float(mu.min()), worst_hz, tuple(remedies))
 
 
 @dataclass(frozen=True)

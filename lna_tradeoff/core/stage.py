@@ -80,10 +80,10 @@ def load(device: Device, inductance_h: float, loading: FloatArray) -> Device:
     # The common lead carries both port currents, so its impedance fills the whole Z matrix.
     q = q0 + p0 * series + 1j * reactance[:, None, None] * p0.sum(axis=-1, keepdims=True)
     p = p0 + q * shunt
-    s = _product(_inverse(p + q), q - p)
+    s = _inverse(p + q) @ (q - p)
 
     nf_min_db = rn = np.full(s.shape[:-2], np.nan)
-    gamma_opt = nf_min_db + 0j
+    gamma_opt: ComplexArray = nf_min_db + 0j
     if device.valid.any():
         own = to_correlation(device.nf_min_db, device.gamma_opt, only(device.valid, device.rn))
         # A resistor's noise is its resistance, or its conductance, in these units.
@@ -104,12 +104,7 @@ def _input_sources(p: ComplexArray, q: ComplexArray) -> ComplexArray:
 
 
 def _transform(t: ComplexArray, correlation: ComplexArray) -> ComplexArray:
-    return _product(_product(t, correlation), t.conj().swapaxes(-1, -2))
-
-
-def _product(x: ComplexArray, y: ComplexArray) -> ComplexArray:
-    """x @ y, which NumPy is several times slower at for stacks of 2 × 2 matrices."""
-    return x[..., :, :1] * y[..., :1, :] + x[..., :, 1:] * y[..., 1:, :]
+    return t @ correlation @ t.conj().swapaxes(-1, -2)
 
 
 def _inverse(x: ComplexArray) -> ComplexArray:

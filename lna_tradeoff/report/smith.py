@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from skrf.plotting import smith
 
 from lna_tradeoff.core import loci
-from lna_tradeoff.core.arrays import ComplexArray
+from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray
 from lna_tradeoff.core.frontier import Frontier
 from lna_tradeoff.core.solution import Solution
 from lna_tradeoff.report.canvas import BLUE, GREEN, VERMILION, add_legend, panels, set_title
 from lna_tradeoff.report.wording import decibels, fixed, impedances, polar
 from lna_tradeoff.text import ghz
 
-_RESISTANCES = (0.2, 0.5, 1, 2, 5)
+_REACTANCES = (0.2, 0.5, 1, 2, 5)
 
 
 def smith_chart(
@@ -30,10 +30,10 @@ def smith_chart(
         patch.set(edgecolor="0.8", linewidth=0.7)
     rim = np.exp(1j * np.linspace(0, 2 * np.pi, 361))
     _draw(axes, rim, color="0.3", linewidth=1)
-    for x in _RESISTANCES:  # reactances go outside the rim, clear of every source
+    for x in _REACTANCES:  # reactances go outside the rim, clear of every source
         for reactance in (x, -x):
             at = 1.09 * (1j * reactance - 1) / (1j * reactance + 1)
-            label = f"{'+' if reactance > 0 else '−'}j{50 * x:g}"
+            label = f"{'+' if reactance > 0 else '−'}j{Z0_OHM * x:g}"
             axes.text(at.real, at.imag, label, ha="center", va="center", size=8, color="0.4")
 
     unstable = loci.unstable_sources(device)

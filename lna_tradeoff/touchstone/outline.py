@@ -48,7 +48,7 @@ def outline(text: str, name: str) -> Outline:
     information = 0  # the line of an open [Begin Information]
     in_reference = False  # [Reference] may give its values on the following lines
     for number, whole in enumerate(text.split("\n"), 1):
-        line = (whole.partition("!")[0] if "!" in whole else whole).strip().rstrip(" \t,;")
+        line = whole.partition("!")[0].strip().rstrip(" \t,;")
         if not line:
             continue
         if line[0] == "[":
