@@ -1,0 +1,118 @@
+"""The released interface. Lists here only grow: a new CSV column goes at the end of its row."""
+
+import inspect
+
+import click
+import pytest
+
+import lna_tradeoff as lt
+from lna_tradeoff.cli.main import main
+from tests.support import CONDITIONAL, HEMT, csv_rows, rows, run
+
+BAND = "--band --freq --step --points"
+RULES = "--msg-backoff --return-loss --method"
+DEVICE = "--source-inductance --input-series --input-shunt --output-series --output-shunt --rn-ohms"
+OUTPUT = "--format -o --output"
+SOLVING = f"{BAND} {RULES} {DEVICE} {OUTPUT}"
+FLAGS = {
+    "min-noise": f"--gain --exact {SOLVING} --plot",
+    "max-gain": f"--nf --exact {SOLVING} --plot",
+    "check": f"--gain --nf {SOLVING} --plot",
+    "rank": f"--gain --nf --top --jobs {SOLVING}",
+    "frontier": f"{SOLVING} --plot",
+    "cascade": f"--next-nf {SOLVING} --plot",
+    "info": f"{BAND} {DEVICE} {OUTPUT}",
+    "stabilize": f"--mu --stable-over {BAND} {DEVICE} {OUTPUT}",
+    "export": f"{BAND} {DEVICE} -o --output",
+    "smith": f"--freq --gain --nf --exact {RULES} {DEVICE} -o --output",
+}
+
+SOURCE = """file freq_ghz target_db status gain_db nf_db nf_min_db gain_limit_db gamma_s_mag
+gamma_s_deg zs_re_ohm zs_im_ohm gamma_l_mag gamma_l_deg zl_re_ohm zl_im_ohm input_return_loss_db
+k mu input_stable interpolated"""
+FIELDS = {
+    "min-noise --gain=9": SOURCE,
+    "max-gain --nf=2": SOURCE,
+    "check --gain=9 --nf=2": f"{SOURCE} nf_target_db passed nf_margin_db gain_margin_db",
+    "frontier": f"{SOURCE} noise_measure least_noise_measure",
+    "cascade": f"{SOURCE} system_nf_db noise_match_system_nf_db saving_db noise_measure",
+    "rank --gain=9 --nf=2": "rank file verdict nf_margin_db gain_margin_db worst_freq_ghz note",
+    "info": """file freq_ghz nf_min_db gamma_opt_mag gamma_opt_deg rn_ohm associated_gain_db k mu
+        max_gain_db max_gain_kind interpolated version port1_reference_ohm port2_reference_ohm""",
+    "stabilize": """file position status resistance_ohm second_resistance_ohm mu_min nf_cost_db
+        gain_cost_db option""",
+}
+
+SOLVER = "*, exact=False, msg_backoff_db=None, return_loss_db=None, method='closed-form'"
+SIGNATURES = {
+    "read": "source, *, rn_ohms=False, name=None, require_noise=False",
+    "from_network": "network",
+    "min_noise": f"device, gain_db, {SOLVER}",
+    "max_gain": f"device, nf_db, {SOLVER}",
+    "embed": "device, stage",
+    "doubts": "data, freq_hz",
+    "Stage": "source_inductance_h=None, input_series_ohm=None, input_shunt_ohm=None, "
+    "output_series_ohm=None, output_shunt_ohm=None",
+    "Device": "freq_hz, s11, s12, s21, s22, nf_min_db, gamma_opt, rn, interpolated",
+    "DeviceData": "name, s_freq_hz, s, noise_freq_hz, nf_min_db, gamma_opt, rn",
+}
+ATTRIBUTES = {
+    "DeviceData": """name s_freq_hz s noise_freq_hz nf_min_db gamma_opt rn has_noise band_hz origin
+        at""",
+    "Origin": "version reference_ohm notes",
+    "Device": """freq_hz s11 s12 s21 s22 nf_min_db gamma_opt rn interpolated valid k mu
+        unconditionally_stable max_gain_db associated_gain_db""",
+    "Solution": """device freq_hz target_db solved status gain_db nf_db gain_limit_db gamma_s zs_ohm
+        gamma_l zl_ohm input_return_loss_db input_stable noise_measure""",
+}
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_flags(name):
+    command = main.get_command(click.Context(main), name)
+    assert set(FLAGS[name].split()) <= {flag for param in command.params for flag in param.opts}
+
+
+@pytest.mark.parametrize("command", FIELDS)
+def test_fields_keep_their_places(command):
+    released = FIELDS[command].split()
+    for reader in (csv_rows, rows):
+        assert list(reader(*command.split(), CONDITIONAL)[0])[: len(released)] == released
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_calls_still_bind(name):
+    released = inspect.signature(eval(f"lambda {SIGNATURES[name]}: None")).parameters
+    now = inspect.signature(getattr(lt, name)).parameters
+    for place, old in enumerate(released.values()):
+        assert now[old.name].kind == old.kind
+        assert old.default is old.empty or now[old.name].default == old.default
+        assert old.kind == old.KEYWORD_ONLY or list(now)[place] == old.name
+    assert all(new.default is not new.empty for new in now.values() if new.name not in released)
+
+
+def test_attributes():
+    data = lt.read(HEMT)
+    for value in (data, data.origin, data.at(), lt.min_noise(data, 9)):
+        names = ATTRIBUTES[type(value).__name__].split()
+        assert [name for name in names if not hasattr(value, name)] == []
+    assert isinstance(lt.max_gain(data, 2), lt.Solution)
+    assert issubclass(lt.InputError, ValueError)
+
+
+@pytest.mark.parametrize(
+    ("command", "code"),
+    [
+        ("min-noise --gain=99", 0),
+        ("check --gain=5 --nf=3", 0),
+        ("check --gain=9 --nf=1", 1),
+        ("check --gain=5 --nf=3 --band=1-2", 2),
+        ("rank --gain=5 --nf=3", 0),
+        ("rank --gain=9 --nf=1", 1),
+        ("rank --gain=5 --nf=3 --band=1-2", 2),
+        ("stabilize --mu=1e12", 0),
+        ("info --no-such-flag", 2),
+    ],
+)
+def test_exit_codes(command, code):
+    assert run(*command.split(), HEMT, code=code).exit_code == code
