@@ -22,28 +22,28 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from lna_tradeoff.api import max_gain, min_noise
-    from lna_tradeoff.core.data import DeviceData
-    from lna_tradeoff.core.device import Device
-    from lna_tradeoff.core.plausibility import doubts
-    from lna_tradeoff.core.solution import Solution
-    from lna_tradeoff.core.stage import Stage, embed
+    from lna_tradeoff.api.solvers import max_gain, min_noise
     from lna_tradeoff.errors import InputError
-    from lna_tradeoff.touchstone.convert import from_network
-    from lna_tradeoff.touchstone.reader import read
+    from lna_tradeoff.formats.touchstone.convert import from_network
+    from lna_tradeoff.formats.touchstone.reader import read
+    from lna_tradeoff.tradeoff.solution import Solution
+    from lna_tradeoff.twoport.data import DeviceData
+    from lna_tradeoff.twoport.device import Device
+    from lna_tradeoff.twoport.plausibility import doubts
+    from lna_tradeoff.twoport.stage import Stage, embed
 else:
     _HOMES = {
-        "Device": "core.device",
-        "DeviceData": "core.data",
+        "Device": "twoport.device",
+        "DeviceData": "twoport.data",
         "InputError": "errors",
-        "Solution": "core.solution",
-        "Stage": "core.stage",
-        "doubts": "core.plausibility",
-        "embed": "core.stage",
-        "from_network": "touchstone.convert",
-        "max_gain": "api",
-        "min_noise": "api",
-        "read": "touchstone.reader",
+        "Solution": "tradeoff.solution",
+        "Stage": "twoport.stage",
+        "doubts": "twoport.plausibility",
+        "embed": "twoport.stage",
+        "from_network": "formats.touchstone.convert",
+        "max_gain": "api.solvers",
+        "min_noise": "api.solvers",
+        "read": "formats.touchstone.reader",
     }
 
     def __getattr__(name):

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from lna_tradeoff.cli import options, quantities
+from lna_tradeoff import quantities
+from lna_tradeoff.cli import options
 
 
 @click.command()
@@ -34,9 +35,9 @@ def cascade(files: Sequence[str], next_nf_db: float | None, **shared: Any) -> No
       lna-tradeoff cascade --next-nf 4dB dev.s2p
     """
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.core import cascade as core
     from lna_tradeoff.report.fields import cascade_fields
     from lna_tradeoff.report.sweep_table import cascade_section, page
+    from lna_tradeoff.tradeoff import cascade as core
 
     job = Job.start(files, shared)
     job.output.require_legible(len(files))

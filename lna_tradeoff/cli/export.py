@@ -30,7 +30,7 @@ def export(file: str, **shared: Any) -> None:
     import numpy as np
 
     from lna_tradeoff.cli.job import Job, Sweep
-    from lna_tradeoff.touchstone.writer import touchstone_lines
+    from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 
     job = Job.start([file], shared | {"output_format": "touchstone"})
     data = job.read(file, require_noise=False)

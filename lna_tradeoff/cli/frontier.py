@@ -35,9 +35,9 @@ def frontier(file: str, curve_points: int, **shared: Any) -> None:
       lna-tradeoff frontier --freq 20GHz dev.s2p
     """
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.core import frontier as core
     from lna_tradeoff.report.fields import frontier_fields
     from lna_tradeoff.report.sweep_table import frontier_section, page
+    from lna_tradeoff.tradeoff import frontier as core
 
     job = Job.start([file], shared)
     (sweep,) = job.sweeps([file], curve_points)

@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
+from lna_tradeoff.api.selection import Selection
 from lna_tradeoff.cli.console import say
 from lna_tradeoff.cli.output import Output, plan_output
-from lna_tradeoff.core import spec
-from lna_tradeoff.core.arrays import Z0_OHM, FloatArray
-from lna_tradeoff.core.data import DeviceData
-from lna_tradeoff.core.device import Device
-from lna_tradeoff.core.plausibility import doubts
-from lna_tradeoff.core.stage import Stage, embed
-from lna_tradeoff.core.window import Rules
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.touchstone.reader import read
 from lna_tradeoff.limits import BLOCK_ROWS, require_rows
 from lna_tradeoff.report.wording import conditions
-from lna_tradeoff.selection import Selection
-from lna_tradeoff.touchstone.reader import read
+from lna_tradeoff.tradeoff import spec
+from lna_tradeoff.tradeoff.window import Rules
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.plausibility import doubts
+from lna_tradeoff.twoport.stage import Stage, embed
 
 _T = TypeVar("_T", Rules, Selection, Stage)
 

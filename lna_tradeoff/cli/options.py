@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from lna_tradeoff.cli import quantities
+from lna_tradeoff import quantities
 from lna_tradeoff.errors import InputError
 
 _F = TypeVar("_F", bound=Callable[..., Any])

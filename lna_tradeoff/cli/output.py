@@ -9,8 +9,8 @@ from importlib.util import find_spec
 
 from lna_tradeoff.cli import console
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.files import whole_file
 from lna_tradeoff.report.fields import Columns
-from lna_tradeoff.report.files import whole_file
 from lna_tradeoff.report.layout import Block, render
 from lna_tradeoff.report.records import csv_text, json_text
 

@@ -14,8 +14,8 @@ from lna_tradeoff.limits import DEFAULT_BAND_HZ
 from lna_tradeoff.text import first_few, ghz_list, ghz_range
 
 if TYPE_CHECKING:
+    from lna_tradeoff.api.ranking import Entry
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.ranking import Entry
 
 
 @click.command()
@@ -50,12 +50,12 @@ def rank(
     Example:
       lna-tradeoff rank --gain 15dB --nf 1dB --band 5-6GHz library/
     """
+    from lna_tradeoff.api.ranking import best_first, judge_all
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.ranking import best_first, judge_all
+    from lna_tradeoff.formats.find import find_files
     from lna_tradeoff.report.check_table import spec_words
     from lna_tradeoff.report.fields import rank_fields
     from lna_tradeoff.report.rank_table import rank_page, tally
-    from lna_tradeoff.touchstone.find import find_files
 
     files = find_files(paths)
     if not files:
@@ -77,8 +77,8 @@ def rank(
 
 
 def _judge(job: "Job", gain_db: float, nf_db: float, path: str) -> "Entry":
-    from lna_tradeoff.core.plausibility import doubts
-    from lna_tradeoff.ranking import judged, skipped
+    from lna_tradeoff.api.ranking import judged, skipped
+    from lna_tradeoff.twoport.plausibility import doubts
 
     try:
         sweep = job.gate(path)

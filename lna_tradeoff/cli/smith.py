@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from lna_tradeoff.cli import options, quantities
+from lna_tradeoff import quantities
+from lna_tradeoff.cli import options
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.text import ghz
 
@@ -46,9 +47,9 @@ def smith(
     import numpy as np
 
     from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.core import solve
-    from lna_tradeoff.core.frontier import frontier
     from lna_tradeoff.report.unreachable import gain_limits, noise_limits
+    from lna_tradeoff.tradeoff import solve
+    from lna_tradeoff.tradeoff.frontier import frontier
 
     job = Job.start([file], shared | {"freq_hz": (freq,), "plot_path": output_path})
     (sweep,) = job.sweeps([file])

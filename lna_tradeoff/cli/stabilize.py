@@ -4,7 +4,8 @@ from typing import Any, Literal
 
 import click
 
-from lna_tradeoff.cli import options, quantities
+from lna_tradeoff import quantities
+from lna_tradeoff.cli import options
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.text import ghz_list
 
@@ -43,12 +44,12 @@ def stabilize(
     """
     import numpy as np
 
+    from lna_tradeoff.amplifier import resistors as core
+    from lna_tradeoff.api.selection import Selection
     from lna_tradeoff.cli.job import Job, Sweep
-    from lna_tradeoff.core import stabilize as core
-    from lna_tradeoff.core.grid import within
     from lna_tradeoff.report.fields import remedy_fields
     from lna_tradeoff.report.stabilize_table import stabilize_page
-    from lna_tradeoff.selection import Selection
+    from lna_tradeoff.twoport.grid import within
 
     job = Job.start([file], shared)
     data = job.read(file)

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from lna_tradeoff.cli import options, quantities
+from lna_tradeoff import quantities
+from lna_tradeoff.cli import options
 
 _shared = options.group(
     options.exact, options.band(), options.rules, options.device, options.output, options.plot
@@ -62,11 +63,11 @@ def _sweep(
     import numpy as np
 
     from lna_tradeoff.cli.job import Job, Sweep
-    from lna_tradeoff.core import solve
-    from lna_tradeoff.core.device import Device
-    from lna_tradeoff.core.solution import Solution
     from lna_tradeoff.report.fields import solution_fields
     from lna_tradeoff.report.sweep_table import Section, max_gain_section, min_noise_section, page
+    from lna_tradeoff.tradeoff import solve
+    from lna_tradeoff.tradeoff.solution import Solution
+    from lna_tradeoff.twoport.device import Device
 
     job = Job.start(files, shared)
     job.output.require_legible(len(files), len(targets_db))

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lna_tradeoff.report.files import whole_file
+from lna_tradeoff.formats.files import whole_file
 from lna_tradeoff.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.

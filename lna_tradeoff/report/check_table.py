@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lna_tradeoff.core import solve
-from lna_tradeoff.core.arrays import BoolArray, FloatArray
-from lna_tradeoff.core.spec import Verdict, round_down, round_up
-from lna_tradeoff.core.window import Rules
 from lna_tradeoff.report.layout import Block, Prose
 from lna_tradeoff.report.wording import decibels, fixed
 from lna_tradeoff.text import counted, first_few, ghz, ghz_range
+from lna_tradeoff.tradeoff import solve
+from lna_tradeoff.tradeoff.spec import Verdict, round_down, round_up
+from lna_tradeoff.tradeoff.window import Rules
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 
 _LABEL_WIDTH = 16
 

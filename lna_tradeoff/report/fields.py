@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray, only
-from lna_tradeoff.core.data import Origin
-from lna_tradeoff.core.device import Device
-from lna_tradeoff.core.solution import Solution
 from lna_tradeoff.report.wording import stage_options
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, only
+from lna_tradeoff.twoport.data import Origin
+from lna_tradeoff.twoport.device import Device
 
 if TYPE_CHECKING:  # so that one command does not wait for the others to load
-    from lna_tradeoff.core.cascade import Cascade
-    from lna_tradeoff.core.frontier import Frontier
-    from lna_tradeoff.core.spec import Verdict
-    from lna_tradeoff.core.stabilize import Remedy, Stabilization
-    from lna_tradeoff.ranking import Entry
+    from lna_tradeoff.amplifier.resistors import Remedy, Stabilization
+    from lna_tradeoff.api.ranking import Entry
+    from lna_tradeoff.tradeoff.cascade import Cascade
+    from lna_tradeoff.tradeoff.frontier import Frontier
+    from lna_tradeoff.tradeoff.spec import Verdict
 
 #: Some rows, by column. A column is an array, a list, or one value for all the rows.
 Columns = dict[str, Any]

@@ -1,12 +1,12 @@
 """The table of `info`: what was read from a file."""
 
-from lna_tradeoff.core.arrays import Z0_OHM
-from lna_tradeoff.core.data import DeviceData
-from lna_tradeoff.core.device import Device
 from lna_tradeoff.report.layout import Column, Prose, Row, Table
 from lna_tradeoff.report.sweep_table import Section, device_marks
 from lna_tradeoff.report.wording import NO_VALUE, fixed, frequencies, polar
 from lna_tradeoff.text import counted, ghz_range
+from lna_tradeoff.twoport.arrays import Z0_OHM
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
 
 _NOISE_COLUMNS = [
     Column("NFmin", "dB"),

@@ -8,16 +8,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lna_tradeoff.core.arrays import FloatArray, only
-from lna_tradeoff.core.cascade import Cascade
-from lna_tradeoff.core.device import Device
-from lna_tradeoff.core.frontier import Frontier
-from lna_tradeoff.core.solution import Solution
-from lna_tradeoff.core.spec import Verdict
 from lna_tradeoff.report.canvas import VERMILION, add_legend, panels, set_title, styles
 from lna_tradeoff.report.check_table import spec_words
 from lna_tradeoff.report.wording import decibels
 from lna_tradeoff.text import ghz
+from lna_tradeoff.tradeoff.cascade import Cascade
+from lna_tradeoff.tradeoff.frontier import Frontier
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.spec import Verdict
+from lna_tradeoff.twoport.arrays import FloatArray, only
+from lna_tradeoff.twoport.device import Device
 
 _NF, _GAIN, _FREQ = "Noise figure (dB)", "Available gain (dB)", "Frequency (GHz)"
 _BOUND: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 3}

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from rich.cells import cell_len, chop_cells
 
-from lna_tradeoff.ranking import UNSTABLE_PASS, Entry
+from lna_tradeoff.api.ranking import UNSTABLE_PASS, Entry
 from lna_tradeoff.report.layout import WIDTH, Block, Column, Prose, Row, Table, legend
 from lna_tradeoff.report.wording import fixed
 from lna_tradeoff.text import counted, printable

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from skrf.plotting import smith
 
-from lna_tradeoff.core import loci
-from lna_tradeoff.core.arrays import Z0_OHM, ComplexArray
-from lna_tradeoff.core.frontier import Frontier
-from lna_tradeoff.core.solution import Solution
 from lna_tradeoff.report.canvas import BLUE, GREEN, VERMILION, add_legend, panels, set_title
 from lna_tradeoff.report.wording import decibels, fixed, impedances, polar
 from lna_tradeoff.text import ghz
+from lna_tradeoff.tradeoff import loci
+from lna_tradeoff.tradeoff.frontier import Frontier
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray
 
 _REACTANCES = (0.2, 0.5, 1, 2, 5)
 

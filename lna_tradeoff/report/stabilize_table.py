@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from lna_tradeoff.core.grid import Band
-from lna_tradeoff.core.stabilize import Stabilization
+from lna_tradeoff.amplifier.resistors import Stabilization
 from lna_tradeoff.report.layout import WIDTH, Block, Column, Prose, Row, Span, Table, title
 from lna_tradeoff.report.wording import fixed, stage_options
 from lna_tradeoff.text import ghz, ghz_range
+from lna_tradeoff.twoport.grid import Band
 
 _COLUMNS = [
     Column("Position", left=True),

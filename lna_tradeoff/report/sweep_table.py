@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lna_tradeoff.core.arrays import FloatArray
-from lna_tradeoff.core.cascade import Cascade
-from lna_tradeoff.core.device import Device
-from lna_tradeoff.core.frontier import Frontier
-from lna_tradeoff.core.solution import Solution
-from lna_tradeoff.core.window import Rules
 from lna_tradeoff.report.layout import Block, Column, Prose, Row, Span, Table, legend, title
 from lna_tradeoff.report.unreachable import gain_limits, noise_limits
 from lna_tradeoff.report.wording import decibels, fixed, frequencies, impedances, polar
 from lna_tradeoff.text import counted, ghz
+from lna_tradeoff.tradeoff.cascade import Cascade
+from lna_tradeoff.tradeoff.frontier import Frontier
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.window import Rules
+from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.device import Device
 
 _MARKS = {
     "*": "potentially unstable: some passive source or load can make it oscillate",

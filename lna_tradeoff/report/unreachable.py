@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lna_tradeoff.core import solve
-from lna_tradeoff.core.solution import Solution
-from lna_tradeoff.core.spec import round_down, round_up
-from lna_tradeoff.core.window import Rules
+from lna_tradeoff.tradeoff import solve
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.spec import round_down, round_up
+from lna_tradeoff.tradeoff.window import Rules
 
 
 def gain_limits(solution: Solution) -> dict[int, str]:

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from lna_tradeoff.core.arrays import FloatArray
-from lna_tradeoff.core.stage import POSITIONS, Stage
-from lna_tradeoff.core.window import Rules
+from lna_tradeoff.tradeoff.window import Rules
+from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.stage import POSITIONS, Stage
 
 NO_VALUE = "-"
 

@@ -1,0 +1,1 @@
+"""Circuits around a transistor: their parts, response and stability."""

@@ -1,0 +1,170 @@
+"""The mildest resistors that make a stage unconditionally stable, and what they cost."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, quiet, thin
+from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.refine import bisect, minimise
+from lna_tradeoff.twoport.stage import POSITIONS, Stage, embed, load, sense
+
+# Loadings are searched by their logarithm, from 0.5 mΩ to 5 MΩ.
+_LEVELS = np.linspace(-5, 5, 31)
+_FIRST_FREQUENCIES = 12
+_COST_FREQUENCIES = 200
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Resistors at `positions` that stabilise, as a whole `stage`; None if no value can."""
+
+    positions: tuple[str, ...]
+    stage: Stage | None = None
+    mu_min: float = math.nan
+    nf_cost_db: float = math.nan
+    gain_cost_db: float = math.nan
+
+
+@dataclass(frozen=True)
+class Stabilization:
+    """The least μ of the stage as given, where that is, and the remedies for it."""
+
+    mu_target: float
+    mu_min: float
+    worst_freq_hz: float
+    remedies: tuple[Remedy, ...]
+
+    @property
+    def needed(self) -> bool:
+        return self.mu_min < self.mu_target
+
+
+@quiet
+def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) -> Stabilization:
+    """Find what brings μ to `mu_target` at every frequency of `guarded`, both devices being bare.
+
+    There is a remedy for each position, and if none of the four works, one for the pair that costs
+    the least noise. Costs are the worst over `in_band`, against `stage`.
+    """
+    guarded = replace(guarded, rn=np.full_like(guarded.rn, np.nan))  # μ needs no noise
+    problem = _Problem(guarded, in_band, stage, mu_target)
+    mu = problem.mu(guarded, stage.loading)
+    if mu.min() >= mu_target:
+        remedies = [Remedy((at,), stage, float(mu.min()), 0.0, 0.0) for at in POSITIONS]
+    else:
+        remedies = [problem.remedy((position,)) for position in POSITIONS]
+    if not any(remedy.stage for remedy in remedies):
+        pairs = [problem.remedy(pair) for pair in combinations(POSITIONS, 2)]
+        working = [pair for pair in pairs if pair.stage]
+        remedies += sorted(working, key=lambda pair: np.nan_to_num(pair.nf_cost_db, nan=np.inf))[:1]
+    worst_hz = float(guarded.freq_hz[mu.argmin()])
+    return Stabilization(mu_target, float(mu.min()), worst_hz, tuple(remedies))
+
+
+@dataclass(frozen=True)
+class _Problem:
+    guarded: Device
+    in_band: Device
+    stage: Stage
+    mu_target: float
+
+    def remedy(self, positions: tuple[str, ...]) -> Remedy:
+        """Solve on a few frequencies, then add the worst of the rest until all are stable."""
+        chosen = thin(self.guarded.freq_hz.size, _FIRST_FREQUENCIES)
+        while True:
+            few = self.guarded.take(chosen)
+            stage = self.stage if len(positions) == 1 else self._first_of_pair(few, *positions)
+            found = stage and self._add_mildest(few, stage, positions[-1])
+            if found is None:
+                return Remedy(positions)
+            mu = self.mu(self.guarded, found.loading)
+            if mu.min() >= self.mu_target:
+                break
+            if mu.argmin() in chosen:
+                return Remedy(positions)
+            chosen = np.append(chosen, mu.argmin())
+        before, after = embed(self.in_band, self.stage), embed(self.in_band, found)
+        nf_cost = _worst(after.nf_min_db - before.nf_min_db)
+        gain_cost = _worst(before.max_gain_db - after.max_gain_db)
+        return Remedy(positions, found, float(mu.min()), float(nf_cost), float(gain_cost))
+
+    def mu(self, device: Device, loading: FloatArray) -> FloatArray:
+        mu = self._load(device, loading).mu
+        return np.where(np.isnan(mu), -np.inf, mu)
+
+    def _load(self, device: Device, loading: FloatArray) -> Device:
+        return load(device, self.stage.source_inductance_h or 0.0, loading)
+
+    def _mildest(self, device: Device, loading: FloatArray, position: str) -> FloatArray:
+        """The least level at `position` that stabilises each loading, or NaN.
+
+        μ need not rise with the level: past its peak an output resistor brings it back towards 1.
+        """
+
+        def spare(level: FloatArray) -> FloatArray:
+            least: FloatArray = self.mu(device, _set(loading, position, level)).min(axis=-1)
+            return least - self.mu_target
+
+        zero = np.zeros(loading.shape[:-1])
+        step = _LEVELS[1] - _LEVELS[0]
+        scan = spare(np.add.outer(_LEVELS, zero))
+        level = _LEVELS[np.minimum(scan, 0).argmax(axis=0)]
+        start, works = level - step, scan.max(axis=0) >= 0
+        if not works.all():
+            peak, lack = minimise(lambda x: -spare(x), start, level + step, rounds=4)
+            level, works = np.where(works, level, peak), works | (lack <= 0)
+        return np.where(works, bisect(lambda x: spare(x) >= 0, start, level, 24), np.nan)
+
+    def _add_mildest(self, device: Device, stage: Stage, position: str) -> Stage | None:
+        """Add the mildest resistor, rounded to the safe side, to as few digits as still work."""
+        level = float(self._mildest(device, stage.loading, position))
+        if math.isnan(level):
+            return None
+        for digits in (3, 4, 6, 9):
+            loaded = stage.with_resistor(position, _rounded_ohm(position, level, digits))
+            if self.mu(device, loaded.loading).min() >= self.mu_target:
+                return loaded
+        return None
+
+    def _first_of_pair(self, device: Device, first: str, second: str) -> Stage | None:
+        """Add the `first` resistor that, with the mildest `second`, costs the least noise."""
+        in_band = self.in_band.take(thin(self.in_band.freq_hz.size, _COST_FREQUENCIES))
+        before = embed(in_band, self.stage).nf_min_db
+
+        def cost(level: FloatArray) -> FloatArray:
+            loading = _set(self.stage.loading, first, level)
+            loading = _set(loading, second, self._mildest(device, loading, second))
+            return _worst(self._load(in_band, loading).nf_min_db - before)
+
+        level, least = minimise(cost, _LEVELS[0], _LEVELS[-1], rounds=5, first_points=_LEVELS.size)
+        if np.isinf(least):
+            return None
+        # The best value may sit on the edge of what works, so try both ways of rounding it.
+        values = [_rounded_ohm(first, float(level), 3, way) for way in (math.ceil, math.floor)]
+        costs = cost(sense(first) * np.log10(np.array(values) / Z0_OHM))
+        return self.stage.with_resistor(first, values[np.nan_to_num(costs, nan=np.inf).argmin()])
+
+
+def _set(loading: FloatArray, position: str, level: FloatArray) -> FloatArray:
+    here = np.array(POSITIONS) == position
+    return np.where(here, 10.0 ** np.asarray(level)[..., None], loading)
+
+
+def _worst(cost_db: FloatArray) -> FloatArray:
+    """The greatest cost over frequency, passing over bad rows."""
+    worst: FloatArray = np.fmax.reduce(cost_db, axis=-1)
+    return worst
+
+
+def _rounded_ohm(
+    position: str, level: float, digits: int, way: Callable[[float], int] | None = None
+) -> float:
+    """The resistance of a level, rounded `way`: by default to the harsher side."""
+    way = way or (math.ceil if sense(position) > 0 else math.floor)
+    ohm = Z0_OHM * 10 ** (sense(position) * level)
+    exponent = math.floor(math.log10(ohm)) - digits + 1
+    return float(f"{way(ohm / 10**exponent)}e{exponent}")

@@ -1,0 +1,1 @@
+"""The public functions: files and bands in, results out."""

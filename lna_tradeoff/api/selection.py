@@ -1,0 +1,87 @@
+"""Which frequencies of a file a command works at."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import DEFAULT_BAND_HZ, require_rows
+from lna_tradeoff.text import ghz_range
+from lna_tradeoff.twoport.arrays import FloatArray, on_grid
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import Band, spread, stepped, within
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The values of --band, --freq, --step and --points."""
+
+    band: Band | Literal["all"] | None = None
+    freq_hz: tuple[float, ...] = ()
+    step_hz: float | None = None
+    points: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.freq_hz and (self.band or self.step_hz or self.points):
+            raise InputError("--freq names the frequencies, so drop --band, --step and --points.")
+        if self.step_hz and self.points:
+            raise InputError("give --step or --points, not both.")
+
+    def _asked(self, covered: Band) -> Band | None:
+        """Return the band that was asked for, or None if the choice is left to the command."""
+        if self.freq_hz:
+            return _band(min(self.freq_hz), max(self.freq_hz))
+        if self.band is None:
+            return None
+        return covered if self.band == "all" else _band(*self.band)
+
+    def band_within(
+        self, data: DeviceData, covered: Band, what: str = "S and noise data", flag: str = "--band"
+    ) -> Band:
+        """Return the band asked for, by default all of `covered`. Refuses one that is wider."""
+        band = self._asked(covered) or covered
+        data.require(band, covered, what, flag)
+        return band
+
+    def sweep_band(self, data: DeviceData) -> tuple[Band, str | None]:
+        """Return the band of a sweep, and a note if the default hides data or gave way."""
+        low, high = covered = data.band_hz
+        if asked := self._asked(covered):
+            data.require(asked)
+            return asked, None
+        default, has = ghz_range(*DEFAULT_BAND_HZ), ghz_range(*covered)
+        if covered == DEFAULT_BAND_HZ:
+            return covered, None
+        if low <= DEFAULT_BAND_HZ[0] and DEFAULT_BAND_HZ[1] <= high:
+            return DEFAULT_BAND_HZ, f"using the default {default}; --band all takes {has}."
+        return covered, f"the data do not cover the default {default}; using all of {has}."
+
+    def gate_frequencies(self, data: DeviceData) -> FloatArray:
+        """Return where a spec is tested. The band never gives way, and no row in it is missed."""
+        band = self._asked(data.band_hz) or DEFAULT_BAND_HZ
+        data.require(band)
+        rows = self.frequencies(band, data.all_freq_hz)
+        if self.step_hz or self.points:
+            return np.union1d(rows, within(data.all_freq_hz, band))
+        return rows
+
+    def count(self, band: Band, table_hz: FloatArray) -> float:
+        """Return about how many `frequencies` there are, without making them."""
+        if self.step_hz:
+            return (band[1] - band[0]) / self.step_hz + 1
+        return self.points or len(self.freq_hz) or within(table_hz, band).size
+
+    def frequencies(self, band: Band, table_hz: FloatArray) -> FloatArray:
+        """Return the rows in `band`: by default its edges, and `table_hz` between them."""
+        if self.freq_hz:
+            return np.unique(on_grid(self.freq_hz))
+        if not (self.step_hz or self.points):
+            return within(table_hz, band)
+        require_rows(self.count(band, table_hz))
+        return stepped(band, self.step_hz) if self.step_hz else spread(band, self.points or 2)
+
+
+def _band(low_hz: float, high_hz: float) -> Band:
+    low, high = on_grid([low_hz, high_hz]).tolist()
+    return low, high

@@ -1,1 +1,0 @@
-"""The mathematics: NumPy on whole arrays, with no files and no printing."""

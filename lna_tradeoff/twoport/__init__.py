@@ -1,0 +1,1 @@
+"""The device: its data, interpolation, noise matrices and embedding."""

@@ -1,0 +1,27 @@
+"""The frequencies at which rows are computed."""
+
+import numpy as np
+
+from lna_tradeoff.twoport.arrays import FloatArray, on_grid
+
+Band = tuple[float, float]
+
+
+def within(freq_hz: FloatArray, band: Band) -> FloatArray:
+    """Return the band's edges, and those of the rising `freq_hz` that lie between them."""
+    low, high = band
+    if low == high:
+        return np.array([low])
+    return np.concatenate(([low], freq_hz[(freq_hz > low) & (freq_hz < high)], [high]))
+
+
+def stepped(band: Band, step_hz: float) -> FloatArray:
+    """Return steps up from the band's lower edge, and its upper edge."""
+    low, high = band
+    steps = np.arange(int((high - low) / step_hz) + 1)
+    return within(np.unique(on_grid(low + step_hz * steps)), band)
+
+
+def spread(band: Band, points: int) -> FloatArray:
+    """Return `points` evenly spaced frequencies from edge to edge."""
+    return np.unique(on_grid(np.linspace(*band, points)))

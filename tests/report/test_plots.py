@@ -1,0 +1,148 @@
+"""What the pictures draw."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.path import Path
+from numpy.testing import assert_allclose
+
+import lna_tradeoff as lt
+from lna_tradeoff.report import canvas
+from lna_tradeoff.tradeoff import loci
+from tests import oracle
+from tests.support import CONDITIONAL, HEMT, column, refusal, rows, run
+
+
+@pytest.fixture
+def drawn(monkeypatch, tmp_path):
+    """Run a command, and return its panels."""
+    figures = []
+    monkeypatch.setattr(canvas, "save", lambda figure, path: figures.append(figure))
+
+    def draw(*args, **keywords):
+        run(*args, "-o" if args[0] == "smith" else "--plot", tmp_path / "a.png", **keywords)
+        return figures.pop().axes
+
+    return draw
+
+
+def curve(axes, label):
+    (line,) = (line for line in axes.lines if line.get_label().startswith(label))
+    return line.get_xydata().T
+
+
+def values(records, *fields):
+    return np.array([column(records, field) for field in fields], dtype=float)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml"), ("a.pdf", b"%PDF")]
+)
+def test_formats_and_an_awkward_file_name(tmp_path, name, start):
+    source = shutil.copy(HEMT, tmp_path / "$\\bad{$ 噪.s2p")
+    result = run("min-noise", "--gain=9", source, "--plot", tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert "Worst case" in result.stdout
+
+
+def test_the_papers_two_figures(drawn):
+    (axes,) = drawn("min-noise", "--gain=8dB,9dB", HEMT)
+    found = rows("min-noise", "--gain=9", HEMT)
+    assert_allclose(curve(axes, "Ga ≥ 9 dB"), values(found, "freq_ghz", "nf_db"))
+    assert_allclose(curve(axes, "NFmin"), values(found, "freq_ghz", "nf_min_db"))
+    assert np.isnan(curve(axes, "Ga ≥ 9 dB")[1, -1])
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Frequency (GHz)", "Noise figure (dB)")
+
+    _, axes = drawn("max-gain", "--nf=1", HEMT, CONDITIONAL)
+    found = rows("max-gain", "--nf=1", CONDITIONAL)
+    assert_allclose(curve(axes, "NF ≤ 1 dB"), values(found, "freq_ghz", "gain_db"))
+    assert_allclose(curve(axes, "MSG")[1], oracle.ceiling_db(lt.read(CONDITIONAL).at(), 0))
+
+
+def test_a_lone_point_has_a_marker(drawn):
+    d = oracle.device(0, np.where(np.arange(200) == 101, 4, 2), 0, 0)
+    (axes,) = drawn("min-noise", "--gain=9", "--band=all", "-", input=oracle.touchstone(d))
+    line = axes.lines[0]
+    assert np.flatnonzero(np.isfinite(line.get_ydata())).tolist() == [101]
+    assert line.get_markevery()[101]
+    assert line.get_marker() != "None"
+
+
+def test_check_shades_what_was_not_seen_to_pass(drawn):
+    for axes in drawn("check", "--gain=9", "--nf=1.5", HEMT, code=1):
+        (shade,) = axes.patches
+        assert (shade.get_x(), shade.get_width()) == (20, 6)
+    assert not drawn("check", "--gain=9", "--nf=1.5", CONDITIONAL)[0].patches
+
+
+def test_frontier_and_cascade(drawn):
+    (axes,) = drawn("frontier", "--freq=20", "--freq=24", HEMT)
+    found = rows("frontier", "--freq=24", HEMT)
+    assert_allclose(curve(axes, "24 GHz"), values(found, "gain_db", "nf_db"))
+    (axes,) = drawn("cascade", "--next-nf=4", HEMT)
+    found = rows("cascade", "--next-nf=4", HEMT)
+    assert_allclose(curve(axes, "Best"), values(found, "freq_ghz", "system_nf_db"))
+    assert_allclose(
+        curve(axes, "Noise match"), values(found, "freq_ghz", "noise_match_system_nf_db")
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "target", "path"),
+    [("min-noise", "--gain=10", HEMT), ("max-gain", "--nf=0.8", CONDITIONAL)],
+)
+def test_the_circles_touch_at_the_reported_source(drawn, command, target, path):
+    (axes,) = drawn("smith", "--freq=20", target, path)
+    (row,) = rows(command, "--freq=20", target, path)
+    d, source = lt.read(path).at(20e9), oracle.polar(row["gamma_s_mag"], row["gamma_s_deg"])
+    gain, noise, best, marker, optimum = (
+        [1, 1j] @ curve(axes, label) for label in ("Gain", "Noise", "Best", "Γs", "Γopt")
+    )
+    assert row["status"] == "tradeoff"
+    assert_allclose([marker[0], optimum[0], best[0]], [source, d.gamma_opt[0], d.gamma_opt[0]])
+    inside = abs(gain) < 0.999
+    assert_allclose(oracle.gain_db(d, gain[inside]), row["gain_db"])
+    assert_allclose(oracle.nf_db(d, noise), row["nf_db"])
+    assert max(abs(line - source).min() for line in (gain, noise, best)) < 0.005
+    assert oracle.gain_db(d, noise).max() <= row["gain_db"] + 1e-9  # they do not cross
+    labels = axes.get_legend_handles_labels()[1]
+    assert ("Unstable sources" in labels) == (path == CONDITIONAL)
+    if path == HEMT:
+        match = [1, 1j] @ curve(axes, "Conjugate")
+        assert_allclose(oracle.gamma_in(d, match).conj(), match)
+
+
+def test_the_shaded_region_is_where_the_output_is_unstable():
+    probes = oracle.CHART[: 100 * 360 : 53, 0]
+    for d in oracle.each(oracle.random_devices(13, 150, wild=True)):
+        outline = loci.unstable_sources(d)
+        shaded = np.zeros(probes.size, dtype=bool)
+        if outline.size:
+            shaded = Path(np.c_[outline.real, outline.imag]).contains_points(
+                np.c_[probes.real, probes.imag]
+            )
+        size = abs(oracle.gamma_out(d, probes))
+        assert (shaded == (size > 1))[abs(size - 1) > 1e-3].all()
+
+
+def test_refusals(tmp_path):
+    smith = ["smith", "--freq=20", HEMT, "-o", tmp_path / "a.png"]
+    assert "unreachable: Ga is at most" in refusal(*smith, "--gain=30")
+    assert "either --gain or --nf" in refusal(*smith)
+    assert ".png, .svg or .pdf" in refusal("cascade", HEMT, "--plot", tmp_path / "a.bmp")
+    assert "48 curves" in refusal("min-noise", "--gain=0:9:0.1", HEMT, "--plot", tmp_path / "a.png")
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_matplotlib(tmp_path):
+    code = (
+        "import sys; sys.modules['matplotlib'] = None; import lna_tradeoff.cli.main as m; m.main()"
+    )
+    command = [sys.executable, "-c", code, "cascade", HEMT]
+    assert subprocess.run(command, capture_output=True).returncode == 0
+    done = subprocess.run([*command, "--plot", tmp_path / "a.png"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "pip install matplotlib" in done.stderr
