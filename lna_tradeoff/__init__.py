@@ -3,54 +3,69 @@
 Names are imported on first use, so that the command line can start without NumPy.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from lna_tradeoff.lazy import lazy_names
+
 __version__ = "0.1.0"
-__all__ = [
-    "Device",
-    "DeviceData",
-    "InputError",
-    "Solution",
-    "Stage",
-    "doubts",
-    "embed",
-    "from_network",
-    "max_gain",
-    "min_noise",
-    "read",
-]
 
 if TYPE_CHECKING:
-    from lna_tradeoff.api.solvers import max_gain, min_noise
-    from lna_tradeoff.errors import InputError
-    from lna_tradeoff.formats.touchstone.convert import from_network
-    from lna_tradeoff.formats.touchstone.reader import read
-    from lna_tradeoff.tradeoff.solution import Solution
-    from lna_tradeoff.twoport.data import DeviceData
-    from lna_tradeoff.twoport.device import Device
-    from lna_tradeoff.twoport.plausibility import doubts
-    from lna_tradeoff.twoport.stage import Stage, embed
+    from lna_tradeoff.api.cascade import Cascade as Cascade
+    from lna_tradeoff.api.cascade import cascade as cascade
+    from lna_tradeoff.api.check import Check as Check
+    from lna_tradeoff.api.check import check as check
+    from lna_tradeoff.api.devices import doubts as doubts
+    from lna_tradeoff.api.devices import embed as embed
+    from lna_tradeoff.api.export import Export as Export
+    from lna_tradeoff.api.export import export as export
+    from lna_tradeoff.api.frontier import Frontier as Frontier
+    from lna_tradeoff.api.frontier import frontier as frontier
+    from lna_tradeoff.api.info import Info as Info
+    from lna_tradeoff.api.info import info as info
+    from lna_tradeoff.api.rank import Ranking as Ranking
+    from lna_tradeoff.api.rank import rank as rank
+    from lna_tradeoff.api.selection import Selection as Selection
+    from lna_tradeoff.api.smith import Smith as Smith
+    from lna_tradeoff.api.smith import smith as smith
+    from lna_tradeoff.api.solvers import max_gain as max_gain
+    from lna_tradeoff.api.solvers import min_noise as min_noise
+    from lna_tradeoff.api.stabilize import Stabilization as Stabilization
+    from lna_tradeoff.api.stabilize import stabilize as stabilize
+    from lna_tradeoff.api.sweep import Sweep as Sweep
+    from lna_tradeoff.api.sweep import sweep as sweep
+    from lna_tradeoff.api.write import write as write
+    from lna_tradeoff.errors import InputError as InputError
+    from lna_tradeoff.formats.reading import read as read
+    from lna_tradeoff.formats.touchstone.convert import from_network as from_network
+    from lna_tradeoff.tradeoff.solution import Solution as Solution
+    from lna_tradeoff.twoport.data import DeviceData as DeviceData
+    from lna_tradeoff.twoport.device import Device as Device
+    from lna_tradeoff.twoport.stage import Stage as Stage
 else:
     _HOMES = {
-        "Device": "twoport.device",
-        "DeviceData": "twoport.data",
-        "InputError": "errors",
-        "Solution": "tradeoff.solution",
-        "Stage": "twoport.stage",
-        "doubts": "twoport.plausibility",
-        "embed": "twoport.stage",
-        "from_network": "formats.touchstone.convert",
-        "max_gain": "api.solvers",
-        "min_noise": "api.solvers",
-        "read": "formats.touchstone.reader",
+        "api.cascade": "Cascade cascade",
+        "api.check": "Check check",
+        "api.devices": "doubts embed",
+        "api.export": "Export export",
+        "api.frontier": "Frontier frontier",
+        "api.info": "Info info",
+        "api.rank": "Ranking rank",
+        "api.selection": "Selection",
+        "api.smith": "Smith smith",
+        "api.solvers": "max_gain min_noise",
+        "api.stabilize": "Stabilization stabilize",
+        "api.sweep": "Sweep sweep",
+        "api.write": "write",
+        "errors": "InputError",
+        "formats.reading": "read",
+        "formats.touchstone.convert": "from_network",
+        "tradeoff.solution": "Solution",
+        "twoport.data": "DeviceData",
+        "twoport.device": "Device",
+        "twoport.stage": "Stage",
     }
-
-    def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-        return value
+    __all__ = sorted(" ".join(_HOMES.values()).split())
+    __getattr__ = lazy_names(__name__, _HOMES)
 
     def __dir__():
         return sorted({*globals(), *__all__})

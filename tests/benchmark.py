@@ -26,18 +26,24 @@ PEAK_MEMORY = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
+TURN_SECONDS = 0.04
 misses = []
 
 
 def race(*work, repeats):
-    """Return the best time of each piece of work, taking turns so that drift hits all alike."""
-    best = [np.inf] * len(work)
-    for _ in range(repeats):
+    """Return the median time of each piece of work, taking turns so that drift hits all alike.
+
+    Every turn lasts at least TURN_SECONDS, so quick work is called several times in one.
+    """
+    seconds = np.empty((repeats, len(work)))
+    for turn in range(repeats):
         for index, function in enumerate(work):
-            start = time.perf_counter()
-            function()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+            start, calls = time.perf_counter(), 0
+            while (spent := time.perf_counter() - start) < TURN_SECONDS:
+                function()
+                calls += 1
+            seconds[turn, index] = spent / calls
+    return np.median(seconds, axis=0)
 
 
 def report(what, value, *, at_most=np.inf, at_least=0.0, detail=""):
@@ -60,11 +66,15 @@ def process(*command):
     return run
 
 
-def measured(*command):
-    """Return the seconds and the peak MB of a command that prints nothing."""
-    start = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, *command])
-    return time.perf_counter() - start, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+def measured(*commands, repeats=3):
+    """Return the median seconds and peak MB of commands that print nothing, run in turn."""
+
+    def once(command):
+        start = time.perf_counter()
+        peak = int(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, *command]))
+        return time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+    return np.median([list(map(once, commands)) for _ in range(repeats)], axis=0)
 
 
 def available_gain(d, gamma):
@@ -94,18 +104,15 @@ def solvers():
         return 10 * np.log10(available_gain(device, network.nf_circle(nf_db, 181)).max(axis=0))
 
     # A copy has none of the device's cached terms, so each call does all the work.
-    def most_gain():
-        return lt.max_gain(dataclasses.replace(device), nf_db).gain_db
-
     def whole_answer(solver, target_db, subject=conditional):
         found = solver(dataclasses.replace(subject), target_db)
         return found.gain_db, found.nf_db, found.gamma_s
 
-    ours = most_gain, lambda: whole_answer(lt.max_gain, nf_db, device)
-    rounds = [[*race(circles, repeats=1), *race(*ours, repeats=20)] for _ in range(20)]
-    drawn, gain, whole = np.min(rounds, axis=0)
-    compare("nf_circle at 181 points / max_gain", drawn, gain, at_least=100)
-    print(f"  reading nf_db and gamma_s too, which the other side leaves out: {drawn / whole:.0f}")
+    def most_gain():
+        return whole_answer(lt.max_gain, nf_db, device)[0]
+
+    drawn, ours = race(circles, most_gain, repeats=100)
+    compare("nf_circle at 181 points / max_gain", drawn, ours, at_least=100)
     # The reference is the search, on every tenth frequency, and shares no algebra with either.
     truth = lt.max_gain(device.take(slice(None, None, 10)), nf_db, method="search").gain_db
     errors = [abs(found[::10] - truth).max() for found in (circles(), most_gain())]
@@ -115,7 +122,7 @@ def solvers():
         lambda: whole_answer(lt.min_noise, 11),
         lambda: whole_answer(lt.max_gain, 1.2),
         equations,
-        repeats=300,
+        repeats=60,
     )
     compare("min_noise / equations (1) and (6)", noise, bare, at_most=8)
     compare("max_gain / equations (1) and (6)", gain, bare, at_most=8)
@@ -128,7 +135,7 @@ def startup():
         process(*COMMAND, "--help"),
         process(*COMMAND, "--version"),
         process(*IMPORTS),
-        repeats=30,
+        repeats=60,
     )
     compare("the README's command / imports", readme, imports, at_most=1.25)
     compare("--help / imports", helps, imports, at_most=0.5)
@@ -158,20 +165,20 @@ def rank():
 
 def csv():
     sweep = [*COMMAND, "min-noise", "--gain", "8dB", HEMT, "--format", "csv", "-o", os.devnull]
-    (small, _), (large, peak) = (measured(*sweep, "--points", str(n)) for n in (10**5, 10**6))
+    (small, _), (large, peak) = measured(*([*sweep, "--points", str(n)] for n in (10**5, 10**6)))
     compare("CSV of 1,000,000 rows / 100,000 rows", large, small, at_most=11)
     report("  peak memory, MB", peak, at_most=500)
 
 
 def reader():
     with tempfile.TemporaryDirectory() as folder:
-        costs = []
+        commands = []
         for points in (10_000, 100_000):
-            path = Path(folder, "long.s2p")
+            path = Path(folder, f"{points}.s2p")
             path.write_text(modelled_file(points))
             sweep = ["min-noise", "--gain", "8dB", "--band", "all", "--format", "csv"]
-            costs.append(measured(*COMMAND, *sweep, "-o", os.devnull, path))
-    (small, small_peak), (large, peak) = costs
+            commands.append([*COMMAND, *sweep, "-o", os.devnull, path])
+        (small, small_peak), (large, peak) = measured(*commands)
     compare("a file of 100,000 frequencies / 10,000", large, small, at_most=11)
     report(
         "  peak memory", peak / small_peak, at_most=11, detail=f"{peak:.0f} / {small_peak:.0f} MB"

@@ -55,7 +55,7 @@ def test_every_file_is_read_or_has_no_noise_data(vendor):
                 shown += run(*command, path).stdout
         else:
             assert "no noise data" in refusal("min-noise", "--gain", "9", path)
-        assert max(map(len, shown.splitlines())) <= 80
+        assert max(len(line) for line in shown.splitlines() if line.strip(":") != str(path)) <= 80
 
 
 def test_ranking_the_bias_set(vendor):

@@ -30,21 +30,16 @@ class Remedy:
 
 
 @dataclass(frozen=True)
-class Stabilization:
+class Remedies:
     """The least μ of the stage as given, where that is, and the remedies for it."""
 
-    mu_target: float
     mu_min: float
     worst_freq_hz: float
     remedies: tuple[Remedy, ...]
 
-    @property
-    def needed(self) -> bool:
-        return self.mu_min < self.mu_target
-
 
 @quiet
-def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) -> Stabilization:
+def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) -> Remedies:
     """Find what brings μ to `mu_target` at every frequency of `guarded`, both devices being bare.
 
     There is a remedy for each position, and if none of the four works, one for the pair that costs
@@ -62,7 +57,7 @@ def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) 
         working = [pair for pair in pairs if pair.stage]
         remedies += sorted(working, key=lambda pair: np.nan_to_num(pair.nf_cost_db, nan=np.inf))[:1]
     worst_hz = float(guarded.freq_hz[mu.argmin()])
-    return Stabilization(mu_target, float(mu.min()), worst_hz, tuple(remedies))
+    return Remedies(float(mu.min()), worst_hz, tuple(remedies))
 
 
 @dataclass(frozen=True)

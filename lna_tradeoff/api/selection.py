@@ -1,10 +1,12 @@
 """Which frequencies of a file a command works at."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from lna_tradeoff import quantities
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import DEFAULT_BAND_HZ, require_rows
 from lna_tradeoff.text import ghz_range
@@ -15,18 +17,37 @@ from lna_tradeoff.twoport.grid import Band, spread, stepped, within
 
 @dataclass(frozen=True)
 class Selection:
-    """The values of --band, --freq, --step and --points."""
+    """The values of --band, --freq, --step and --points, in Hz."""
 
     band: Band | Literal["all"] | None = None
-    freq_hz: tuple[float, ...] = ()
+    freq_hz: Sequence[float] = ()
     step_hz: float | None = None
     points: int | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "freq_hz", tuple(np.atleast_1d(self.freq_hz).tolist()))
         if self.freq_hz and (self.band or self.step_hz or self.points):
             raise InputError("--freq names the frequencies, so drop --band, --step and --points.")
         if self.step_hz and self.points:
             raise InputError("give --step or --points, not both.")
+        if self.step_hz is not None and not self.step_hz > 0:
+            raise InputError("step_hz must be more than zero.")
+        if self.points is not None and self.points < 2:
+            raise InputError("points must be 2 or more.")
+        if self.band not in (None, "all") and not _is_band(self.band):
+            raise InputError("a band is its lower and upper edges in Hz, such as (18e9, 26e9).")
+
+    @classmethod
+    def of(cls, band: "BandLike") -> "Selection":
+        """Return the selection that a `band` argument stands for."""
+        if isinstance(band, Selection):
+            return band
+        if isinstance(band, str):
+            return cls(quantities.band(band))
+        if band is None:
+            return cls()
+        edges = np.ravel(band).astype(float).tolist()
+        return cls(tuple(edges * 2 if len(edges) == 1 else edges))
 
     def _asked(self, covered: Band) -> Band | None:
         """Return the band that was asked for, or None if the choice is left to the command."""
@@ -80,6 +101,14 @@ class Selection:
             return within(table_hz, band)
         require_rows(self.count(band, table_hz))
         return stepped(band, self.step_hz) if self.step_hz else spread(band, self.points or 2)
+
+
+#: Text as for --band, one frequency or two edges in Hz, or a `Selection`. None is the default.
+BandLike = Selection | str | float | Sequence[float] | None
+
+
+def _is_band(edges: object) -> bool:
+    return isinstance(edges, tuple | list) and len(edges) == 2 and 0 <= edges[0] <= edges[1]
 
 
 def _band(low_hz: float, high_hz: float) -> Band:

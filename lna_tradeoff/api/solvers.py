@@ -1,21 +1,19 @@
-"""The library's entry points. Each takes a `Device`, a `DeviceData` or a `skrf.Network`."""
+"""The two questions, asked of whole arrays."""
 
 import numpy as np
-import skrf
 from numpy.typing import ArrayLike
 
+from lna_tradeoff.api.devices import DeviceLike, as_device
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.touchstone.convert import from_network
 from lna_tradeoff.tradeoff import solve
 from lna_tradeoff.tradeoff.solution import Solution
 from lna_tradeoff.tradeoff.window import MethodName, Rules
 from lna_tradeoff.twoport.arrays import FloatArray
-from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 
 
 def min_noise(
-    device: Device | DeviceData | skrf.Network,
+    device: DeviceLike,
     gain_db: ArrayLike,
     *,
     exact: bool = False,
@@ -28,13 +26,13 @@ def min_noise(
     `gain_db` broadcasts against frequency: a number, one value a frequency, or a column such as
     `[[8], [9]]` for a row of answers a target. The options are those of the command line.
     """
-    sampled = _sampled(device)
+    sampled = as_device(device)
     rules = Rules(msg_backoff_db, return_loss_db, method)
     return solve.min_noise(sampled, _target("gain_db", gain_db, sampled), rules, exact)
 
 
 def max_gain(
-    device: Device | DeviceData | skrf.Network,
+    device: DeviceLike,
     nf_db: ArrayLike,
     *,
     exact: bool = False,
@@ -46,19 +44,9 @@ def max_gain(
 
     The arguments are as for `min_noise`.
     """
-    sampled = _sampled(device)
+    sampled = as_device(device)
     rules = Rules(msg_backoff_db, return_loss_db, method)
     return solve.max_gain(sampled, _target("nf_db", nf_db, sampled), rules, exact)
-
-
-def _sampled(device: Device | DeviceData | skrf.Network) -> Device:
-    if isinstance(device, skrf.Network):
-        device = from_network(device)
-    if isinstance(device, DeviceData):
-        return device.at()
-    if not isinstance(device, Device):
-        raise TypeError(f"expected a device, not {type(device).__name__}. Use read() for a file.")
-    return device
 
 
 def _target(name: str, value: ArrayLike, device: Device) -> FloatArray:

@@ -1,5 +1,5 @@
-"""The command line, one file a command.
+"""The command line, one file a command: options, one library call, one report.
 
-A command imports NumPy and scikit-rf inside its body, so that `--help` and shell completion do not
-wait for them.
+It reaches the library through the lazy names of `lna_tradeoff` and `report`, so that `--help` and
+shell completion do not wait for NumPy.
 """

@@ -1,13 +1,18 @@
 """`cascade`: the best source for a first stage."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.inputs import Reader, each
+from lna_tradeoff.cli.options import RuleOptions
+from lna_tradeoff.cli.output import Output
 
 
 @click.command()
@@ -22,9 +27,16 @@ from lna_tradeoff.cli import options
 @options.band()
 @options.rules
 @options.device
-@options.output
-@options.plot
-def cascade(files: Sequence[str], next_nf_db: float | None, **shared: Any) -> None:
+@options.output(plot=True)
+def cascade(
+    files: Sequence[str],
+    next_nf_db: float | None,
+    band: lt.Selection,
+    rules: RuleOptions,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
+) -> None:
     """Find the source for the least system noise figure.
 
     Without --next-nf, find the least noise measure: the best source for an endless chain of like
@@ -34,23 +46,6 @@ def cascade(files: Sequence[str], next_nf_db: float | None, **shared: Any) -> No
     Example:
       lna-tradeoff cascade --next-nf 4dB dev.s2p
     """
-    from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.report.fields import cascade_fields
-    from lna_tradeoff.report.sweep_table import cascade_section, page
-    from lna_tradeoff.tradeoff import cascade as core
-
-    job = Job.start(files, shared)
-    job.output.require_legible(len(files))
-    sweeps = job.sweeps(files)
-    best = partial(core.cascade, next_nf_db=next_nf_db, rules=job.rules)
-
-    if job.output.plot_path:
-        from lna_tradeoff.report import canvas, plots
-
-        curves = [(sweep.data.name, best(sweep.device())) for sweep in sweeps]
-        canvas.save(plots.cascade_plot(curves, job.conditions), job.output.plot_path)
-    sections = (cascade_section(sweep.data.name, best(sweep.device())) for sweep in sweeps)
-    records = (
-        cascade_fields(sweep.data.name, best(block)) for sweep in sweeps for block in sweep.blocks()
-    )
-    job.output.write(page(sections, job.conditions), records)
+    output.spare(files)
+    answer = partial(lt.cascade, next_nf_db=next_nf_db, band=band, stage=stage, **rules)
+    output.show(each(reader.every(files), answer))

@@ -1,14 +1,18 @@
 """`check`: a gate for CI."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff.cli import options
-from lna_tradeoff.cli.console import say
-from lna_tradeoff.limits import require_rows
+from lna_tradeoff.cli.inputs import Reader, each
+from lna_tradeoff.cli.options import RuleOptions
+from lna_tradeoff.cli.output import Output
 
 
 @click.command()
@@ -17,9 +21,17 @@ from lna_tradeoff.limits import require_rows
 @options.band()
 @options.rules
 @options.device
-@options.output
-@options.plot
-def check(files: Sequence[str], gain_db: float, nf_db: float, **shared: Any) -> None:
+@options.output(plot=True)
+def check(
+    files: Sequence[str],
+    gain_db: float,
+    nf_db: float,
+    band: lt.Selection,
+    rules: RuleOptions,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
+) -> None:
     """Test a gain and noise spec over a band.
 
     Exits with 0 if every file meets both at every frequency, and with 1 if not. A file that does
@@ -29,29 +41,9 @@ def check(files: Sequence[str], gain_db: float, nf_db: float, **shared: Any) -> 
     Example:
       lna-tradeoff check --gain 9dB --nf 1.5dB --band 18-20GHz dev.s2p
     """
-    from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.report.check_table import check_page
-    from lna_tradeoff.report.fields import check_fields
-    from lna_tradeoff.report.layout import render
-
-    job = Job.start(files, shared)
-    job.output.require_legible(len(files))
-    sweeps, rows = [], 0
-    for sweep in map(job.gate, files):
-        sweeps.append(sweep)
-        require_rows(rows := rows + sweep.freq_hz.size)
-    verdicts = [(sweep.data.name, job.judge(sweep, gain_db, nf_db)) for sweep in sweeps]
-    for sweep in sweeps:
-        sweep.announce()
-
-    if job.output.plot_path:
-        from lna_tradeoff.report import canvas, plots
-
-        canvas.save(plots.check_plot(verdicts, job.conditions), job.output.plot_path)
-    records = (check_fields(name, verdict) for name, verdict in verdicts)
-    page = list(check_page(verdicts, job.rules, job.conditions))
-    job.output.write(page, records)
-    if not job.output.shows_table:  # a CI log should still say why
-        for line, _ in render(page, None):
-            say(line)
-    sys.exit(0 if all(verdict.all_passed for _, verdict in verdicts) else 1)
+    output.spare(files)
+    answer = partial(lt.check, gain_db=gain_db, nf_db=nf_db, band=band, stage=stage, **rules)
+    results = each(reader.every(files), answer)
+    output.show(results)
+    output.explain(results)
+    sys.exit(0 if all(result.passed for result in results) else 1)

@@ -1,7 +1,6 @@
 """Standard output and standard error, whatever they are connected to."""
 
 import os
-import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +8,8 @@ from textwrap import fill
 from typing import TextIO
 
 from lna_tradeoff.text import encodable, printable
+
+_NARROWEST = 30
 
 
 @contextmanager
@@ -24,15 +25,18 @@ def reader_may_leave(stream: TextIO) -> Iterator[None]:
             raise
 
 
-def say(text: str) -> None:
+def say(text: str, fold: bool = True) -> None:
     """Write a message to standard error: one line for a log, folded at words on a terminal."""
     if sys.stderr is None:
         return
     text = encodable(printable(text), sys.stderr.encoding)
-    if sys.stderr.isatty():
-        width = max(shutil.get_terminal_size().columns, 80)
+    if fold and sys.stderr.isatty():
         text = fill(
-            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            text,
+            width(sys.stderr),
+            subsequent_indent="  ",
+            break_long_words=False,
+            break_on_hyphens=False,
         )
     with reader_may_leave(sys.stderr):
         sys.stderr.write(text + "\n")
@@ -44,13 +48,27 @@ def write(pieces: Iterable[str]) -> None:
             sys.stdout.write(encodable(piece, sys.stdout.encoding))
 
 
-def write_styled(lines: Iterable[tuple[str, str]]) -> None:
-    """Write lines with their rich styles on a terminal, unless NO_COLOR is set."""
-    if not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
-        write(f"{text}\n" for text, _ in lines)
-        return
-    from rich.console import Console
+def announce(notes: Iterable[str], warnings: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Note: {note}")
+    for warning in warnings:
+        say(f"Warning: {warning}")
 
-    console = Console()
-    for text, style in lines:
-        console.out(text, style=style or None, highlight=False)
+
+def width(stream: TextIO) -> int:
+    """Return COLUMNS if that is set, else a terminal's own width, else 80."""
+    with suppress(KeyError, ValueError):
+        return max(int(os.environ["COLUMNS"]), _NARROWEST)
+    with suppress(OSError, ValueError):
+        return max(os.get_terminal_size(stream.fileno()).columns or 80, _NARROWEST)
+    return 80
+
+
+def has_colour(stream: TextIO) -> bool:
+    """Whether `stream` is a terminal that takes escape codes, and NO_COLOR is not set."""
+    if not stream.isatty() or os.environ.get("NO_COLOR"):
+        return False
+    from rich.console import Console  # --help loads this module, and should not wait for rich
+
+    terminal = Console(file=stream)
+    return bool(terminal.color_system) and not terminal.legacy_windows

@@ -1,11 +1,14 @@
 """`frontier`: the whole trade-off at a frequency."""
 
-from collections.abc import Iterator
-from typing import Any
+from __future__ import annotations
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.options import RuleOptions
+from lna_tradeoff.cli.output import Output
 
 
 @click.command()
@@ -22,9 +25,16 @@ from lna_tradeoff.cli import options
 )
 @options.rules
 @options.device
-@options.output
-@options.plot
-def frontier(file: str, curve_points: int, **shared: Any) -> None:
+@options.output(plot=True)
+def frontier(
+    file: str,
+    curve_points: int,
+    band: lt.Selection,
+    rules: RuleOptions,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
+) -> None:
     """List the whole trade-off at a frequency.
 
     The curve runs from the noise match to MAG or the ceiling, and the point of least noise measure
@@ -34,25 +44,7 @@ def frontier(file: str, curve_points: int, **shared: Any) -> None:
     Example:
       lna-tradeoff frontier --freq 20GHz dev.s2p
     """
-    from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.report.fields import frontier_fields
-    from lna_tradeoff.report.sweep_table import frontier_section, page
-    from lna_tradeoff.tradeoff import frontier as core
-
-    job = Job.start([file], shared)
-    (sweep,) = job.sweeps([file], curve_points)
-    job.output.require_legible(curves=sweep.freq_hz.size)
-    name, device = sweep.data.name, sweep.device()
-
-    def curves() -> Iterator[core.Frontier]:
-        for row in range(device.freq_hz.size):
-            yield core.frontier(device.take(slice(row, row + 1)), curve_points, job.rules)
-
-    if job.output.plot_path:
-        from lna_tradeoff.report import canvas, plots
-
-        canvas.save(plots.frontier_plot(name, list(curves()), job.conditions), job.output.plot_path)
-    job.output.write(
-        page((frontier_section(name, curve) for curve in curves()), job.conditions),
-        (frontier_fields(name, curve) for curve in curves()),
+    output.spare([file])
+    output.show(
+        [lt.frontier(reader.one(file), points=curve_points, band=band, stage=stage, **rules)]
     )

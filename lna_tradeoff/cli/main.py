@@ -1,5 +1,7 @@
 """The `lna-tradeoff` command, and its exit codes."""
 
+import atexit
+import gc
 import sys
 from typing import Any
 
@@ -66,3 +68,4 @@ def main() -> None:
     A FILE of - is standard input. The exit code is 0 for success, 1 for a failed spec, and 2 for
     bad usage or input.
     """
+    atexit.register(gc.freeze)  # a last collection of NumPy's objects would add a tenth to a run

@@ -1,12 +1,18 @@
 """The options that commands share, each declared once."""
 
+from __future__ import annotations
+
+import inspect
 from collections.abc import Callable
-from functools import partial
-from typing import Any, TypeVar
+from functools import partial, wraps
+from typing import Any, Literal, TypedDict, TypeVar
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff import quantities
+from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.output import Output
 from lna_tradeoff.errors import InputError
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -52,6 +58,21 @@ def group(*decorators: Decorator[Any]) -> Decorator[Any]:
     return apply
 
 
+def bundle(name: str, build: Callable[..., object], *declared: Decorator[Any]) -> Decorator[Any]:
+    """Declare options that reach a command as the one argument `name`, which `build` makes."""
+    wanted = inspect.signature(build).parameters
+
+    def apply(command: Callable[..., None]) -> Any:
+        @wraps(command)
+        def gathered(**given: object) -> None:
+            value = build(**{key: given.pop(key) for key in wanted if key in given})
+            command(**given, **{name: value})
+
+        return group(*declared)(gathered)
+
+    return apply
+
+
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
 one_file = click.argument("file", type=PATH)
 
@@ -73,6 +94,15 @@ spec = group(
         help="The most noise, such as 1.5dB or 120K.",
     ),
 )
+
+
+def _selection(
+    band: tuple[float, float] | Literal["all"] | None,
+    freq_hz: tuple[float, ...],
+    step_hz: float | None,
+    points: int | None = None,
+) -> lt.Selection:
+    return lt.Selection(band, freq_hz, step_hz, points)
 
 
 def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
@@ -106,12 +136,31 @@ def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
             help="Resample the band at N frequencies.",
         ),
     ]
-    return group(*(declared if points else declared[:-1]))
+    return bundle("band", _selection, *(declared if points else declared[:-1]))
 
 
 exact = click.option("--exact", is_flag=True, help="Meet the target exactly, as the paper does.")
 
-rules = group(
+
+class RuleOptions(TypedDict):
+    """The keywords that every solving function takes."""
+
+    msg_backoff_db: float | None
+    return_loss_db: float | None
+    method: Literal["closed-form", "search"]
+
+
+def _rules(
+    msg_backoff_db: float | None,
+    return_loss_db: float | None,
+    method: Literal["closed-form", "search"],
+) -> RuleOptions:
+    return {"msg_backoff_db": msg_backoff_db, "return_loss_db": return_loss_db, "method": method}
+
+
+rules = bundle(
+    "rules",
+    _rules,
     quantity(
         "--msg-backoff",
         "msg_backoff_db",
@@ -140,7 +189,21 @@ def _resistor(position: str, parse: Callable[[str], float], place: str) -> Decor
     return quantity(f"--{position}", name, parse=parse, metavar="R", help=f"A resistor {place}.")
 
 
-device = group(
+def _stage(
+    source_inductance_h: float | None,
+    input_series_ohm: float | None,
+    input_shunt_ohm: float | None,
+    output_series_ohm: float | None,
+    output_shunt_ohm: float | None,
+) -> lt.Stage:
+    return lt.Stage(
+        source_inductance_h, input_series_ohm, input_shunt_ohm, output_series_ohm, output_shunt_ohm
+    )
+
+
+stage = bundle(
+    "stage",
+    _stage,
     quantity(
         "--source-inductance",
         "source_inductance_h",
@@ -152,8 +215,13 @@ device = group(
     _resistor("input-shunt", quantities.shunt, "across the input, such as 2kohm"),
     _resistor("output-series", quantities.resistance, "in the output lead"),
     _resistor("output-shunt", quantities.shunt, "across the output"),
+)
+reader = bundle(
+    "reader",
+    Reader,
     click.option("--rn-ohms", is_flag=True, help="Read Rn in a version 1 file as ohms."),
 )
+device = group(stage, reader)
 
 
 def output_file(text: str, **attributes: Any) -> Decorator[Any]:
@@ -162,16 +230,17 @@ def output_file(text: str, **attributes: Any) -> Decorator[Any]:
     )
 
 
-output = group(
-    click.option(
-        "--format",
-        "output_format",
-        type=click.Choice(["table", "csv", "json"], case_sensitive=False),
-        help="[default: table, or by the extension of -o]",
-    ),
-    output_file("Write to a .csv, .json or .txt file."),
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    help="[default: table, or by the extension of -o]",
 )
-
-plot = click.option(
+plot_option = click.option(
     "--plot", "plot_path", type=PATH, metavar="FILE", help="Also draw a .png, .svg or .pdf."
 )
+
+
+def output(plot: bool = False) -> Decorator[Any]:
+    declared = [format_option, output_file("Write to a .csv, .json or .txt file.")]
+    return bundle("output", Output.chosen, *declared, *([plot_option] if plot else []))

@@ -2,103 +2,80 @@
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from importlib.util import find_spec
 
+from lna_tradeoff import report
 from lna_tradeoff.cli import console
-from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.files import whole_file
-from lna_tradeoff.report.fields import Columns
-from lna_tradeoff.report.layout import Block, render
-from lna_tradeoff.report.records import csv_text, json_text
-
-_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
-_PICTURES = (".png", ".svg", ".pdf")
-_MOST_PANELS = 12
-_MOST_CURVES = 48
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.targets import format_for, require_picture, require_writable
+from lna_tradeoff.result import Result
 
 
 @dataclass(frozen=True)
 class Output:
-    """A format, a file (None for standard output), and a file for a picture."""
+    """A "table", "csv" or "json"; its file, or None for standard output; and a picture's file."""
 
     format: str
     path: str | None
     plot_path: str | None
 
-    def write(self, page: Iterable[Block], records: Iterable[Columns]) -> None:
-        """Write the page or the records. Both may be lazy, and only one is consumed."""
-        if self.format != "table":
-            self.write_text(csv_text(records) if self.format == "csv" else json_text(records))
-        elif self.path is None:
-            console.write_styled(render(page, sys.stdout.encoding))
-        else:
-            self.write_text(f"{line}\n" for line, _ in render(page, "utf-8"))
+    @classmethod
+    def chosen(
+        cls, output_format: str | None, output_path: str | None = None, plot_path: str | None = None
+    ) -> "Output":
+        path = file_or_stdout(output_path)
+        if path is not None:
+            require_writable(path, ())
+        if plot_path is not None:
+            require_picture(plot_path)
+        return cls(
+            output_format or ("table" if path is None else format_for(path)), path, plot_path
+        )
 
-    def write_text(self, pieces: Iterable[str]) -> None:
-        if self.path is None:
-            console.write(pieces)
-            return
-        with whole_file(self.path) as stream:
-            for piece in pieces:
-                stream.write(piece.encode())
+    def spare(self, inputs: Sequence[str]) -> None:
+        """Refuse an output that would destroy one of the `inputs`."""
+        require_targets({"-o": self.path, "--plot": self.plot_path}, inputs)
 
     @property
     def shows_table(self) -> bool:
         return self.format == "table" and self.path is None
 
-    def require_legible(self, files: int = 1, curves: int = 1) -> None:
-        """Refuse a picture too crowded to read."""
-        if self.plot_path and (files > _MOST_PANELS or curves > _MOST_CURVES):
-            raise InputError(
-                f"--plot draws at most {_MOST_PANELS} files, with {_MOST_CURVES} curves each."
-            )
+    def show(self, results: Sequence[Result]) -> None:
+        """Say what was assumed or doubted, then draw and write the results."""
+        for result in results:
+            console.announce(result.notes, result.warnings)
+        if self.plot_path:
+            report.draw(results, self.plot_path)
+        if self.path is not None:
+            write_text(self.path, report.shown(results, self.format))
+        else:
+            out = sys.stdout
+            screen = console.width(out), out.encoding, console.has_colour(out)
+            console.write(report.shown(results, self.format, *screen))
+
+    def explain(self, results: Sequence[Result]) -> None:
+        """Put a verdict on standard error if it is not on show, so that a CI log still says why."""
+        if not self.shows_table and sys.stderr is not None:
+            for line in report.shown(results, "table", console.width(sys.stderr)):
+                console.say(line.rstrip("\n"), fold=False)
 
 
-def plan_output(
-    inputs: Sequence[str], chosen: str | None, path: str | None, plot_path: str | None
-) -> Output:
-    """Return the output, having refused any that could not be written or would destroy an input."""
-    path = None if path in ("-", "/dev/stdout") else path
-    targets = [target for target in (path, plot_path) if target is not None]
-    for target in targets:
-        _refuse_target(target, inputs)
-    if len(set(map(os.path.realpath, targets))) < len(targets):
-        raise InputError("-o and --plot name the same file.")
-    if path is None and sys.stdout is None:
+def file_or_stdout(path: str | None) -> str | None:
+    """Return None for a path that means standard output, which must then be open."""
+    if path not in (None, "-", "/dev/stdout"):
+        return path
+    if sys.stdout is None:
         raise InputError("standard output is closed. Give -o FILE.")
-    if plot_path is not None:
-        if _extension(plot_path) not in _PICTURES:
-            raise FileError(plot_path, "a picture's name must end in .png, .svg or .pdf.")
-        if find_spec("matplotlib") is None:
-            raise InputError(
-                "pictures need matplotlib, the 'plot' extra. Install it with: "
-                f"{sys.executable} -m pip install matplotlib"
-            )
-    if chosen is None and path is not None:
-        chosen = _FORMATS.get(_extension(path))
-        if chosen is None:
-            raise FileError(path, "end the name in .csv, .json or .txt, or give --format.")
-    return Output(chosen or "table", path, plot_path)
+    return None
 
 
-def _extension(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
-
-
-def _refuse_target(target: str, inputs: Sequence[str]) -> None:
-    if not target or os.path.isdir(target):
-        raise FileError(target or "''", "cannot be written: give a file's name, not a directory's.")
-    if not os.path.isdir(os.path.dirname(target) or "."):
-        raise FileError(target, "cannot be written: its directory does not exist.")
-    if not os.path.isfile(target):
-        return
-    existing = os.stat(target)
-    for source in inputs:
-        with suppress(OSError):  # a missing input has its own error later
-            if os.path.samestat(existing, os.stat(0 if source == "-" else source)):
-                raise FileError(target, "this is an input, and will not be overwritten.")
-    if not os.access(target, os.W_OK):
-        raise FileError(target, "cannot be written: it is read-only.")
+def require_targets(targets: Mapping[str, str | None], inputs: Sequence[str]) -> None:
+    """Refuse a file, by its option, that could not be written, is an input, or is named twice."""
+    seen: dict[str, str] = {}
+    for flag, target in targets.items():
+        if target is not None:
+            require_writable(target, inputs)
+            if (first := seen.setdefault(os.path.realpath(target), flag)) != flag:
+                raise InputError(f"{first} and {flag} name the same file.")

@@ -1,21 +1,19 @@
 """`rank`: order a library of files by how well each meets a spec."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Iterable, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
 
 import click
 
-from lna_tradeoff.cli import options
-from lna_tradeoff.cli.console import say
-from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.limits import DEFAULT_BAND_HZ
-from lna_tradeoff.text import first_few, ghz_list, ghz_range
-
-if TYPE_CHECKING:
-    from lna_tradeoff.api.ranking import Entry
-    from lna_tradeoff.cli.job import Job
+import lna_tradeoff as lt
+from lna_tradeoff.cli import console, options
+from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.options import RuleOptions
+from lna_tradeoff.cli.output import Output
+from lna_tradeoff.cli.progress import progress_bar
+from lna_tradeoff.errors import InputError
 
 
 @click.command()
@@ -38,9 +36,18 @@ if TYPE_CHECKING:
 @options.band()
 @options.rules
 @options.device
-@options.output
+@options.output()
 def rank(
-    paths: Sequence[str], gain_db: float, nf_db: float, top: int, jobs: int | None, **shared: Any
+    paths: Sequence[str],
+    gain_db: float,
+    nf_db: float,
+    top: int,
+    jobs: int | None,
+    band: lt.Selection,
+    rules: RuleOptions,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
 ) -> None:
     """Rank files and folders against a spec, best first.
 
@@ -50,57 +57,24 @@ def rank(
     Example:
       lna-tradeoff rank --gain 15dB --nf 1dB --band 5-6GHz library/
     """
-    from lna_tradeoff.api.ranking import best_first, judge_all
-    from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.formats.find import find_files
-    from lna_tradeoff.report.check_table import spec_words
-    from lna_tradeoff.report.fields import rank_fields
-    from lna_tradeoff.report.rank_table import rank_page, tally
-
-    files = find_files(paths)
-    if not files:
-        raise InputError(f"found no Touchstone files in {first_few(paths)}.")
-    job = Job.start(files, shared)
-    judge = partial(_judge, job, gain_db, nf_db)
-    piped = [judge("-")] if "-" in files else []  # a worker has no standard input
-    on_disk = [file for file in files if file != "-"]
-    with judge_all(judge, on_disk, jobs) as results:
-        entries = best_first([*piped, *_with_progress(results, len(on_disk))])
-
-    heading = f"Ranked for {spec_words(gain_db, nf_db)}, {_band_words(job)}"
-    job.output.write(rank_page(entries, top, heading, job.conditions), [rank_fields(entries)])
-    if not job.output.shows_table:
-        say(tally(entries))
-    if entries[0].verdict == "skipped":
-        raise InputError(f"no file could be judged. {entries[0].file}: {entries[0].note}")
-    sys.exit(0 if entries[0].verdict == "pass" else 1)
-
-
-def _judge(job: "Job", gain_db: float, nf_db: float, path: str) -> "Entry":
-    from lna_tradeoff.api.ranking import judged, skipped
-    from lna_tradeoff.twoport.plausibility import doubts
-
-    try:
-        sweep = job.gate(path)
-        verdict = job.judge(sweep, gain_db, nf_db)
-    except FileError as error:
-        return skipped(error)
-    remarks = [*sweep.data.origin.notes, *doubts(sweep.data, sweep.freq_hz)]
-    return judged(sweep.data.name, verdict, remarks)
-
-
-def _with_progress(entries: Iterable["Entry"], total: int) -> list["Entry"]:
-    if sys.stderr is None or not sys.stderr.isatty():
-        return list(entries)
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-        return list(progress.track(entries, total, description="Ranking"))
-
-
-def _band_words(job: "Job") -> str:
-    band = job.selection.band
-    if job.selection.freq_hz:
-        return ghz_list(sorted(job.selection.freq_hz))
-    return "each file's whole range" if band == "all" else ghz_range(*(band or DEFAULT_BAND_HZ))
+    output.spare(paths)
+    with progress_bar("Ranking") as progress:
+        ranking = lt.rank(
+            paths,
+            gain_db,
+            nf_db,
+            band=band,
+            stage=stage,
+            rn_ohms=reader.rn_ohms,
+            top=top,
+            jobs=jobs,
+            progress=progress,
+            **rules,
+        )
+    output.spare([entry.file for entry in ranking.entries])
+    output.show([ranking])
+    if not output.shows_table:
+        console.say(ranking.tally)
+    if (first := ranking.entries[0]).verdict == "skipped":
+        raise InputError(f"no file could be judged. {first.file}: {first.note}")
+    sys.exit(0 if ranking.passed else 1)

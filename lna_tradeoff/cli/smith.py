@@ -1,15 +1,16 @@
 """`smith`: the tangency, drawn on a Smith chart."""
 
-from typing import Any
+from __future__ import annotations
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff import quantities
-from lna_tradeoff.cli import options
-from lna_tradeoff.errors import FileError
-from lna_tradeoff.text import ghz
-
-_PATH_POINTS = 200
+from lna_tradeoff.cli import console, options
+from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.options import RuleOptions
+from lna_tradeoff.cli.output import require_targets
+from lna_tradeoff.formats.targets import require_picture
 
 
 @click.command()
@@ -33,8 +34,10 @@ def smith(
     gain_db: float | None,
     nf_db: float | None,
     exact: bool,
+    rules: RuleOptions,
+    stage: lt.Stage,
+    reader: Reader,
     output_path: str,
-    **shared: Any,
 ) -> None:
     """Draw the touching gain and noise circles on a Smith chart.
 
@@ -44,28 +47,9 @@ def smith(
     """
     if (gain_db is None) == (nf_db is None):
         raise click.UsageError("Give either --gain or --nf.")
-    import numpy as np
-
-    from lna_tradeoff.cli.job import Job
-    from lna_tradeoff.report.unreachable import gain_limits, noise_limits
-    from lna_tradeoff.tradeoff import solve
-    from lna_tradeoff.tradeoff.frontier import frontier
-
-    job = Job.start([file], shared | {"freq_hz": (freq,), "plot_path": output_path})
-    (sweep,) = job.sweeps([file])
-    name, device = sweep.data.name, sweep.device()
-    if gain_db is None:
-        solution = solve.max_gain(device, np.array(nf_db), job.rules, exact)
-        limits = noise_limits(solution, job.rules)
-    else:
-        solution = solve.min_noise(device, np.array(gain_db), job.rules, exact)
-        limits = gain_limits(solution)
-    if limits:
-        why = f"the target is unreachable: {limits[0]}" if device.valid[0] else "the data are bad"
-        raise FileError(name, f"no circles touch at {ghz(freq)} GHz, as {why}.")
-
-    from lna_tradeoff.report.canvas import save
-    from lna_tradeoff.report.smith import smith_chart
-
-    path = frontier(device, _PATH_POINTS, job.rules)
-    save(smith_chart(name, solution, nf_db is None, path, job.conditions), output_path)
+    require_targets({"-o": output_path}, [file])
+    require_picture(output_path)
+    device = reader.one(file)
+    chart = lt.smith(device, freq, gain_db=gain_db, nf_db=nf_db, exact=exact, stage=stage, **rules)
+    console.announce(chart.notes, chart.warnings)
+    lt.write(chart, output_path)

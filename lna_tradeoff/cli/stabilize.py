@@ -1,13 +1,16 @@
 """`stabilize`: the mildest resistor for unconditional stability."""
 
-from typing import Any, Literal
+from __future__ import annotations
+
+from typing import Literal
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import options
-from lna_tradeoff.errors import FileError
-from lna_tradeoff.text import ghz_list
+from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.output import Output
 
 
 @click.command()
@@ -29,9 +32,15 @@ from lna_tradeoff.text import ghz_list
 )
 @options.band()
 @options.device
-@options.output
+@options.output()
 def stabilize(
-    file: str, mu: float, stable_over: tuple[float, float] | Literal["all"], **shared: Any
+    file: str,
+    mu: float,
+    stable_over: tuple[float, float] | Literal["all"],
+    band: lt.Selection,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
 ) -> None:
     """Find the mildest resistor that makes the stage stable.
 
@@ -42,33 +51,6 @@ def stabilize(
     Example:
       lna-tradeoff stabilize --source-inductance 40pH dev.s2p
     """
-    import numpy as np
-
-    from lna_tradeoff.amplifier import resistors as core
-    from lna_tradeoff.api.selection import Selection
-    from lna_tradeoff.cli.job import Job, Sweep
-    from lna_tradeoff.report.fields import remedy_fields
-    from lna_tradeoff.report.stabilize_table import stabilize_page
-    from lna_tradeoff.twoport.grid import within
-
-    job = Job.start([file], shared)
-    data = job.read(file)
-    band, note = job.selection.sweep_band(data)
-    guarded_band = Selection(stable_over).band_within(
-        data, data.s_band_hz, "S data", "--stable-over"
-    )
-    guarded = data.sample(within(data.s_freq_hz, guarded_band))
-    if (bad := ~np.isfinite(guarded.km)).any():
-        where = ghz_list(guarded.freq_hz[bad].tolist())
-        raise FileError(data.name, f"bad S data at {where}. Choose a --stable-over clear of it.")
-    freq_hz = job.selection.frequencies(band, data.all_freq_hz)
-    in_band = data.sample(freq_hz)
-    if not in_band.valid.any():
-        raise FileError(data.name, "the noise data in the band are all bad, so no cost is known.")
-    Sweep(data, freq_hz, job.stage).announce(note)
-
-    result = core.stabilize(guarded, in_band, job.stage, mu)
-    job.output.write(
-        stabilize_page(data.name, result, guarded_band, band, job.conditions),
-        (remedy_fields(data.name, result, remedy) for remedy in result.remedies),
-    )
+    output.spare([file])
+    device = reader.one(file)
+    output.show([lt.stabilize(device, mu=mu, stable_over=stable_over, band=band, stage=stage)])

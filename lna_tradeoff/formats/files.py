@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
@@ -32,3 +32,10 @@ def whole_file(path: str) -> Iterator[BinaryIO]:
         return
     except OSError as error:
         raise FileError(path, f"cannot be written: {error.strerror or error}.") from None
+
+
+def write_text(path: str, pieces: Iterable[str]) -> None:
+    """Write text as UTF-8, whole or not at all."""
+    with whole_file(path) as stream:
+        for piece in pieces:
+            stream.write(piece.encode())

@@ -3,10 +3,15 @@
 import codecs
 import os
 import re
-from typing import BinaryIO
+import sys
+from typing import IO
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.limits import MAX_FILE_BYTES
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
+#: The path that stands for standard input.
+STDIN = "-"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,9 +39,18 @@ _LOOKALIKES = {
 }
 
 
-def read_bytes(source: str | os.PathLike[str] | BinaryIO, name: str) -> bytes:
+def read_text(source: Source, name: str) -> str:
+    """Return the decoded text of a path or stream."""
+    return decode(read_bytes(source, name), name)
+
+
+def read_bytes(source: Source, name: str) -> bytes:
     """Return the bytes of a path or stream, reading no further than the size limit."""
     try:
+        if source == STDIN:
+            if sys.stdin is None:
+                raise FileError(name, "standard input is closed.")
+            source = sys.stdin.buffer
         if not isinstance(source, str | os.PathLike):
             return _read_limited(source, name)
         with open(source, "rb") as stream:
@@ -49,13 +63,23 @@ def read_bytes(source: str | os.PathLike[str] | BinaryIO, name: str) -> bytes:
         raise FileError(name, "this is a directory, not a file. `rank` takes folders.") from None
     except OSError as error:
         raise FileError(name, f"cannot be read: {error.strerror or error}.") from None
+    except UnicodeDecodeError as error:
+        problem = f"the stream is not {error.encoding} text. Give its path, or open it in binary."
+        raise FileError(name, problem) from None
 
 
-def _read_limited(stream: BinaryIO, name: str) -> bytes:
+def source_name(source: Source) -> str:
+    """Return what messages and results call a source."""
+    if source == STDIN:
+        return "<stdin>"
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else "<stream>"
+
+
+def _read_limited(stream: IO[bytes] | IO[str], name: str) -> bytes:
     pieces, size = [], 0
     while piece := stream.read(2**16):
-        pieces.append(piece)
-        size += len(piece)
+        pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+        size += len(pieces[-1])
         if size > MAX_FILE_BYTES:
             raise _too_large(name)
     return b"".join(pieces)

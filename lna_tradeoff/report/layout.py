@@ -1,19 +1,39 @@
-"""Prose and tables as lines of a given width.
+"""Prose and tables, fitted to a screen.
 
-The columns are padded here, since a rich table cuts numbers to fit, cannot span cells, and takes
-minutes over a long sweep. Nothing is ever cut: a row too wide for the terminal runs over.
+No number is cut and no name is broken. A table that is too wide closes its gaps, and then continues
+in a second table that repeats the first column. What is still too wide runs over.
 """
 
+import io
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from textwrap import wrap
 from typing import NamedTuple
 
+import rich.table
+from rich.box import Box
 from rich.cells import cell_len
+from rich.console import Console
+from rich.style import Style
+from rich.text import Text
 
 from lna_tradeoff.text import encodable, printable
 
-WIDTH = 80
+# rich lays out about 2,000 rows a second and holds them all, so a longer page streams plain rows.
+_MOST_RICH_ROWS = 3000
+_LABEL_WIDTH = 16
+
+
+@dataclass(frozen=True)
+class Screen:
+    width: int = 80
+    encoding: str | None = None
+    colour: bool = False
+
+    def safe(self, text: str) -> str:
+        """Return `text` in characters that the screen has, and that no terminal acts on."""
+        return encodable(printable(text), self.encoding)
 
 
 class Prose(NamedTuple):
@@ -24,39 +44,42 @@ class Prose(NamedTuple):
     indent: int = 0
 
 
-class Column(NamedTuple):
-    title: str
-    unit: str = ""
-    left: bool = False
+class Line(NamedTuple):
+    """A line that is never folded, such as one with a file's name."""
 
-
-class Span(NamedTuple):
-    """Text in place of several cells."""
-
-    text: str
-    columns: int
-
-
-class Row(NamedTuple):
-    cells: Sequence[str | Span]
+    text: str = ""
     style: str = ""
 
 
-@dataclass(frozen=True)
-class Table:
+class Heading(NamedTuple):
+    """A heading about a file: one line if it fits, else with the name on a line of its own."""
+
+    name: str
+    subject: str
+
+
+class Column(NamedTuple):
+    """`room` is the width kept for rows that are streamed, and so not measured beforehand."""
+
+    title: str
+    unit: str = ""
+    left: bool = False
+    room: int = 0
+
+
+class Row(NamedTuple):
+    cells: Sequence[str]
+    style: str = ""
+
+
+class Table(NamedTuple):
+    """The rows may be lazy: they are all read before the page's next block is."""
+
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Iterable[Row]
 
 
-Block = Prose | Table
-
-
-def title(name: str, subject: str) -> list[Block]:
-    """Return a heading about a file: one line if it fits, else the name on a line of its own."""
-    lines = (
-        [f"{name}: {subject}"] if len(name) + len(subject) + 2 <= WIDTH else [f"{name}:", subject]
-    )
-    return [Prose(line, "bold") for line in lines]
+Block = Prose | Line | Heading | Table
 
 
 def legend(meanings: Mapping[str, str], used: Container[str]) -> list[Block]:
@@ -64,75 +87,147 @@ def legend(meanings: Mapping[str, str], used: Container[str]) -> list[Block]:
     return [Prose(f"{mark} {text}", "dim", 2) for mark, text in meanings.items() if mark in used]
 
 
-def render(blocks: Iterable[Block], encoding: str | None) -> Iterator[tuple[str, str]]:
-    """Yield each line with its style, in characters that `encoding` has and no terminal acts on."""
+def findings(labelled: Mapping[str, Sequence[str]]) -> Iterator[Block]:
+    """Yield each label with its lines beside it. Empty lines are left out."""
+    for label, texts in labelled.items():
+        for index, text in enumerate(filter(None, texts)):
+            start = f"  {'' if index else label}".ljust(_LABEL_WIDTH)
+            yield Prose(start + text, indent=_LABEL_WIDTH)
+
+
+def lines(blocks: Iterable[Block], screen: Screen) -> Iterator[str]:
+    """Yield the page's lines, with escape codes for their styles if the screen has colour."""
+    console = Console(file=io.StringIO(), width=screen.width, height=25, legacy_windows=False)
+
+    def styled(text: str, style: Style | None) -> str:
+        return style.render(text) if style and screen.colour and text.strip() else text
+
+    for piece in arranged(blocks, screen):
+        if isinstance(piece, Line):
+            yield styled(piece.text, Style.parse(piece.style))
+        else:
+            for line in console.render_lines(piece, pad=False):
+                yield "".join(styled(segment.text, segment.style) for segment in line).rstrip()
+
+
+def arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line | rich.table.Table]:
+    """Yield the page as lines and rich tables, each of which fits the screen if it can."""
+    spare_rows = _MOST_RICH_ROWS
     for block in blocks:
         if isinstance(block, Table):
-            yield from _table(block, encoding)
-        else:
-            for line in _fold(encodable(printable(block.text), encoding), block.indent):
-                yield line, block.style
-
-
-def _fold(text: str, indent: int) -> list[str]:
-    width = WIDTH
-    while True:  # wide characters take two columns, which textwrap does not know
-        lines = wrap(text, width, subsequent_indent=" " * indent, break_on_hyphens=False) or [""]
-        if max(map(cell_len, lines)) <= WIDTH:
-            return lines
-        width -= 4
-
-
-def _table(table: Table, encoding: str | None) -> Iterator[tuple[str, str]]:
-    def shown(cell: str | Span) -> str | Span:
-        if isinstance(cell, Span):
-            return Span(encodable(printable(cell.text), encoding), cell.columns)
-        return encodable(printable(cell), encoding)
-
-    columns = table.columns
-    head = [Row([c.title for c in columns], "bold"), Row([c.unit for c in columns])]
-    rows = [Row(list(map(shown, row.cells)), row.style) for row in (*head, *table.rows)]
-    for gap in (2, 1):
-        widths = _widths(rows, len(columns), gap)
-        total = sum(width + gap for width in widths if width) - gap
-        if total <= WIDTH:
-            break
-    for number, row in enumerate(rows):
-        if number == len(head):
-            yield encodable("─" * total, encoding), "dim"
-        pieces = []
-        for at, cell in _placed(row):
-            if isinstance(cell, Span):
-                pieces.append(cell.text.ljust(_room(widths, at, cell, gap)))
-            elif widths[at]:
-                pad = widths[at] + len(cell) - _length(cell)
-                pieces.append(cell.ljust(pad) if columns[at].left else cell.rjust(pad))
-        yield (" " * gap).join(pieces).rstrip(), row.style
-
-
-def _placed(row: Row) -> Iterator[tuple[int, str | Span]]:
-    at = 0
-    for cell in row.cells:
-        yield at, cell
-        at += cell.columns if isinstance(cell, Span) else 1
-
-
-def _widths(rows: Sequence[Row], count: int, gap: int) -> list[int]:
-    widths, spans = [0] * count, set()
-    for row in rows:
-        for at, cell in _placed(row):
-            if isinstance(cell, Span):
-                spans.add((at, cell))
+            rows = (Row(list(map(screen.safe, row.cells)), row.style) for row in block.rows)
+            first = list(islice(rows, _MOST_RICH_ROWS + 1))
+            spare_rows -= len(first)
+            columns = [
+                c._replace(title=screen.safe(c.title), unit=screen.safe(c.unit))
+                for c in block.columns
+            ]
+            if len(first) > _MOST_RICH_ROWS:
+                yield from _streamed(columns, first, rows, screen)
             else:
-                widths[at] = max(widths[at], _length(cell))
-    for at, span in sorted(spans):
-        widths[at + span.columns - 1] += max(0, len(span.text) - _room(widths, at, span, gap))
-    return widths
+                yield from _fitted(columns, first, screen, plain=spare_rows < 0)
+        elif isinstance(block, Heading):
+            whole = screen.safe(f"{block.name}: {block.subject}" if block.name else block.subject)
+            if cell_len(whole) <= screen.width or not block.name:
+                yield from _folded(Prose(whole, "bold"), screen)
+            else:
+                yield Line(screen.safe(f"{block.name}:"), "bold")
+                yield from _folded(Prose(block.subject, "bold"), screen)
+        elif isinstance(block, Prose):
+            yield from _folded(block, screen)
+        else:
+            yield Line(screen.safe(block.text), block.style)
 
 
-def _room(widths: list[int], at: int, span: Span, gap: int) -> int:
-    return sum(widths[at : at + span.columns]) + gap * (span.columns - 1)
+def _folded(prose: Prose, screen: Screen) -> Iterator[Line]:
+    text = screen.safe(prose.text)
+    if len(text) > screen.width:
+        pieces = wrap(
+            text,
+            screen.width,
+            subsequent_indent=" " * prose.indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        yield from (Line(piece, prose.style) for piece in pieces)
+    else:
+        yield Line(text, prose.style)
 
 
-def _length(text: str) -> int:
-    return len(text) if text.isascii() else cell_len(text)
+def _measured(columns: Sequence[Column], rows: Sequence[Row]) -> list[int]:
+    heads = ([c.title for c in columns], [c.unit for c in columns])
+    cells = zip(*heads, *(row.cells for row in rows), strict=True)
+    return [max(map(cell_len, set(column))) for column in cells]
+
+
+def _span(widths: Iterable[int], gap: int) -> int:
+    return sum(width + gap for width in widths if width) - gap
+
+
+def _fitted(
+    columns: Sequence[Column], rows: Sequence[Row], screen: Screen, plain: bool
+) -> Iterator[Line | rich.table.Table]:
+    widths = _measured(columns, rows)
+    first, *others = (at for at, width in enumerate(widths) if width)
+    groups = [[first]]
+    for at in others:
+        if len(groups[-1]) > 1 and _span((widths[i] for i in (*groups[-1], at)), 1) > screen.width:
+            # A column of marks has no title, and stays with the column before it.
+            moved = [] if columns[at].title or len(groups[-1]) < 3 else [groups[-1].pop()]
+            groups.append([first, *moved])
+        groups[-1].append(at)
+    for group in groups:
+        if group is not groups[0]:
+            yield Line()
+        part, sizes = [columns[at] for at in group], [widths[at] for at in group]
+        cut = [Row([row.cells[at] for at in group], row.style) for row in rows]
+        gap = 2 if _span(sizes, 2) <= screen.width else 1
+        if plain or _span(sizes, gap) > screen.width:
+            yield from _plain(part, sizes, gap, cut, screen)
+        else:
+            yield _rich(part, sizes, gap, cut, screen)
+
+
+def _rich(
+    columns: Sequence[Column], widths: Sequence[int], gap: int, rows: Sequence[Row], screen: Screen
+) -> rich.table.Table:
+    rule = screen.safe("─")
+    table = rich.table.Table(
+        box=Box(f"    \n    \n {rule}{rule} \n" + "    \n" * 5, ascii=rule.isascii()),
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, gap - 1, 0, 0),
+        border_style="dim",
+        header_style="",
+    )
+    has_units = any(column.unit for column in columns)
+    for column, width in zip(columns, widths, strict=True):
+        head = Text.assemble((column.title, "bold"), f"\n{column.unit}" * has_units)
+        table.add_column(
+            head, justify="left" if column.left else "right", width=width, no_wrap=True
+        )
+    for row in rows:
+        table.add_row(*map(Text, row.cells), style=row.style)
+    return table
+
+
+def _streamed(
+    columns: Sequence[Column], first: Sequence[Row], rest: Iterable[Row], screen: Screen
+) -> Iterator[Line]:
+    widths = [max(w, c.room) for w, c in zip(_measured(columns, first), columns, strict=True)]
+    gap = 2 if _span(widths, 2) <= screen.width else 1
+    return _plain(columns, widths, gap, chain(first, rest), screen)
+
+
+def _plain(
+    columns: Sequence[Column], widths: Sequence[int], gap: int, rows: Iterable[Row], screen: Screen
+) -> Iterator[Line]:
+    """The look of `_rich`, a line at a time."""
+    fields = (f"{{:{'<' if c.left else '>'}{w}}}" for c, w in zip(columns, widths, strict=True))
+    form = (" " * gap).join(fields)
+    yield Line(form.format(*(c.title for c in columns)).rstrip(), "bold")
+    if any(column.unit for column in columns):
+        yield Line(form.format(*(c.unit for c in columns)).rstrip())
+    yield Line(screen.safe("─" * min(_span(widths, gap), screen.width)), "dim")
+    for row in rows:
+        yield Line(form.format(*row.cells).rstrip(), row.style)

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from lna_tradeoff.limits import BLOCK_ROWS
-from lna_tradeoff.report.fields import Columns
 from lna_tradeoff.text import printable
+from lna_tradeoff.twoport.arrays import blocks_of
+
+#: Some rows, by column. A column is an array, a list, or one value for all the rows.
+Columns = dict[str, Any]
 
 _MANY = (list, np.ndarray)
 _NUMBER = "%.12g"
@@ -44,8 +46,7 @@ def _length(block: Columns) -> int:
 
 def _bounded(blocks: Iterable[Columns]) -> Iterator[Columns]:
     for block in blocks:
-        for start in range(0, _length(block), BLOCK_ROWS):
-            rows = slice(start, start + BLOCK_ROWS)
+        for rows in blocks_of(_length(block)):
             yield {name: v[rows] if isinstance(v, _MANY) else v for name, v in block.items()}
 
 

@@ -27,26 +27,35 @@ def polar(gamma: complex) -> str:
     return f"{fixed(abs(gamma), 3)}∠{fixed(math.degrees(cmath.phase(gamma)), 1):>6}°"
 
 
+def cells(values: FloatArray, places: int) -> list[str]:
+    return [fixed(value, places) for value in values.tolist()]
+
+
 def impedances(z_ohm: list[complex]) -> list[str]:
     """Return impedances whose signs line up."""
     reactances = [f"j{fixed(abs(z.imag), 1)}" for z in z_ohm]
     width = max(map(len, reactances))
     return [
-        f"{fixed(z.real, 1)} {'-' if z.imag <= -0.05 else '+'} {reactance:>{width}}"
+        NO_VALUE
+        if cmath.isnan(z)
+        else f"{fixed(z.real, 1)} {'-' if z.imag <= -0.05 else '+'} {reactance:>{width}}"
         for z, reactance in zip(z_ohm, reactances, strict=True)
     ]
 
 
-def frequencies(freq_hz: FloatArray) -> list[str]:
-    """Return frequencies in GHz with the fewest decimals that keep them apart and true to 0.01%."""
+def freq_places(freq_hz: FloatArray) -> int:
+    """Return the fewest decimals of GHz that keep rising frequencies apart, and true to 0.01%."""
     exact = freq_hz / 1e9
-    distinct = len(set(exact.tolist()))  # np.unique would add 10 ms of imports to every run
     for places in range(1, 13):
         shown = exact.round(places)
         tolerance = 1e-4 if places >= 3 else 1e-12
-        if (np.abs(shown - exact) <= tolerance * exact).all() and len(set(shown)) == distinct:
+        if (np.abs(shown - exact) <= tolerance * exact).all() and np.diff(shown).all():
             break
-    return [f"{value:.{places}f}" for value in exact.tolist()]
+    return places
+
+
+def spec_words(gain_db: float, nf_db: float) -> str:
+    return f"Ga ≥ {decibels(gain_db)} with NF ≤ {decibels(nf_db)}"
 
 
 def decibels(value_db: float) -> str:
@@ -65,23 +74,9 @@ def stage_options(stage: Stage, positions: tuple[str, ...] | None = None) -> str
     return " ".join(options)
 
 
-def stage_parts(stage: Stage) -> list[str]:
-    """Return the stage's parts in words."""
-    parts = [
-        f"{position.replace('-', ' ')} {ohm:.6g} Ω"
-        for position in sorted(POSITIONS)
-        if (ohm := stage.resistance_ohm(position))
-    ]
-    if stage.source_inductance_h:
-        parts.insert(0, f"source inductance {stage.source_inductance_h * 1e12:.6g} pH")
-    return parts
-
-
 def conditions(stage: Stage, rules: Rules) -> str:
     """Return what a heading says of the added parts and the rules; "" if there are none."""
-    sentences = []
-    if parts := stage_parts(stage):
-        sentences.append(f"Added: {', '.join(parts)}.")
+    sentences = [stage.description] if stage.description else []
     if (backoff := rules.msg_backoff_db) is not None:
         sentences.append(f"Ceiling: MSG {'+' if backoff < 0 else '-'} {decibels(abs(backoff))}.")
     if rules.return_loss_db is not None:

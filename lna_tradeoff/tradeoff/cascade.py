@@ -16,10 +16,10 @@ from lna_tradeoff.twoport.device import Device
 
 
 @dataclass(frozen=True, eq=False)
-class Cascade:
+class FirstStage:
     """A first stage, and the system's noise figure with its source and with Γopt."""
 
-    first_stage: Solution
+    solution: Solution
     system_nf_db: FloatArray
     noise_match_system_nf_db: FloatArray
 
@@ -29,7 +29,7 @@ class Cascade:
 
 
 @quiet
-def cascade(device: Device, next_nf_db: float | None, rules: Rules) -> Cascade:
+def best_first_stage(device: Device, next_nf_db: float | None, rules: Rules) -> FirstStage:
     """Return the best source ahead of a stage of `next_nf_db`, or in an endless chain if None."""
     window = gain_window(device, rules)
     if next_nf_db is None:
@@ -39,7 +39,7 @@ def cascade(device: Device, next_nf_db: float | None, rules: Rules) -> Cascade:
         u = window.clamp(_least_system(device, (from_db(next_nf_db) - 1) / device.s21_power, rules))
     target = Target(np.array(np.nan if next_nf_db is None else next_nf_db))
     stage = quietest_at(device, u, window, rules, target)
-    return Cascade(
+    return FirstStage(
         stage,
         _system_nf_db(stage.nf_db, stage.gain_db, next_nf_db),
         _system_nf_db(device.nf_min_db, device.associated_gain_db, next_nf_db),

@@ -9,12 +9,14 @@ from lna_tradeoff.twoport.device import Device
 _POINTS = 721
 
 
+@quiet
 def noise_locus(device: Device, nf_db: float) -> ComplexArray:
     """Return the sources that give `nf_db`."""
     circle = noise_circle(device, np.maximum(device.n_for(from_db(nf_db)), 0))
     return circle.centre + from_polar(circle.radius, np.linspace(0, 2 * np.pi, _POINTS))
 
 
+@quiet
 def gain_locus(device: Device, gain_db: float) -> ComplexArray:
     """Return the part of the gain circle, eqs. (9) and (10), that lies on the chart."""
     return _arc(device, device.s21_power * from_db(-gain_db))
@@ -49,7 +51,6 @@ def unstable_sources(device: Device) -> ComplexArray:
     return np.concatenate([rim, island if clockwise else island[::-1]])
 
 
-@quiet
 def _arc(device: Device, u: FloatArray) -> ComplexArray:
     """The sources with that u, walked by curvature so that a straight line is no special case."""
     alpha, size = (u + device.b)[0], np.abs(device.c1[0])

@@ -14,7 +14,6 @@ from lna_tradeoff.twoport.arrays import (
     ComplexArray,
     FloatArray,
     power,
-    quiet,
 )
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.refine import bisect, minimise
@@ -26,7 +25,6 @@ _BISECTIONS = 42
 _MOST_GAIN = np.array(1.0)
 
 
-@quiet
 def least_n(device: Device, u: FloatArray) -> FloatArray:
     """Return the N of the first ring that reaches the gain `u`, or NaN if none does."""
     sign = np.where(u < device.u_opt, 1.0, -1.0)
@@ -41,7 +39,6 @@ def least_n(device: Device, u: FloatArray) -> FloatArray:
     return np.where(u == device.u_opt, 0, np.where(reached, _n(device, depth), np.nan))
 
 
-@quiet
 def u_range(device: Device, n: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the least and the greatest u found on the ring N."""
     depth = _depth(device, n)
@@ -52,20 +49,17 @@ def u_range(device: Device, n: FloatArray) -> tuple[FloatArray, FloatArray]:
     return np.where(n >= 0, low, np.nan), np.where(n >= 0, high, np.nan)
 
 
-@quiet
 def encloses_match(device: Device, n: FloatArray) -> BoolArray:
     """Return where a ring inside the ring N gave the most gain of all."""
     return _deepest(device, np.ones_like(device.u_opt))[0] < _depth(device, n)
 
 
-@quiet
 def touch(device: Device, n: FloatArray, u: FloatArray, most_gain: BoolArray) -> ComplexArray:
     """Return the source of most gain, or of least, on the ring N."""
     depth = _depth(device, n)
     return _source(device, depth, _round_ring(device, depth, np.where(most_gain, 1.0, -1.0))[0])
 
 
-@quiet
 def cross(device: Device, n: FloatArray, u: FloatArray) -> ComplexArray:
     """Return a source on the ring N whose gain is `u`."""
     depth = _depth(device, n)
@@ -79,7 +73,6 @@ def cross(device: Device, n: FloatArray, u: FloatArray) -> ComplexArray:
     return _source(device, depth, angle)
 
 
-@quiet
 def best_u(device: Device, cost: Callable[[FloatArray, FloatArray], FloatArray]) -> FloatArray:
     """Return the u with the least `cost(noise_factor, u)` among each ring's best source."""
 

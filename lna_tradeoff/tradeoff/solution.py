@@ -1,28 +1,48 @@
 """The answer at each frequency, and the figures that follow from its source."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lna_tradeoff.tradeoff.window import Window
+from lna_tradeoff.result import Result
+from lna_tradeoff.tradeoff import tangency
+from lna_tradeoff.tradeoff.window import Rules, Window
 from lna_tradeoff.twoport.arrays import (
+    SLACK_DB,
     TOLERANCE,
     BoolArray,
     ComplexArray,
     FloatArray,
+    derived,
     from_db,
     impedance_ohm,
     only,
-    quiet,
     to_db,
 )
 from lna_tradeoff.twoport.device import Device
 
 # A perfect match has an infinite return loss, and rounding would report noise in its place.
 _MAX_RETURN_LOSS_DB = 100.0
+#: Past this N, some 90 dB of noise, a source cannot be told from the chart's edge.
+MAX_N = 1e9
+
+
+class Obstacle(Enum):
+    """Why a row has no answer."""
+
+    MAG = "the gain is limited by MAG"
+    CEILING = "the gain is capped"
+    FLOOR = "this gain is below the allowed range"
+    NF_MIN = "the noise is limited by NFmin"
+    NOISE_AT_CAP = "the gain is capped, which rules out the noise match"
+    UNBOUNDED = "the gain has no finite limit"
+    INEXACT = "no allowed gain has exactly this noise"
+    NO_GAIN = "there is no gain at all, as S21 is 0"
+    NO_SOURCE = "no stable source is within the limits"
+    BAD_DATA = "the data are bad"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,23 +50,26 @@ class Target:
     """A target in dB, and as u or N. An answer that lies on it is reported as it was typed."""
 
     db: FloatArray
+    is_noise: bool = False
+    exact: bool = False
     u: FloatArray | float = np.nan
     n: FloatArray | float = np.nan
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Result):
     """A source for each frequency and target. Answers are NaN where `solved` is false.
 
-    The tangency fixes u and N. Each figure is worked out from them when it is first read.
+    The tangency fixes u, N and Γs. The other figures follow from those.
     """
 
     device: Device
+    rules: Rules
+    target: Target
     solved: BoolArray
+    gamma_s: ComplexArray
     _u: FloatArray
     _n: FloatArray
-    _source: Callable[[], ComplexArray]
-    _target: Target
     _window: Window
     #: Where the source is Γopt because it is enough, and not because the ceiling lies there.
     _noise_match: BoolArray
@@ -55,26 +78,46 @@ class Solution:
     def freq_hz(self) -> FloatArray:
         return self.device.freq_hz
 
-    @cached_property
-    def target_db(self) -> FloatArray:
-        return np.broadcast_to(self._target.db, self.solved.shape)
+    def flat(self) -> "Solution":
+        """Return the answers in one row, by target and then by frequency."""
 
-    @cached_property
+        def spread(values: Any) -> NDArray[Any]:
+            return np.broadcast_to(values, self.solved.shape).ravel()
+
+        target, window = self.target, self._window
+        return Solution(
+            self.device.take(spread(np.arange(self.freq_hz.size))),
+            self.rules,
+            replace(target, db=spread(target.db), u=spread(target.u), n=spread(target.n)),
+            spread(self.solved),
+            spread(self.gamma_s),
+            spread(self._u),
+            spread(self._n),
+            Window(spread(window.u_min), spread(window.u_max)),
+            spread(self._noise_match),
+        )
+
+    @derived
+    def target_db(self) -> FloatArray:
+        return np.broadcast_to(self.target.db, self.solved.shape)
+
+    @derived
     def gain_db(self) -> FloatArray:
         """The available gain."""
         gain_db = self.device.gain_db(self._u)
-        np.copyto(gain_db, self._target.db, where=self._u == self._target.u)
+        np.copyto(gain_db, self.target.db, where=self._u == self.target.u)
         return gain_db
 
-    @cached_property
+    @derived
     def nf_db(self) -> FloatArray:
-        nf_db = np.where(
-            self._n == 0, self.device.nf_min_db, to_db(self.device.noise_factor(self._n))
+        return only(
+            self.solved, np.where(self._n == self.target.n, self.target.db, self._nf_db(self._n))
         )
-        return only(self.solved, np.where(self._n == self._target.n, self._target.db, nf_db))
 
-    @cached_property
-    @quiet
+    def _nf_db(self, n: FloatArray) -> FloatArray:
+        return np.where(n == 0, self.device.nf_min_db, to_db(self.device.noise_factor(n)))
+
+    @derived
     def status(self) -> NDArray[np.str_]:
         """What decided each answer: docs/fields.md lists the six values."""
         at_ceiling = self._u <= self._window.u_min * (1 + TOLERANCE)
@@ -87,55 +130,85 @@ class Solution:
         }
         return np.select(list(cases.values()), list(cases), "tradeoff")
 
-    @cached_property
+    @derived
     def limited_by_mag(self) -> BoolArray:
         """Where `gain_limit_db` is MAG, and not the ceiling or the return loss."""
         at_mag = self._window.u_min <= self.device.u_max_gain
         return self.device.unconditionally_stable & at_mag
 
-    @cached_property
+    @derived
     def gain_limit_db(self) -> FloatArray:
         """The most gain allowed at any noise figure. NaN where no source is allowed."""
         return self.device.gain_db(self._window.u_min)
 
-    @cached_property
-    def gamma_s(self) -> ComplexArray:
-        """The source reflection coefficient."""
-        return only(self.solved, self._source())
+    @derived
+    def nf_limit_db(self) -> FloatArray:
+        """The least noise figure allowed at any gain. NaN where no source is allowed."""
+        u = self._window.clamp(self.device.u_opt)
+        n = tangency.least_n(self.device, u)
+        return only((u > 0) & (n < MAX_N), self._nf_db(n))
 
-    @cached_property
+    @derived
+    def obstacles(self) -> NDArray[np.object_]:
+        """The `Obstacle` of each row without an answer, and None for the others."""
+        if self.target.is_noise:
+            too_quiet = self.nf_limit_db > self.target_db
+            cases = {
+                Obstacle.NO_SOURCE: np.isnan(self.nf_limit_db),
+                Obstacle.NF_MIN: too_quiet & (self.nf_limit_db <= self.device.nf_min_db + SLACK_DB),
+                Obstacle.NOISE_AT_CAP: too_quiet,
+                Obstacle.UNBOUNDED: np.isinf(self.gain_limit_db),
+                Obstacle.INEXACT: ~self.solved,
+            }
+        else:
+            cases = {
+                Obstacle.NO_SOURCE: ~np.isfinite(self.gain_limit_db),
+                Obstacle.FLOOR: self.target_db < self.gain_limit_db - 1e-6,
+                Obstacle.MAG: self.limited_by_mag,
+                Obstacle.CEILING: ~self.solved,
+            }
+        first = [self.solved, ~self.device.valid, self.device.s21_power == 0]
+        causes = np.array([None, Obstacle.BAD_DATA, Obstacle.NO_GAIN, *cases])
+        found: NDArray[np.object_] = causes[
+            np.argmax(np.broadcast_arrays(*first, *cases.values()), axis=0)
+        ]
+        return found
+
+    @derived
     def gamma_l(self) -> ComplexArray:
         """The load: the conjugate match to the output."""
         return self.device.gamma_out(self.gamma_s).conj()
 
-    @cached_property
+    @derived
     def zs_ohm(self) -> ComplexArray:
         return impedance_ohm(self.gamma_s)
 
-    @cached_property
+    @derived
     def zl_ohm(self) -> ComplexArray:
         return impedance_ohm(self.gamma_l)
 
-    @cached_property
-    @quiet
+    @derived
     def input_return_loss_db(self) -> FloatArray:
         """The match between source and input, with the output matched. Negative if unstable."""
         mismatch = (self.device.r(self._u) / self._u) ** 2
         return -to_db(np.maximum(mismatch, from_db(-_MAX_RETURN_LOSS_DB)))
 
-    @cached_property
-    @quiet
+    @derived
     def input_stable(self) -> BoolArray:
         """|Γin| < 1 with the output matched, which is Ga < 2K·MSG. False where not solved."""
         return 2 * self.device.km * self._u > self.device.m_squared
 
-    @cached_property
+    @derived
+    def unstable_input(self) -> BoolArray:
+        """Where there is an answer, and it leaves |Γin| ≥ 1."""
+        return self.solved & ~self.input_stable
+
+    @derived
     def noise_measure(self) -> FloatArray:
         """M = (F − 1)/(1 − 1/Ga), linear. NaN where there is no gain."""
         return noise_measure(self.nf_db, self.gain_db)
 
 
-@quiet
 def noise_measure(nf_db: FloatArray, gain_db: FloatArray) -> FloatArray:
     """Return M = (F − 1)/(1 − 1/Ga), or NaN where Ga ≤ 1."""
     return np.where(gain_db > 0, (from_db(nf_db) - 1) / (1 - from_db(-gain_db)), np.nan)

@@ -4,13 +4,12 @@ Each finds the best gain for the question, clamps it into the window, and takes 
 at that gain. The geometry comes from `tangency` or, as a cross-check, from `search`.
 """
 
-from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from lna_tradeoff.tradeoff import search, tangency
-from lna_tradeoff.tradeoff.solution import Solution, Target
+from lna_tradeoff.tradeoff.solution import MAX_N, Solution, Target
 from lna_tradeoff.tradeoff.window import Rules, Window, gain_window
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,
@@ -24,8 +23,6 @@ from lna_tradeoff.twoport.arrays import (
 )
 from lna_tradeoff.twoport.device import Device
 
-# Past this N, some 90 dB of noise, a source cannot be told from the chart's edge.
-_MAX_N = 1e9
 _SAME_DB = 1e-12
 
 
@@ -49,7 +46,9 @@ def min_noise(device: Device, gain_db: FloatArray, rules: Rules, exact: bool = F
     u_target = device.s21_power * from_db(-gain_db)
     u = window.clamp(u_target if exact else np.minimum(u_target, device.u_opt))
     met = _close(u, u_target) if exact else u <= u_target * (1 + TOLERANCE)
-    return quietest_at(device, only(met, u), window, rules, Target(gain_db, u=u_target))
+    return quietest_at(
+        device, only(met, u), window, rules, Target(gain_db, exact=exact, u=u_target)
+    )
 
 
 @quiet
@@ -69,17 +68,17 @@ def max_gain(device: Device, nf_db: FloatArray, rules: Rules, exact: bool = Fals
         met = np.where(capped, fits, met)
         u, n = np.where(capped, window.u_min, u), np.where(capped, np.fmin(n_ceiling, n), n)
     u = only(met, u)
-    target = Target(nf_db, n=n_budget)
+    target = Target(nf_db, is_noise=True, exact=exact, n=n_budget)
     return _solution(device, n, u, window, rules, target, n_budget == 0, capped if exact else None)
 
 
+@quiet
 def quietest(device: Device, rules: Rules) -> Solution:
     """Return the quietest source that `rules` allow at any gain: Γopt, unless a limit binds."""
     window = gain_window(device, rules)
     return quietest_at(device, window.clamp(device.u_opt), window, rules, Target(np.array(np.nan)))
 
 
-@quiet
 def quietest_at(
     device: Device, u: FloatArray, window: Window, rules: Rules, target: Target
 ) -> Solution:
@@ -117,13 +116,12 @@ def _solution(
 
     A finite N puts the source inside the chart, and u > 0 puts Γout inside it.
     """
-    solved = (n < _MAX_N) & (u > 0) & (device.s21_power > 0)
+    solved = (n < MAX_N) & (u > 0) & (device.s21_power > 0)
     u = only(solved, u)
-    source = partial(_source, rules.method, device, n, u, crossing)
-    return Solution(device, solved, u, n, source, target, window, noise_match)
+    gamma_s = only(solved, _source(rules.method, device, n, u, crossing))
+    return Solution(device, rules, target, solved, gamma_s, u, n, window, noise_match)
 
 
-@quiet
 def _source(
     method: str, device: Device, n: FloatArray, u: FloatArray, crossing: BoolArray | None
 ) -> ComplexArray:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, only, power, quiet
+from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, only, power
 from lna_tradeoff.twoport.device import Device
 
 
@@ -19,14 +19,12 @@ class Circle:
     radius: FloatArray
 
 
-@quiet
 def noise_circle(device: Device, n: FloatArray) -> Circle:
     """Return the sources that give the noise parameter N, eqs. (4) and (5)."""
     scale = 1 / (1 + n)
     return Circle(device.gamma_opt * scale, _spread(device, n) * scale)
 
 
-@quiet
 def least_n(device: Device, u: FloatArray) -> FloatArray:
     """Return the least N on the gain circle `u`: the smallest root of (15) that obeys (27).
 
@@ -41,7 +39,6 @@ def least_n(device: Device, u: FloatArray) -> FloatArray:
     return only(n >= 0, n)
 
 
-@quiet
 def u_range(device: Device, n: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the least and the greatest u on the noise circle N: the roots 1/X − b of (23).
 
@@ -53,14 +50,12 @@ def u_range(device: Device, n: FloatArray) -> tuple[FloatArray, FloatArray]:
     return middle - root, middle + root
 
 
-@quiet
 def encloses_match(device: Device, n: FloatArray) -> BoolArray:
     """Return where the gain peaks inside the noise circle N, and not on it: at MAG, if stable."""
     reach = 4 * device.discriminant * n * (n + device.p_opt)
     return (device.b1 > 0) & (reach > (device.r_opt * device.p_opt) ** 2)
 
 
-@quiet
 def touch(device: Device, n: FloatArray, u: FloatArray, most_gain: BoolArray) -> ComplexArray:
     """Return the point where the circles N and `u` touch, eq. (28).
 
@@ -71,7 +66,6 @@ def touch(device: Device, n: FloatArray, u: FloatArray, most_gain: BoolArray) ->
     return circle.centre + direction * (np.where(most_gain, circle.radius, -circle.radius) / length)
 
 
-@quiet
 def cross(device: Device, n: FloatArray, u: FloatArray) -> ComplexArray:
     """Return a point where the circles N and `u` cross. Both give the same gain and noise."""
     circle = noise_circle(device, n)

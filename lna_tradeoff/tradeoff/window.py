@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.twoport.arrays import FloatArray, from_db, only, quiet
+from lna_tradeoff.twoport.arrays import FloatArray, from_db, only
 from lna_tradeoff.twoport.device import Device
 
 MethodName = Literal["closed-form", "search"]
@@ -47,7 +47,6 @@ class Window:
         return np.maximum(np.minimum(u, self.u_max), self.u_min)
 
 
-@quiet
 def gain_window(device: Device, rules: Rules) -> Window:
     """Return the gains that a stable source can give within `rules`."""
     u_min, u_max = _ceiling(device, rules.msg_backoff_db), _floor(device)

@@ -2,12 +2,13 @@
 
 import functools
 import math
-from collections.abc import Callable
-from contextvars import ContextVar
+from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from lna_tradeoff.limits import BLOCK_ROWS
 
 # NumPy's stubs lose the precision of an array under arithmetic, so these name only its kind.
 FloatArray = NDArray[np.floating[Any]]
@@ -23,27 +24,28 @@ TOLERANCE = 1e-9
 SLACK_DB = 10 * math.log10(1 + TOLERANCE)
 
 _NEPERS_PER_DB = math.log(10) / 10
-_QUIET = ContextVar("quiet", default=False)
 _A = TypeVar("_A", FloatArray, ComplexArray)
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
 
 def quiet(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Run `function` without NumPy's warnings: NaN is how an array says "no value here"."""
+    """Run `function` without NumPy's warnings: NaN is how an array says "no value here".
+
+    It stands on the ways into the mathematics, and what they call needs none of its own.
+    """
 
     @functools.wraps(function)
     def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        if _QUIET.get():  # setting the error state again would cost a tenth of a solve
+        with np.errstate(all="ignore"):
             return function(*args, **kwargs)
-        token = _QUIET.set(True)
-        try:
-            with np.errstate(all="ignore"):
-                return function(*args, **kwargs)
-        finally:
-            _QUIET.reset(token)
 
     return wrapper
+
+
+def derived(function: Callable[[Any], _R]) -> "functools.cached_property[_R]":
+    """An attribute that is worked out, quietly, when it is first read."""
+    return functools.cached_property(quiet(function))
 
 
 @quiet
@@ -53,7 +55,6 @@ def to_db(ratio: FloatArray) -> FloatArray:
     return value_db
 
 
-@quiet
 def from_db(value_db: ArrayLike) -> FloatArray:
     """Return the power ratio of a value in dB."""
     ratio: FloatArray = np.exp(np.asarray(value_db, dtype=float) * _NEPERS_PER_DB)
@@ -80,7 +81,6 @@ def from_polar(magnitude: ArrayLike, angle_rad: ArrayLike) -> ComplexArray:
     return z
 
 
-@quiet
 def impedance_ohm(gamma: ComplexArray) -> ComplexArray:
     """Return the impedance that reflects `gamma`."""
     return Z0_OHM * (1 + gamma) / (1 - gamma)
@@ -92,6 +92,28 @@ def on_grid(freq_hz: ArrayLike) -> FloatArray:
     return np.round(np.atleast_1d(np.asarray(freq_hz, dtype=float)), 3)
 
 
+def blocks_of(count: int, size: int = BLOCK_ROWS) -> Iterator[slice]:
+    """Yield the slices that cover `count` items, `size` at a time."""
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def runs(freq_hz: FloatArray, flags: BoolArray) -> list[tuple[float, float]]:
+    """Return the first and last frequency of each unbroken run of `flags`."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    first, last = freq_hz[edges[::2]], freq_hz[edges[1::2] - 1]
+    return list(zip(first.tolist(), last.tolist(), strict=True))
+
+
 def thin(count: int, most: int) -> IntArray:
     """Return up to `most` evenly spread indices into `count` items, both ends included."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def round_down(value_db: float | np.floating[Any], places: int = 2) -> float:
+    """Round a gain limit so that it is reachable when typed back in."""
+    return float(math.floor(value_db * 10**places + 1e-9) / 10**places)
+
+
+def round_up(value_db: float | np.floating[Any], places: int = 2) -> float:
+    """Round a noise limit so that it is reachable when typed back in."""
+    return 0.0 - round_down(-value_db, places)

@@ -6,7 +6,7 @@ units of 4k·290 K.
 
 import numpy as np
 
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, quiet, to_db
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, to_db
 
 
 def matrix(m11: object, m12: object, m21: object, m22: object) -> ComplexArray:
@@ -15,7 +15,6 @@ def matrix(m11: object, m12: object, m21: object, m22: object) -> ComplexArray:
     return np.stack(entries, axis=-1).reshape(*entries[0].shape, 2, 2)
 
 
-@quiet
 def to_correlation(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) -> ComplexArray:
     """Return the correlation matrices of noise parameters."""
     y_opt = (1 - gamma_opt) / (1 + gamma_opt)
@@ -23,7 +22,6 @@ def to_correlation(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArra
     return matrix(rn, mixed, mixed.conj(), rn * power(y_opt))
 
 
-@quiet
 def from_correlation(c: ComplexArray) -> tuple[FloatArray, ComplexArray, FloatArray]:
     """Return NFmin in dB, Γopt and rn. They are NaN where the matrix has no best source."""
     rn, mixed = c[..., 0, 0].real, c[..., 0, 1]

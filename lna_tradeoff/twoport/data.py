@@ -14,6 +14,7 @@ from lna_tradeoff.twoport.arrays import (
     BoolArray,
     ComplexArray,
     FloatArray,
+    derived,
     from_polar,
     on_grid,
     power,
@@ -80,8 +81,7 @@ class DeviceData:
         """Every S frequency and every noise frequency."""
         return np.union1d(self.s_freq_hz, self.noise_freq_hz)
 
-    @property
-    @quiet
+    @derived
     def usable_noise(self) -> BoolArray:
         """False for each noise row that is bad data."""
         return usable_noise(self.nf_min_db, 1 - power(self.gamma_opt), self.rn)

@@ -1,24 +1,27 @@
 """A noisy two-port at a set of frequencies. Equation numbers are the paper's: docs/method.md."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
-from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from lna_tradeoff.limits import BLOCK_ROWS
 from lna_tradeoff.twoport.arrays import (
     BoolArray,
     ComplexArray,
     FloatArray,
     IntArray,
+    blocks_of,
+    derived,
     from_db,
     only,
     power,
-    quiet,
     to_db,
 )
 
 
-@quiet
 def usable_noise(nf_min_db: FloatArray, p_opt: FloatArray, rn: FloatArray) -> BoolArray:
     """Return where noise parameters are finite, with NFmin ≥ 0 dB, 1 − |Γopt|² > 0 and rn > 0."""
     # A magnitude written as 1 can come back from polar form a rounding error short of it.
@@ -47,74 +50,79 @@ class Device:
         """Return the device at some of its frequencies."""
         return Device(*(getattr(self, field.name)[index] for field in fields(self)))
 
-    @cached_property
-    @quiet
+    def blocks(self) -> Iterator["Device"]:
+        """Yield the device a block of frequencies at a time, which bounds the memory of a solve."""
+        count = self.freq_hz.size
+        return iter([self]) if count <= BLOCK_ROWS else map(self.take, blocks_of(count))
+
+    @classmethod
+    def joined(cls, blocks: Iterable["Device"], count: int) -> "Device":
+        """Return blocks of `count` frequencies in all as one device, holding one at a time."""
+        columns: list[NDArray[Any]] = []
+        for rows, block in zip(blocks_of(count), blocks, strict=True):
+            values = [getattr(block, field.name) for field in fields(cls)]
+            columns = columns or [np.empty(count, value.dtype) for value in values]
+            for column, value in zip(columns, values, strict=True):
+                column[rows] = value
+        return cls(*columns)
+
+    @derived
     def delta(self) -> ComplexArray:
         """Δ = S11·S22 − S12·S21."""
         return self.s11 * self.s22 - self.s12 * self.s21
 
-    @cached_property
-    @quiet
+    @derived
     def c1(self) -> ComplexArray:
         """C1 = S11 − Δ·S22*, eq. (7)."""
         return self.s11 - self.delta * self.s22.conj()
 
-    @cached_property
-    @quiet
+    @derived
     def a(self) -> FloatArray:
         """a = 1 − |S22|²."""
         return 1 - power(self.s22)
 
-    @cached_property
-    @quiet
+    @derived
     def b(self) -> FloatArray:
         """b = |S11|² − |Δ|²."""
         return power(self.s11) - power(self.delta)
 
-    @cached_property
-    @quiet
+    @derived
     def b1(self) -> FloatArray:
         """B1 = a + b, eq. (22)."""
         return self.a + self.b
 
-    @cached_property
-    @quiet
+    @derived
     def s21_power(self) -> FloatArray:
         """|S21|²."""
         return power(self.s21)
 
-    @cached_property
-    @quiet
+    @derived
     def m_squared(self) -> FloatArray:
         return power(self.s12) * self.s21_power
 
-    @cached_property
+    @derived
     def m(self) -> FloatArray:
         """m = |S12·S21|, which is also the u of MSG."""
         m: FloatArray = np.sqrt(self.m_squared)
         return m
 
-    @cached_property
-    @quiet
+    @derived
     def km(self) -> FloatArray:
         """K·m = (a − b)/2, which stays finite where S12 = 0."""
         return (self.a - self.b) * 0.5
 
-    @cached_property
-    @quiet
+    @derived
     def discriminant(self) -> FloatArray:
         """(K² − 1)·m², which is under the root of (31)."""
         value: FloatArray = self.km**2 - self.m_squared
         return value
 
-    @cached_property
-    @quiet
+    @derived
     def k(self) -> FloatArray:
         """Rollett's K, eq. (12). Infinite where S12 = 0."""
         return self.km / self.m
 
-    @cached_property
-    @quiet
+    @derived
     def mu(self) -> FloatArray:
         """Edwards and Sinsky's μ: how far from the chart's centre the nearest unstable load is."""
         mu: FloatArray = (1 - power(self.s11)) / (
@@ -122,94 +130,88 @@ class Device:
         )
         return mu
 
-    @cached_property
-    @quiet
+    @derived
     def unconditionally_stable(self) -> BoolArray:
         """K ≥ 1 and B1 > 0."""
         return (self.discriminant >= 0) & (self.km > 0) & (self.b1 > 0)
 
-    @cached_property
-    @quiet
+    @derived
+    def potentially_unstable(self) -> BoolArray:
+        """Where the S-parameters are known, and not unconditionally stable."""
+        return ~self.unconditionally_stable & ~np.isnan(self.km)
+
+    @derived
     def u_max_gain(self) -> FloatArray:
         """The u of MAG, eq. (31), where unconditionally stable, and of MSG elsewhere."""
         stable = self.unconditionally_stable
         u_mag: FloatArray = self.km + np.sqrt(self.discriminant)
         return u_mag if stable.all() else np.where(stable, u_mag, self.m)
 
-    @cached_property
+    @derived
     def max_gain_db(self) -> FloatArray:
         """MAG where unconditionally stable, and MSG elsewhere."""
         return self.gain_db(self.u_max_gain)
 
-    @cached_property
-    @quiet
+    @derived
     def fmin(self) -> FloatArray:
         """The least noise factor, linear."""
         return from_db(self.nf_min_db)
 
-    @cached_property
-    @quiet
+    @derived
     def p_opt(self) -> FloatArray:
         """P = 1 − |Γopt|²."""
         return 1 - power(self.gamma_opt)
 
-    @cached_property
-    @quiet
+    @derived
     def noise_slope(self) -> FloatArray:
         """4·rn/|1 + Γopt|², the rise in noise factor for a unit of N."""
         return 4 * self.rn / ((1 + self.gamma_opt.real) ** 2 + self.gamma_opt.imag**2)
 
-    @cached_property
+    @derived
     def u_opt(self) -> FloatArray:
         """The u of Γopt. NaN where the data are bad, which every answer then inherits."""
         u = self.u_at(self.gamma_opt, self.p_opt)
         return only(usable_noise(self.nf_min_db, self.p_opt, self.rn) & np.isfinite(u), u)
 
-    @cached_property
+    @derived
     def r_opt(self) -> FloatArray:
         """The r of the gain circle through Γopt."""
         return self.r(self.u_opt)
 
-    @cached_property
+    @derived
     def valid(self) -> BoolArray:
         """False where the data are bad."""
         return ~np.isnan(self.u_opt)
 
-    @cached_property
+    @derived
     def associated_gain_db(self) -> FloatArray:
         """Ga(Γopt). NaN where Γopt is an unstable source."""
         return self.gain_db(self.u_opt)
 
-    @quiet
     def u_at(self, gamma_s: ComplexArray, p_s: FloatArray | None = None) -> FloatArray:
         """Return u = |S21|²/Ga for a source, eq. (6). `p_s` is 1 − |Γs|², if that is at hand."""
         p_s = 1 - power(gamma_s) if p_s is None else p_s
         u: FloatArray = (self.b1 - 2 * (self.c1 * gamma_s).real) / p_s - self.b
         return u
 
-    @quiet
     def gain_db(self, u: FloatArray) -> FloatArray:
         """Return the available gain for `u`. NaN where u < 0."""
         return to_db(self.s21_power / u)
 
-    @quiet
     def noise_factor(self, n: FloatArray) -> FloatArray:
         """Return the noise factor for N, eqs. (1) and (2)."""
         factor: FloatArray = self.fmin + self.noise_slope * n
         return factor
 
-    @quiet
     def n_for(self, noise_factor: FloatArray) -> FloatArray:
         """Return N for a noise factor, eq. (2). Negative below Fmin."""
         n: FloatArray = (noise_factor - self.fmin) / self.noise_slope
         return n
 
-    @quiet
     def gamma_out(self, gamma_s: ComplexArray) -> ComplexArray:
         """Return the output reflection for a source, eq. (29)."""
         return (self.s22 - self.delta * gamma_s) / (1 - self.s11 * gamma_s)
 
-    @quiet
     def r(self, u: FloatArray) -> FloatArray:
         """Return r = √(u² − 2Km·u + m²) for a `u` that exists, where r² < 0 is only rounding.
 

@@ -48,6 +48,18 @@ class Stage:
         return replace(self, **{_field(position): resistance_ohm})
 
     @property
+    def description(self) -> str:
+        """The added parts as a sentence; "" if there are none."""
+        parts = [
+            f"{position.replace('-', ' ')} {ohm:.6g} Ω"
+            for position in sorted(POSITIONS)
+            if (ohm := self.resistance_ohm(position))
+        ]
+        if self.source_inductance_h:
+            parts.insert(0, f"source inductance {self.source_inductance_h * 1e12:.6g} pH")
+        return f"Added: {', '.join(parts)}." if parts else ""
+
+    @property
     def loading(self) -> FloatArray:
         """R/50 Ω for a series resistor and 50 Ω/R for a shunt: 0 is none, and more is harsher."""
         values = [(position, self.resistance_ohm(position)) for position in POSITIONS]

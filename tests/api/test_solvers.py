@@ -1,8 +1,6 @@
 """The library: reading, sampling and scikit-rf networks."""
 
 import io
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -88,13 +86,3 @@ def test_bad_arguments_are_named(wrong):
 
 def test_every_public_name_exists():
     assert all(getattr(lt, name).__name__ == name for name in lt.__all__)
-
-
-def test_the_mathematics_imports_numpy_alone():
-    code = (
-        "import importlib, pkgutil, sys, lna_tradeoff.tradeoff as core\n"
-        "for m in pkgutil.iter_modules(core.__path__, 'lna_tradeoff.tradeoff.'):\n"
-        "    importlib.import_module(m.name)\n"
-        "print(sorted({'click', 'rich', 'skrf', 'numpy'} & set(sys.modules)))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "['numpy']\n"

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from lna_tradeoff import __version__
-from lna_tradeoff.report import fields
+from lna_tradeoff.report import sweep
 from tests.support import (
     COMMAND,
     CONDITIONAL,
@@ -70,14 +70,14 @@ def test_an_input_is_never_overwritten(tmp_path):
     ("fault", "code"), [(OSError(28, "No space left"), 2), (KeyboardInterrupt(), 130)]
 )
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch, fault, code):
-    real = fields.solution_fields
+    real = sweep.source_fields
 
     def failing(name, solution):
         if name == CONDITIONAL:
             raise fault
         return real(name, solution)
 
-    monkeypatch.setattr(fields, "solution_fields", failing)
+    monkeypatch.setattr(sweep, "source_fields", failing)
     (tmp_path / "a.csv").write_text("old")
     run(*SWEEP, HEMT, CONDITIONAL, "-o", tmp_path / "a.csv", code=code)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.csv": "old"}

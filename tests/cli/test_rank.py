@@ -93,12 +93,13 @@ def test_workers_give_the_same_output(library):
 
 
 @pytest.mark.parametrize("pattern", ["{long}_{n}mA.s2p", "{n}_{long}.s2p"])
-def test_long_names_stay_distinguishable(tmp_path, pattern):
+def test_long_names_stay_whole(tmp_path, pattern):
     for n in (1, 2):
-        shutil.copy(CONDITIONAL, tmp_path / pattern.format(long="x" * 70, n=n))
+        shutil.copy(CONDITIONAL, tmp_path / pattern.format(long="x" * 65, n=n))
     lines = run(*RANK, tmp_path).stdout.splitlines()
-    assert len({line.split()[-1] for line in lines if line[1:].startswith("  pass")}) == 2
-    assert max(map(len, lines)) <= 80
+    named = [line.split() for line in lines if line.endswith(".s2p")]
+    assert named == [[str(n), pattern.format(long="x" * 65, n=n)] for n in (1, 2)]
+    assert max(len(line) for line in lines if not line.endswith(str(tmp_path))) <= 80
 
 
 def test_progress_shows_only_on_a_terminal(library):

@@ -59,7 +59,8 @@ def test_rows_without_an_answer_are_empty():
         assert column(found, field) == [None] * 3
         assert column(csv_rows(*args, input=content), field) == [""] * 3
     table = run(*args, input=content).stdout
-    assert "NF is at least 1.000 dB (NFmin)" in table
+    assert "18.0  ≥ 1.000" in table
+    assert "limited by NFmin" in table
     assert "unreachable at 2 and bad data at 1 of 3 frequencies" in table
 
 

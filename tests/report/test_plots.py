@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.report import canvas
+from lna_tradeoff.report.pictures import canvas
 from lna_tradeoff.tradeoff import loci
 from tests import oracle
 from tests.support import CONDITIONAL, HEMT, column, refusal, rows, run

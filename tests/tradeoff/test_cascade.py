@@ -52,7 +52,7 @@ def test_no_source_gives_a_quieter_system(tmp_path, wild, next_nf_db, rules):
 def test_a_lossy_device_has_no_noise_measure():
     content = oracle.touchstone(oracle.device(0.1, 0.5, 0.5, 0.1))
     assert column(rows("cascade", "-", input=content), "status") == ["unreachable"]
-    assert "Ga is at most -5.9" in run("cascade", "-", input=content).stdout
+    assert "≤ -5.9" in run("cascade", "-", input=content).stdout
     assert not any(column(rows("frontier", "-", input=content), "least_noise_measure"))
 
 

@@ -5,16 +5,14 @@ scikit-rf only ever sees a clean version 2 text with no comments. It is never gi
 """
 
 import io
-import os
 import re
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from skrf.io.touchstone import Touchstone
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.source import decode, read_bytes
 from lna_tradeoff.formats.touchstone.convert import gamma_to_50_ohm, to_50_ohm_s
 from lna_tradeoff.formats.touchstone.header import Header, Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
@@ -28,21 +26,8 @@ _NOISE_WORDS = re.compile(r"(?i)\b(?:n?f_?min|(?:gamma|g|γ)[_ ]?opt)")
 
 
 @quiet
-def read(
-    source: str | os.PathLike[str] | BinaryIO,
-    *,
-    rn_ohms: bool = False,
-    name: str | None = None,
-    require_noise: bool = False,
-) -> DeviceData:
-    """Read a two-port Touchstone file from a path or a binary stream.
-
-    `rn_ohms` reads a version 1 file whose Rn is in ohms. With `require_noise`, a file without noise
-    data is refused here, and not when it is first solved. Raises `InputError`, naming the line.
-    """
-    if name is None:
-        name = os.fspath(source) if isinstance(source, str | os.PathLike) else "<stream>"
-    text = decode(read_bytes(source, name), name)
+def read_touchstone(text: str, name: str, rn_ohms: bool, require_noise: bool) -> DeviceData:
+    """Return the two-port of a decoded file. Raises `FileError`, naming the line."""
     parts = outline(text, name)
     header = make_header(parts.options or Options(), parts.keywords, name)
     respell(parts)

@@ -1,6 +1,5 @@
 """What every picture shares: matplotlib figures that need no display, and their colours."""
 
-import os
 import warnings
 from collections.abc import Sequence
 from textwrap import fill
@@ -11,7 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import whole_file
+from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
@@ -19,10 +20,21 @@ BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 _PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
+_MOST_PANELS = 12
+_MOST_CURVES = 48
+
+
+def require_legible(files: int = 1, curves: int = 1) -> None:
+    """Refuse a picture too crowded to read."""
+    if files > _MOST_PANELS or curves > _MOST_CURVES:
+        raise InputError(
+            f"--plot draws at most {_MOST_PANELS} files, with {_MOST_CURVES} curves each."
+        )
 
 
 def styles(count: int) -> list[dict[str, Any]]:
     """Return a colour and a marker for each of `count` curves."""
+    require_legible(curves=count)
     colours: Sequence[Any] = _PALETTE
     if count > len(_PALETTE):
         colours = list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
@@ -54,4 +66,4 @@ def save(figure: Figure, path: str) -> None:
     """Write the figure in the format that the extension names."""
     with whole_file(path) as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
-        figure.savefig(stream, format=os.path.splitext(path)[1][1:].lower(), dpi=130)
+        figure.savefig(stream, format=extension(path)[1:], dpi=130)

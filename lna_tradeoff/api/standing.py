@@ -1,11 +1,7 @@
-"""Judge many files against a spec, on every core, and put them in order."""
+"""One file's standing in a ranking, and the order of them all."""
 
 import math
-import os
-import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,10 +10,6 @@ import numpy as np
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
-
-# With fewer files than this for each worker, starting the workers costs more than it saves.
-_FILES_PER_WORKER = 100
-_CHUNK = 25
 
 UNSTABLE_PASS = "passes with an unstable input; --return-loss 0dB demands a stable one"
 
@@ -42,26 +34,27 @@ class Entry:
 def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:
     """Sum up a verdict. A margin is NaN if it does not exist at some frequency."""
     nf_margin, gain_margin = verdict.nf_margin_db, verdict.gain_margin_db
+    holds_noise = not np.isnan(gain_margin).any()
     notes = []
-    if verdict.min_noise.solved.all():
+    if not np.isnan(nf_margin).any():
         group, margin = 0, nf_margin
     else:
-        spare = np.nan_to_num(verdict.min_noise.gain_limit_db - verdict.gain_db, nan=-np.inf)
-        group, margin = (1, gain_margin) if verdict.max_gain.solved.all() else (2, spare)
+        spare = np.nan_to_num(verdict.gain_limit_db - verdict.gain_db, nan=-np.inf)
+        group, margin = (1, gain_margin) if holds_noise else (2, spare)
         where = f"at {ghz(verdict.freq_hz[spare.argmin()])} GHz"
         notes.append(
             f"{-spare.min():.2f} dB short of {verdict.gain_db:g} dB {where}, at any noise figure."
             if -np.inf < spare.min() < 0
             else f"no allowed source gives {verdict.gain_db:g} dB {where}."
         )
-    if not verdict.max_gain.solved.all():
+    if not holds_noise:
         notes.append(f"cannot hold {verdict.nf_db:g} dB of noise figure at any gain.")
-    unstable = verdict.all_passed and bool(verdict.unstable_input.any())
+    unstable = verdict.passed and bool(verdict.unstable_input.any())
     if unstable:
         notes.append(f"{UNSTABLE_PASS}.")
     return Entry(
         name,
-        "pass" if verdict.all_passed else "fail",
+        "pass" if verdict.passed else "fail",
         (group, -float(margin.min())),
         float(nf_margin.min()),
         float(gain_margin.min()),
@@ -78,30 +71,3 @@ def skipped(error: FileError) -> Entry:
 
 def best_first(entries: Iterable[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: (entry.key, entry.file))
-
-
-@contextmanager
-def judge_all(
-    judge: Callable[[str], Entry], paths: Sequence[str], jobs: int | None
-) -> Iterator[Iterator[Entry]]:
-    """Give the entries of `paths` as they are made. Leaving the block stops the workers."""
-    workers = min(jobs, len(paths)) if jobs else min(_cores(), len(paths) // _FILES_PER_WORKER)
-    if workers <= 1:
-        yield map(judge, paths)
-        return
-    # Ctrl-C reaches the whole process group; only the parent acts on it.
-    pool = ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield pool.map(judge, paths, chunksize=max(1, min(_CHUNK, len(paths) // workers)))
-    except BrokenExecutor:
-        raise ChildProcessError("a worker was killed, perhaps for memory. Try --jobs 1.") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, 61)  # the most workers that Windows allows

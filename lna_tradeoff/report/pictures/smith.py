@@ -1,6 +1,7 @@
 """The Smith chart construction that the closed form replaces."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,22 +9,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from skrf.plotting import smith
 
-from lna_tradeoff.report.canvas import BLUE, GREEN, VERMILION, add_legend, panels, set_title
-from lna_tradeoff.report.wording import decibels, fixed, impedances, polar
+from lna_tradeoff.api.smith import Smith
+from lna_tradeoff.report.pictures.canvas import (
+    BLUE,
+    GREEN,
+    VERMILION,
+    add_legend,
+    panels,
+    set_title,
+)
+from lna_tradeoff.report.wording import conditions, decibels, fixed, impedances, polar
 from lna_tradeoff.text import ghz
-from lna_tradeoff.tradeoff import loci
-from lna_tradeoff.tradeoff.frontier import Frontier
-from lna_tradeoff.tradeoff.solution import Solution
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray
 
 _REACTANCES = (0.2, 0.5, 1, 2, 5)
 
 
-def smith_chart(
-    name: str, solution: Solution, for_gain: bool, path: Frontier, conditions: str
-) -> Figure:
-    """Draw a solved one-frequency `solution` with the `path` of best sources."""
-    device = solution.device
+def smith_chart(results: Sequence[Smith]) -> Figure:
+    (result,) = results
+    solution, device = result.solution, result.solution.device
     figure, (axes,) = panels(1, (9.5, 6.8))
     smith(ax=axes)
     for patch in axes.patches:
@@ -36,27 +40,25 @@ def smith_chart(
             label = f"{'+' if reactance > 0 else '−'}j{Z0_OHM * x:g}"
             axes.text(at.real, at.imag, label, ha="center", va="center", size=8, color="0.4")
 
-    unstable = loci.unstable_sources(device)
+    unstable = result.unstable_sources
     if unstable.size:
         axes.fill(
             unstable.real, unstable.imag, color="0.45", alpha=0.35, lw=0, label="Unstable sources"
         )
     gain_db, nf_db, gamma_s = solution.gain_db[0], solution.nf_db[0], solution.gamma_s
-    gain_circle, noise_circle = loci.gain_locus(device, gain_db), loci.noise_locus(device, nf_db)
-    _draw(axes, gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
-    _draw(axes, noise_circle, color=BLUE, label=f"Noise circle, {nf_db:.3f} dB")
-    target_db = solution.target_db[0]
-    if target_db != (gain_db if for_gain else nf_db):  # the answer has some to spare
-        locus, colour = (loci.gain_locus, VERMILION) if for_gain else (loci.noise_locus, BLUE)
-        label = f"Asked for, {decibels(target_db)}"
-        _draw(axes, locus(device, target_db), color=colour, linestyle=":", label=label)
-    _draw(axes, path.points.gamma_s, color=GREEN, linestyle="--", label="Best sources")
+    _draw(axes, result.gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
+    _draw(axes, result.noise_circle, color=BLUE, label=f"Noise circle, {nf_db:.3f} dB")
+    if result.target_circle is not None:
+        colour = BLUE if solution.target.is_noise else VERMILION
+        label = f"Asked for, {decibels(result.target_db)}"
+        _draw(axes, result.target_circle, color=colour, linestyle=":", label=label)
+    _draw(axes, result.best_sources, color=GREEN, linestyle="--", label="Best sources")
     point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
     label = f"Γopt, NFmin {device.nf_min_db[0]:.3f} dB"
     _draw(axes, device.gamma_opt, color=BLUE, marker="s", label=label, **point)
-    if device.unconditionally_stable[0]:
+    if result.conjugate_match is not None:
         label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"
-        _draw(axes, loci.conjugate_match(device), color=VERMILION, marker="^", label=label, **point)
+        _draw(axes, result.conjugate_match, color=VERMILION, marker="^", label=label, **point)
     label = f"Γs = {polar(gamma_s[0]).replace(' ', '')}\n{impedances([solution.zs_ohm[0]])[0]} Ω"
     _draw(axes, gamma_s, color="black", marker="o", markersize=5, linestyle="none", label=label)
 
@@ -65,9 +67,9 @@ def smith_chart(
     match = "" if device.unconditionally_stable[0] else ", no conjugate match"
     set_title(
         axes,
-        f"{os.path.basename(name)} at {ghz(device.freq_hz[0])} GHz: {solution.status[0]}",
+        f"{os.path.basename(result.name)} at {ghz(device.freq_hz[0])} GHz: {solution.status[0]}",
         f"Source plane in 50 Ω, reactances in Ω. K = {fixed(device.k[0], 2)}{match}.",
-        conditions,
+        conditions(result.subject.stage, solution.rules),
     )
     add_legend(axes)
     return figure

@@ -1,0 +1,67 @@
+"""`check`: whether a device meets a spec over a band."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff.api.devices import DeviceLike, finite
+from lna_tradeoff.api.selection import BandLike
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held
+from lna_tradeoff.tradeoff import solve
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.spec import Offer, Verdict, judge, offers
+from lna_tradeoff.tradeoff.window import MethodName, Rules
+from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Check(FileResult):
+    """A verdict, the specs that would pass if it failed, and the sources of its noise margins."""
+
+    rules: Rules
+    verdict: Verdict
+    would_pass: tuple[Offer, ...]
+    blocks: Iterable[Solution]
+
+    @property
+    def passed(self) -> bool:
+        """Whether the spec is met at every frequency."""
+        return self.verdict.passed
+
+    @property
+    def nf_margin_db(self) -> FloatArray:
+        return self.verdict.nf_margin_db
+
+    @property
+    def gain_margin_db(self) -> FloatArray:
+        return self.verdict.gain_margin_db
+
+
+def check(
+    device: DeviceLike,
+    gain_db: float,
+    nf_db: float,
+    *,
+    band: BandLike = None,
+    stage: Stage = NO_PARTS,
+    msg_backoff_db: float | None = None,
+    return_loss_db: float | None = None,
+    method: MethodName = "closed-form",
+) -> Check:
+    """Test whether one source gives at least `gain_db` with at most `nf_db`, at each frequency.
+
+    A band that the data do not cover, or that holds bad data, raises `InputError`.
+    """
+    gain_db, nf_db = finite("gain_db", gain_db), finite("nf_db", nf_db)
+    rules = Rules(msg_backoff_db, return_loss_db, method)
+    subject = Subject.gated(device, band, stage)
+    sampled = subject.sound_device()
+    verdict = judge(sampled, gain_db, nf_db, rules)
+    blocks = held(
+        lambda: (solve.min_noise(block, np.array(gain_db), rules) for block in sampled.blocks()),
+        subject.freq_hz.size,
+    )
+    would_pass = () if verdict.passed else offers(sampled, verdict, rules)
+    return Check(subject, rules, verdict, would_pass, blocks)

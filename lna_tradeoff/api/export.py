@@ -1,0 +1,73 @@
+"""`export`: a stage as it goes into a Touchstone file."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff import __version__
+from lna_tradeoff.api.devices import DeviceLike, as_data
+from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.api.subject import NO_PARTS, Subject, joined
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.touchstone.writer import touchstone_lines
+from lna_tradeoff.text import ghz_list
+from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """The stage at its S frequencies and at its noise frequencies, less the rows of bad data."""
+
+    subject: Subject
+    network: Device
+    noise: Device
+    left_out_hz: FloatArray
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return self.subject.notes
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        gaps = [f"{self.subject.data.name}: {self._gap}"] if self.left_out_hz.size else []
+        return [*self.subject.warnings, *gaps]
+
+    @property
+    def _gap(self) -> str:
+        where = ghz_list(self.left_out_hz.tolist())
+        return f"bad rows are left out at {where}; a reader will interpolate."
+
+    def lines(self) -> Iterator[str]:
+        """Yield the text of the file."""
+        source = os.path.basename(self.subject.data.name)
+        comments = [f"Written by lna-tradeoff {__version__} from {source}"]
+        if parts := self.subject.stage.description:
+            comments += ["Modelled stage: ideal parts, resistors at 290 K.", parts]
+        if self.left_out_hz.size:
+            comments.append(f"Caution: {self._gap}")
+        return touchstone_lines(self.network, self.noise, comments)
+
+
+def export(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS) -> Export:
+    """Return the stage for `write`. S keeps its whole range, and `band` chooses the noise rows."""
+    data, selection = as_data(device), Selection.of(band)
+    noise_hz = data.noise_freq_hz
+    if data.has_noise:
+        noise_hz = selection.frequencies(selection.band_within(data, data.band_hz), noise_hz)
+    # Every noise row gets an S row of its own, so that reading it back interpolates nothing.
+    network = Subject(data, np.union1d(data.s_freq_hz, noise_hz), stage).device()
+    good_s = joined(network.blocks(), lambda block: np.isfinite(block.km))
+    if not good_s.any():
+        raise FileError(data.name, "every S row is bad data, so there is nothing to export.")
+    valid = joined(network.blocks(), lambda block: block.valid)
+    is_noise = np.isin(network.freq_hz, noise_hz)
+    return Export(
+        Subject(data, noise_hz, stage, None if data.has_noise else "no noise data to write."),
+        network.take(good_s),
+        network.take(is_noise & valid),
+        network.freq_hz[~good_s | (is_noise & ~valid)],
+    )

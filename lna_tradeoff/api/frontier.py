@@ -1,0 +1,63 @@
+"""`frontier`: the whole trade-off at each frequency."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lna_tradeoff.api.devices import DeviceLike
+from lna_tradeoff.api.selection import BandLike
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held, joined
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.tradeoff.frontier import Points, curves
+from lna_tradeoff.tradeoff.window import MethodName, Rules
+from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray
+from lna_tradeoff.twoport.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier(FileResult):
+    """The points of every curve, in blocks. The arrays join the blocks, with a value a point."""
+
+    rules: Rules
+    blocks: Iterable[Points]
+
+    @property
+    def point_freq_hz(self) -> FloatArray:
+        return joined(self.blocks, lambda block: block.solution.freq_hz)
+
+    @property
+    def gain_db(self) -> FloatArray:
+        return joined(self.blocks, lambda block: block.solution.gain_db)
+
+    @property
+    def nf_db(self) -> FloatArray:
+        return joined(self.blocks, lambda block: block.solution.nf_db)
+
+    @property
+    def gamma_s(self) -> ComplexArray:
+        return joined(self.blocks, lambda block: block.solution.gamma_s)
+
+    @property
+    def least_noise_measure(self) -> BoolArray:
+        return joined(self.blocks, lambda block: block.least_noise_measure)
+
+
+def frontier(
+    device: DeviceLike,
+    *,
+    points: int = 15,
+    band: BandLike = None,
+    stage: Stage = NO_PARTS,
+    msg_backoff_db: float | None = None,
+    return_loss_db: float | None = None,
+    method: MethodName = "closed-form",
+) -> Frontier:
+    """Return `points` best sources a frequency, from the noise match to MAG or the ceiling."""
+    if points < 2:
+        raise InputError("points must be 2 or more.")
+    rules = Rules(msg_backoff_db, return_loss_db, method)
+    subject = Subject.swept(device, band, stage, points)
+    blocks = held(
+        lambda: (part for block in subject.blocks for part in curves(block, points, rules)),
+        subject.freq_hz.size * points,
+    )
+    return Frontier(subject, rules, blocks)

@@ -1,0 +1,86 @@
+"""`smith`: the curves of the construction that the closed form replaces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff.api.devices import DeviceLike, finite
+from lna_tradeoff.api.selection import Selection
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.text import ghz
+from lna_tradeoff.tradeoff import loci, solve
+from lna_tradeoff.tradeoff.frontier import curves
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.window import MethodName, Rules
+from lna_tradeoff.twoport.arrays import ComplexArray, round_down, round_up
+from lna_tradeoff.twoport.stage import Stage
+
+_PATH_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Smith(FileResult):
+    """An answer at one frequency, and the curves to draw, each as points in the source plane."""
+
+    solution: Solution
+    target_db: float
+    gain_circle: ComplexArray
+    noise_circle: ComplexArray
+    #: The target's own circle, where the answer has some to spare.
+    target_circle: ComplexArray | None
+    best_sources: ComplexArray
+    unstable_sources: ComplexArray
+    conjugate_match: ComplexArray | None
+
+
+def smith(
+    device: DeviceLike,
+    freq_hz: float,
+    *,
+    gain_db: float | None = None,
+    nf_db: float | None = None,
+    exact: bool = False,
+    stage: Stage = NO_PARTS,
+    msg_backoff_db: float | None = None,
+    return_loss_db: float | None = None,
+    method: MethodName = "closed-form",
+) -> Smith:
+    """Return the circles that touch at `freq_hz`. An unreachable target raises `InputError`."""
+    target_db = nf_db if gain_db is None else gain_db
+    if target_db is None or (gain_db is not None and nf_db is not None):
+        raise InputError("give either gain_db or nf_db.")
+    rules = Rules(msg_backoff_db, return_loss_db, method)
+    subject = Subject.swept(device, Selection(freq_hz=(freq_hz,)), stage)
+    point = subject.device()
+    solver = solve.max_gain if gain_db is None else solve.min_noise
+    found = solver(point, np.array(finite("the target", target_db)), rules, exact)
+    if not found.solved[0]:
+        raise FileError(
+            subject.data.name, f"no circles touch at {ghz(freq_hz)} GHz: {_why(found)}."
+        )
+    reached_db, locus = (
+        (found.nf_db, loci.noise_locus) if gain_db is None else (found.gain_db, loci.gain_locus)
+    )
+    return Smith(
+        subject,
+        found,
+        target_db,
+        loci.gain_locus(point, found.gain_db[0]),
+        loci.noise_locus(point, found.nf_db[0]),
+        None if reached_db[0] == target_db else locus(point, target_db),
+        next(curves(point, _PATH_POINTS, rules)).solution.gamma_s,
+        loci.unstable_sources(point),
+        loci.conjugate_match(point) if point.unconditionally_stable[0] else None,
+    )
+
+
+def _why(found: Solution) -> str:
+    cause = found.obstacles[0].value
+    if found.target.is_noise and found.nf_limit_db[0] > found.target_db[0]:
+        limit = f"NF is at least {round_up(found.nf_limit_db[0], 3):.3f} dB"
+    elif not found.target.is_noise and -np.inf < found.gain_limit_db[0] < found.target_db[0]:
+        limit = f"Ga is at most {round_down(found.gain_limit_db[0]):.2f} dB"
+    else:
+        return str(cause)
+    return f"the target is unreachable: {limit}, as {cause}"

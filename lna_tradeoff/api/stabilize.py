@@ -1,0 +1,65 @@
+"""`stabilize`: the mildest resistors for unconditional stability."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff.amplifier import resistors
+from lna_tradeoff.amplifier.resistors import Remedy
+from lna_tradeoff.api.devices import DeviceLike, as_data, finite
+from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, selection_for
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.text import ghz_list
+from lna_tradeoff.twoport.grid import Band, within
+from lna_tradeoff.twoport.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Stabilization(FileResult):
+    """The least μ of the stage as given over `guarded_hz`, where that is, and the remedies."""
+
+    mu_target: float
+    guarded_hz: Band
+    mu_min: float
+    worst_freq_hz: float
+    remedies: tuple[Remedy, ...]
+
+    @property
+    def needed(self) -> bool:
+        return self.mu_min < self.mu_target
+
+    @property
+    def best(self) -> Remedy | None:
+        """The remedy that costs the least noise, or None if none works."""
+        working = [remedy for remedy in self.remedies if remedy.stage]
+        return min(working, key=lambda remedy: remedy.nf_cost_db, default=None)
+
+
+def stabilize(
+    device: DeviceLike,
+    *,
+    mu: float = 1.0,
+    stable_over: BandLike = "all",
+    band: BandLike = None,
+    stage: Stage = NO_PARTS,
+) -> Stabilization:
+    """Return the resistors that bring μ to `mu` over `stable_over`, and their cost over `band`."""
+    if finite("mu", mu) < 1:
+        raise InputError("mu is below 1, which is not stable.")
+    data, selection = as_data(device), selection_for(device, band)
+    edges, remark = selection.sweep_band(data)
+    guarded_hz = Selection.of(stable_over).band_within(
+        data, data.s_band_hz, "S data", "--stable-over"
+    )
+    guarded = data.sample(within(data.s_freq_hz, guarded_hz))
+    if (bad := ~np.isfinite(guarded.km)).any():
+        where = ghz_list(guarded.freq_hz[bad].tolist())
+        raise FileError(data.name, f"bad S data at {where}. Choose a --stable-over clear of it.")
+    freq_hz = selection.frequencies(edges, data.all_freq_hz)
+    in_band = data.sample(freq_hz)
+    if not in_band.valid.any():
+        raise FileError(data.name, "the noise data in the band are all bad, so no cost is known.")
+    found = resistors.stabilize(guarded, in_band, stage, mu)
+    subject = Subject(data, freq_hz, stage, remark)
+    return Stabilization(subject, mu, guarded_hz, found.mu_min, found.worst_freq_hz, found.remedies)

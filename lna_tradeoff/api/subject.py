@@ -1,0 +1,137 @@
+"""What a result is about: a file, the frequencies chosen from it, and the parts around it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lna_tradeoff.api.devices import DeviceLike, as_data
+from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.limits import BLOCK_ROWS, require_rows
+from lna_tradeoff.result import Result
+from lna_tradeoff.text import ghz_list
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, blocks_of
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.plausibility import doubts
+from lna_tradeoff.twoport.stage import Stage, embed
+
+_T = TypeVar("_T")
+NO_PARTS = Stage()
+
+
+@dataclass(frozen=True)
+class _Streamed(Generic[_T]):
+    make: Callable[[], Iterable[_T]]
+
+    def __iter__(self) -> Iterator[_T]:
+        return iter(self.make())
+
+
+def held(make: Callable[[], Iterable[_T]], rows: float) -> Iterable[_T]:
+    """Return what `make` yields. More than a block of `rows` is made anew each time it is read."""
+    return tuple(make()) if rows <= BLOCK_ROWS else _Streamed(make)
+
+
+def joined(blocks: Iterable[_T], figure: Callable[[_T], NDArray[Any]]) -> NDArray[Any]:
+    """Return one figure of all the blocks."""
+    return np.concatenate([figure(block) for block in blocks])
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    data: DeviceData
+    freq_hz: FloatArray
+    stage: Stage = NO_PARTS
+    remark: str | None = None
+
+    @classmethod
+    def swept(cls, device: DeviceLike, band: BandLike, stage: Stage, each: int = 1) -> "Subject":
+        """Choose the frequencies of a sweep that has `each` rows a frequency."""
+        data, selection = as_data(device), selection_for(device, band)
+        edges, remark = selection.sweep_band(data)
+        require_rows(selection.count(edges, data.noise_freq_hz) * each)
+        return cls(data, selection.frequencies(edges, data.noise_freq_hz), stage, remark)
+
+    @classmethod
+    def gated(cls, device: DeviceLike, band: BandLike, stage: Stage) -> "Subject":
+        """Choose the frequencies at which a spec is tested."""
+        data = as_data(device)
+        return cls(data, selection_for(device, band).gate_frequencies(data), stage)
+
+    @cached_property
+    def blocks(self) -> Iterable[Device]:
+        """The stage, a block of frequencies at a time."""
+        return held(self._embedded, self.freq_hz.size)
+
+    def _embedded(self) -> Iterator[Device]:
+        for rows in blocks_of(self.freq_hz.size):
+            yield embed(self.data.sample(self.freq_hz[rows]), self.stage)
+
+    def device(self) -> Device:
+        """Return the stage at every frequency."""
+        count = self.freq_hz.size
+        return next(iter(self.blocks)) if count <= BLOCK_ROWS else Device.joined(self.blocks, count)
+
+    def sound_device(self) -> Device:
+        """Return the stage at every frequency. Bad data are an error, never a verdict."""
+        device = self.device()
+        valid = joined(device.blocks(), lambda block: block.valid)
+        if not valid.all():
+            raise FileError(
+                self.data.name,
+                f"bad data at {ghz_list(self.freq_hz[~valid].tolist())} (NaN, Rn ≤ 0, "
+                "|Γopt| ≥ 1 or NFmin < 0 dB, there or in the row beside), so the spec cannot be "
+                "checked. Choose a --band clear of it.",
+                reason="bad data",
+            )
+        return device
+
+    @property
+    def notes(self) -> list[str]:
+        origin = self.data.origin
+        notes = [*origin.notes, *([self.remark] if self.remark else [])]
+        if origin.reference_ohm != (Z0_OHM, Z0_OHM):
+            notes.append("converted from the file's reference: Γ is given in 50 Ω.")
+        return [f"{self.data.name}: {note}" for note in notes]
+
+    @property
+    def warnings(self) -> list[str]:
+        found = doubts(self.data, self.freq_hz)
+        return [f"{self.data.name}: {' '.join(found)}"] if found else []
+
+
+def selection_for(device: DeviceLike, band: BandLike) -> Selection:
+    """A `Device` has had its frequencies chosen, so its default band is all of them."""
+    return Selection.of("all" if band is None and isinstance(device, Device) else band)
+
+
+@dataclass(frozen=True, eq=False)
+class FileResult(Result):
+    """A result about one file."""
+
+    subject: Subject
+
+    @property
+    def name(self) -> str:
+        return self.subject.data.name
+
+    @property
+    def freq_hz(self) -> FloatArray:
+        return self.subject.freq_hz
+
+    @property
+    def row_count(self) -> int:
+        return self.freq_hz.size
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return self.subject.notes
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        return self.subject.warnings

@@ -1,0 +1,71 @@
+"""`min-noise` and `max-gain`: one sweep over a band, asked from either side."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff.api.devices import DeviceLike, finite
+from lna_tradeoff.api.selection import BandLike
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.tradeoff import solve
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.tradeoff.window import MethodName, Rules
+from lna_tradeoff.twoport.stage import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The answers for one target, in blocks of frequencies."""
+
+    target_db: float
+    blocks: Iterable[Solution]
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(FileResult):
+    """A curve for each target, which is a gain if `for_gain` and else a noise figure."""
+
+    rules: Rules
+    for_gain: bool
+    exact: bool
+    targets_db: tuple[float, ...]
+    curves: Iterable[Curve]
+
+    @property
+    def row_count(self) -> int:
+        return self.freq_hz.size * len(self.targets_db)
+
+
+def sweep(
+    device: DeviceLike,
+    *,
+    gain_db: float | Iterable[float] | None = None,
+    nf_db: float | Iterable[float] | None = None,
+    exact: bool = False,
+    band: BandLike = None,
+    stage: Stage = NO_PARTS,
+    msg_backoff_db: float | None = None,
+    return_loss_db: float | None = None,
+    method: MethodName = "closed-form",
+) -> Sweep:
+    """Return the least noise for each `gain_db`, or the most gain for each `nf_db`, over a band."""
+    name, given = ("nf_db", nf_db) if gain_db is None else ("gain_db", gain_db)
+    if given is None or (gain_db is not None and nf_db is not None):
+        raise InputError("give either gain_db or nf_db.")
+    targets_db = tuple(finite(name, v) for v in (given if isinstance(given, Iterable) else [given]))
+    if not targets_db:
+        raise InputError(f"{name} is empty.")
+    rules = Rules(msg_backoff_db, return_loss_db, method)
+    subject = Subject.swept(device, band, stage, len(targets_db))
+    solver = solve.max_gain if gain_db is None else solve.min_noise
+    count = subject.freq_hz.size
+
+    def curve(target_db: float) -> Curve:
+        target = np.array(target_db)
+        blocks = held(lambda: (solver(d, target, rules, exact) for d in subject.blocks), count)
+        return Curve(target_db, blocks)
+
+    curves = held(lambda: map(curve, targets_db), count * len(targets_db))
+    return Sweep(subject, rules, gain_db is not None, exact, targets_db, curves)

@@ -1,0 +1,53 @@
+"""Spread work over the machine's cores."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Protocol, TypeVar
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+
+#: Called with how much of the work is done, and how much there is.
+Progress = Callable[[int, int], None]
+
+# A chunk is long enough to hide the cost of sending it, and short enough to keep every worker busy.
+_LONGEST_CHUNK = 25
+_CHUNKS_PER_WORKER = 8
+
+
+class Mapper(Protocol):
+    def __call__(self, function: Callable[[_T], _R], items: Sequence[_T], /) -> Iterator[_R]: ...
+
+
+@contextmanager
+def workers(count: int) -> Iterator[Mapper]:
+    """Give a `map` that runs on `count` processes and keeps order. Leaving the block stops them."""
+    if count <= 1:
+        yield lambda function, items: map(function, items)
+        return
+    pool = ProcessPoolExecutor(count, initializer=_start_worker)
+
+    def spread(function: Callable[[_T], _R], items: Sequence[_T]) -> Iterator[_R]:
+        chunk = max(1, min(_LONGEST_CHUNK, len(items) // (count * _CHUNKS_PER_WORKER)))
+        return pool.map(function, items, chunksize=chunk)
+
+    try:
+        yield spread
+    except BrokenExecutor:
+        raise ChildProcessError("a worker was killed, perhaps for memory. Try --jobs 1.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """Ctrl-C reaches the whole process group; only the parent acts on it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return min(os.cpu_count() or 1, 61)  # the most workers that Windows allows

@@ -1,0 +1,53 @@
+"""What a file's name says is to be written in it, and whether it can be."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.util import find_spec
+
+from lna_tradeoff.errors import FileError, InputError
+
+_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
+
+
+def extension(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def format_for(path: str) -> str:
+    if extension(path) not in _FORMATS:
+        raise FileError(path, "end the name in .csv, .json or .txt, or give --format.")
+    return _FORMATS[extension(path)]
+
+
+def is_picture(path: str) -> bool:
+    return extension(path) in (".png", ".svg", ".pdf")
+
+
+def require_picture(path: str, library: str = "matplotlib") -> None:
+    """Refuse a picture of an unknown kind, or one whose `library` is not installed."""
+    if not is_picture(path):
+        raise FileError(path, "a picture's name must end in .png, .svg or .pdf.")
+    if missing := [name for name in dict.fromkeys(("matplotlib", library)) if not find_spec(name)]:
+        raise InputError(
+            f"pictures need {' and '.join(missing)}, from the 'plot' extra. Install it with: "
+            f"{sys.executable} -m pip install {' '.join(missing)}"
+        )
+
+
+def require_writable(target: str, inputs: Sequence[str]) -> None:
+    """Refuse a file that could not be written, or that is one of the `inputs`."""
+    if not target or os.path.isdir(target):
+        raise FileError(target or "''", "cannot be written: give a file's name, not a directory's.")
+    if not os.path.isdir(os.path.dirname(target) or "."):
+        raise FileError(target, "cannot be written: its directory does not exist.")
+    if not os.path.isfile(target):
+        return
+    existing = os.stat(target)
+    for source in inputs:
+        with suppress(OSError):  # a missing input has its own error later
+            if os.path.samestat(existing, os.stat(0 if source == "-" else source)):
+                raise FileError(target, "this is an input, and will not be overwritten.")
+    if not os.access(target, os.W_OK):
+        raise FileError(target, "cannot be written: it is read-only.")

@@ -1,0 +1,66 @@
+"""The view of `cascade`."""
+
+from collections.abc import Iterator, Sequence
+
+from lna_tradeoff.api.cascade import Cascade
+from lna_tradeoff.report.layout import Block, Column, Heading, Prose, Row, Table
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.sources import (
+    Footnotes,
+    SourceTable,
+    WorstCase,
+    opening,
+    source_fields,
+)
+from lna_tradeoff.report.wording import (
+    cells,
+    conditions,
+    decibels,
+    freq_places,
+)
+
+
+def records(result: Cascade) -> Iterator[Columns]:
+    for block in result.blocks:
+        yield source_fields(result.name, block.solution) | {
+            "system_nf_db": block.system_nf_db,
+            "noise_match_system_nf_db": block.noise_match_system_nf_db,
+            "saving_db": block.saving_db,
+            "noise_measure": block.solution.noise_measure,
+        }
+
+
+def page(results: Sequence[Cascade]) -> Iterator[Block]:
+    footnotes = Footnotes()
+    for result in results:
+        yield from _section(result, footnotes)
+    yield from footnotes.blocks()
+
+
+def _section(result: Cascade, footnotes: Footnotes) -> Iterator[Block]:
+    endless = result.next_nf_db is None
+    whole = "Chain" if endless else "System"
+    leading = [Column(whole, "NF dB"), Column("Saves", "dB", room=6)]
+    if result.next_nf_db is None:
+        leading.append(Column("Noise", "measure"))
+        question = "least noise measure, and the NF of an endless chain"
+    else:
+        question = f"least system noise ahead of a stage with NF {decibels(result.next_nf_db)}"
+    table = SourceTable(freq_places(result.freq_hz), footnotes, tuple(leading), with_circuit=False)
+    worst = WorstCase(f"{whole.lower()} NF", "dB", 3)
+
+    def rows() -> Iterator[Row]:
+        for block in result.blocks:
+            worst.add(block.solution, block.system_nf_db)
+            figures = [cells(block.system_nf_db, 3), cells(block.saving_db, 3)]
+            measure = [cells(block.solution.noise_measure, 4)] if endless else []
+            yield from table.rows(block.solution, *figures, *measure)
+
+    yield from opening(
+        Heading(result.name, question),
+        "The saving is over the noise match, Γs = Γopt.",
+        conditions(result.subject.stage, result.rules),
+    )
+    yield from (Table(table.columns, rows()), Prose())
+    yield from worst.blocks(table.freq_places)
+    yield Prose()

@@ -1,0 +1,89 @@
+"""The view of `check`: its verdict in words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lna_tradeoff.api.check import Check
+from lna_tradeoff.report.layout import Block, Line, Prose, findings
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.sources import (
+    source_fields,
+)
+from lna_tradeoff.report.wording import (
+    conditions,
+    decibels,
+    fixed,
+    spec_words,
+)
+from lna_tradeoff.text import counted, first_few, ghz, ghz_range
+from lna_tradeoff.tradeoff.spec import Verdict
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, runs
+
+
+def records(result: Check) -> Iterator[Columns]:
+    verdict = result.verdict
+    for rows, block in zip(blocks_of(result.row_count), result.blocks, strict=True):
+        yield source_fields(result.name, block) | {
+            "nf_target_db": verdict.nf_db,
+            "passed": verdict.met[rows],
+            "nf_margin_db": verdict.nf_margin_db[rows],
+            "gain_margin_db": verdict.gain_margin_db[rows],
+        }
+
+
+def page(results: Sequence[Check]) -> Iterator[Block]:
+    for result in results:
+        if result is not results[0]:
+            yield Prose()
+        word, colour = ("PASS", "green") if result.passed else ("FAIL", "red")
+        yield Line(f"{word}  {result.name}", f"bold {colour}")
+        yield from findings(_findings(result))
+    if len(results) > 1:
+        passes = sum(result.passed for result in results)
+        yield from (Prose(), Prose(f"Passed: {passes} of {len(results)} files.", "bold"))
+
+
+def _findings(result: Check) -> dict[str, list[str]]:
+    verdict = result.verdict
+    band = ghz_range(verdict.freq_hz[0], verdict.freq_hz[-1])
+    tested = counted(verdict.freq_hz.size, "frequency", "frequencies")
+    found = {
+        "Conditions": [conditions(result.subject.stage, result.rules)],
+        "Spec": [f"{spec_words(verdict.gain_db, verdict.nf_db)}, {band} ({tested})"],
+        "Result": [f"met {_where(verdict, verdict.met) if verdict.met.any() else 'nowhere'}"],
+        "Noise margin": _margin(verdict, verdict.nf_margin_db, f"Ga {decibels(verdict.gain_db)}"),
+        "Gain margin": _margin(verdict, verdict.gain_margin_db, f"NF {decibels(verdict.nf_db)}"),
+    }
+    if not result.passed:
+        found["Would pass"] = [
+            f"--gain {offer.gain_db:.12g}dB --nf {offer.nf_db:.12g}dB  ({offer.why})"
+            for offer in result.would_pass
+        ] or ["nothing, within these limits"]
+    if (unstable := verdict.met & verdict.unstable_input).any():
+        found["Caution"] = [
+            f"the source that passes {_where(verdict, unstable)} leaves the input "
+            "unstable with the output matched;",
+            "add --return-loss 0dB to demand a stable input",
+        ]
+    return found
+
+
+def _where(verdict: Verdict, flags: BoolArray) -> str:
+    ranges = runs(verdict.freq_hz, flags)
+    word = "at" if all(low == high for low, high in ranges) else "over"
+    return f"{word} {first_few([ghz_range(*band) for band in ranges], 12)}"
+
+
+def _margin(verdict: Verdict, margin_db: FloatArray, target: str) -> list[str]:
+    missing = np.isnan(margin_db)
+    if missing.all():
+        return [f"none: {target} is out of reach"]
+    at = np.nanargmin(margin_db)
+    value = float(margin_db[at])
+    shown = fixed(value, 3, "+") if abs(value) >= 0.0005 or verdict.met[at] else f"{value:+.1e}"
+    worst = f"{shown} dB at {ghz(verdict.freq_hz[at])} GHz"
+    if missing.any():
+        gap = f"none {_where(verdict, missing)}, where {target} is out of reach"
+        return [gap, f"elsewhere the worst is {worst}"]
+    return [worst]

@@ -1,0 +1,116 @@
+"""The view of `info`: what was read from a file."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lna_tradeoff.api.info import Info
+from lna_tradeoff.report.layout import Block, Column, Line, Prose, Row, Table
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.sources import (
+    FREQ,
+    Footnotes,
+    device_marks,
+    opening,
+    polar_fields,
+)
+from lna_tradeoff.report.wording import (
+    NO_VALUE,
+    cells,
+    freq_places,
+    polar,
+)
+from lna_tradeoff.text import counted, ghz_range
+from lna_tradeoff.twoport.arrays import Z0_OHM
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
+
+_NOISE_COLUMNS = [
+    Column("NFmin", "dB"),
+    Column("Γopt", "mag∠deg", room=13),
+    Column("Rn", "Ω", room=6),
+    Column("Ga at", "Γopt dB"),
+]
+_S_COLUMNS = [
+    Column("K", room=6),
+    Column("μ", room=6),
+    Column("Max gain", "dB"),
+    Column("", left=True, room=6),
+]
+
+
+def records(result: Info) -> Iterator[Columns]:
+    origin = result.subject.data.origin
+    for device in result.subject.blocks:
+        kind = np.where(device.unconditionally_stable, "MAG", "MSG")
+        yield {
+            "file": result.name,
+            "freq_ghz": device.freq_hz / 1e9,
+            "nf_min_db": device.nf_min_db,
+            **polar_fields("gamma_opt", device.gamma_opt),
+            "rn_ohm": device.rn * Z0_OHM,
+            "associated_gain_db": device.associated_gain_db,
+            "k": device.k,
+            "mu": device.mu,
+            "max_gain_db": device.max_gain_db,
+            "max_gain_kind": np.where(np.isnan(device.max_gain_db), np.array(None), kind),
+            "interpolated": device.interpolated,
+            "version": origin.version,
+            "port1_reference_ohm": origin.reference_ohm[0],
+            "port2_reference_ohm": origin.reference_ohm[1],
+        }
+
+
+def page(results: Sequence[Info]) -> Iterator[Block]:
+    footnotes = Footnotes()
+    for result in results:
+        data = result.subject.data
+        yield from opening(
+            Line(data.name, "bold"), *_summary(data), result.subject.stage.description
+        )
+        columns = [FREQ, *(_NOISE_COLUMNS if data.has_noise else []), *_S_COLUMNS]
+        yield from (Table(columns, _rows(result, footnotes)), Prose())
+    yield from footnotes.blocks()
+
+
+def _summary(data: DeviceData) -> Iterator[str]:
+    origin = data.origin
+    reference = " and ".join(f"{ohm:g} Ω" for ohm in dict.fromkeys(origin.reference_ohm))
+    form = f"Touchstone version {origin.version}, " if origin.version else ""
+    yield f"{form}{origin.parameter}-parameters, reference {reference}."
+    noise = "none"
+    if data.has_noise:
+        noise = (
+            f"{ghz_range(*data.noise_band_hz)}, {counted(data.noise_freq_hz.size, 'row')}, "
+            f"Rn read as {'normalised' if origin.rn_normalised else 'ohms'}"
+        )
+    yield f"S: {ghz_range(*data.s_band_hz)}, {counted(data.s_freq_hz.size, 'row')}. Noise: {noise}."
+
+
+def _rows(result: Info, footnotes: Footnotes) -> Iterator[Row]:
+    data, places = result.subject.data, freq_places(result.freq_hz)
+    low, high = data.band_hz if data.has_noise else (1, 0)
+    for device in result.subject.blocks:
+        bad = ((low <= device.freq_hz) & (device.freq_hz <= high) & ~device.valid).tolist()
+        marks = device_marks(device)
+        footnotes.marks.update(*set(marks))
+        kinds = np.where(device.unconditionally_stable, " MAG", " MSG").tolist()
+        gains = zip(cells(device.max_gain_db, 2), kinds, strict=True)
+        columns = [
+            cells(device.freq_hz / 1e9, places),
+            *(_noise_cells(device) if data.has_noise else []),
+            cells(device.k, 3),
+            cells(device.mu, 3),
+            [gain if gain == NO_VALUE else gain + kind for gain, kind in gains],
+            [mark + " bad" * flag for mark, flag in zip(marks, bad, strict=True)],
+        ]
+        yield from map(Row, zip(*columns, strict=True), ("red" * flag for flag in bad))
+
+
+def _noise_cells(device: Device) -> list[list[str]]:
+    return [
+        cells(device.nf_min_db, 3),
+        list(map(polar, device.gamma_opt.tolist())),
+        cells(device.rn * Z0_OHM, 2),
+        cells(device.associated_gain_db, 2),
+    ]

@@ -1,0 +1,57 @@
+"""A result in Python: as a data frame, as text, and through rich or a notebook."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+from rich.console import RenderableType
+from rich.text import Text
+
+from lna_tradeoff.report.layout import Block, Line, Prose, Screen, arranged, lines
+from lna_tradeoff.report.views import view
+from lna_tradeoff.result import Result
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# A browser stalls on a table of a million rows.
+_PREVIEW_LINES = 500
+
+
+def dataframe(result: Result) -> "DataFrame":
+    import pandas as pd  # a quarter of a second, which printing need not wait for
+
+    frames = [pd.DataFrame(block) for block in view(result).records(result)]
+    frame = pd.concat([each.astype(object) for each in frames], ignore_index=True)
+    return frame.where(frame.notna(), np.nan).infer_objects()
+
+
+def text(result: Result) -> str:
+    return "\n".join(lines(_page(result), Screen()))
+
+
+def preview(result: Result) -> str:
+    shown = list(islice(lines(_page(result), Screen()), _PREVIEW_LINES + 1))
+    if len(shown) > _PREVIEW_LINES:
+        shown[-1] = "… and more: print() it, or use to_dataframe()."
+    return "\n".join(shown)
+
+
+def html(result: Result) -> str:
+    return f"<pre>{escape(preview(result))}</pre>"
+
+
+def renderables(result: Result, width: int, encoding: str) -> Iterator[RenderableType]:
+    for piece in arranged(_page(result), Screen(width, encoding)):
+        yield Text(piece.text, piece.style, overflow="fold") if isinstance(piece, Line) else piece
+
+
+def _page(result: Result) -> Iterator[Block]:
+    """The page, under what the command would say on standard error."""
+    return chain(
+        (Prose(f"Note: {note}", "dim", 2) for note in result.notes),
+        (Prose(f"Warning: {warning}", "yellow", 2) for warning in result.warnings),
+        view(result).page([result]),
+    )

@@ -1,0 +1,139 @@
+"""The plots of min-noise, max-gain, check, frontier and cascade, with a panel for each file."""
+
+import os
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lna_tradeoff.api.cascade import Cascade
+from lna_tradeoff.api.check import Check
+from lna_tradeoff.api.frontier import Frontier
+from lna_tradeoff.api.subject import joined
+from lna_tradeoff.api.sweep import Sweep
+from lna_tradeoff.report.pictures.canvas import VERMILION, add_legend, panels, set_title, styles
+from lna_tradeoff.report.wording import conditions, decibels, spec_words
+from lna_tradeoff.text import ghz
+from lna_tradeoff.tradeoff.spec import Verdict
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, only, runs
+
+_NF, _GAIN, _FREQ = "Noise figure (dB)", "Available gain (dB)", "Frequency (GHz)"
+_BOUND: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 3}
+_MOST_MARKERS = 40
+
+
+def sweep_plot(results: Sequence[Sweep]) -> Figure:
+    """The paper's figures: noise for each gain over NFmin, or gain for each NF under MAG or MSG."""
+    figure, all_axes = panels(len(results))
+    for axes, result in zip(all_axes, results, strict=True):
+        asked, bound = ("Ga", "≥") if result.for_gain else ("NF", "≤")
+        for style, curve in zip(styles(len(result.targets_db)), result.curves, strict=True):
+            label = f"{asked} {'=' if result.exact else bound} {decibels(curve.target_db)}"
+            found = joined(curve.blocks, attrgetter("nf_db" if result.for_gain else "gain_db"))
+            _sweep(axes, result.freq_hz, found, label, style)
+        devices = result.subject.blocks
+        if result.for_gain:
+            nf_min_db = joined(devices, lambda device: only(device.valid, device.nf_min_db))
+            _sweep(axes, result.freq_hz, nf_min_db, "NFmin", _BOUND)
+            _finish(axes, _NF, *_title(result, ": least noise figure"))
+        else:
+            label = _max_gain_label(joined(devices, lambda device: device.unconditionally_stable))
+            _sweep(axes, result.freq_hz, joined(devices, lambda d: d.max_gain_db), label, _BOUND)
+            _finish(axes, _GAIN, *_title(result, ": most gain"))
+    return figure
+
+
+def check_plot(results: Sequence[Check]) -> Figure:
+    """Noise and gain against the spec, shaded where it fails."""
+    figure, all_axes = panels(2 * len(results), (8.5, 3.0))
+    for noise, gain, result in zip(all_axes[::2], all_axes[1::2], results, strict=True):
+        verdict, (first, second) = result.verdict, styles(3)[::2]
+        at_gain, at_nf = decibels(verdict.gain_db), decibels(verdict.nf_db)
+        _sweep(noise, result.freq_hz, verdict.least_nf_db, f"Least NF at Ga ≥ {at_gain}", first)
+        _sweep(gain, result.freq_hz, verdict.most_gain_db, f"Most gain at NF ≤ {at_nf}", second)
+        for axes, limit_db in ((noise, verdict.nf_db), (gain, verdict.gain_db)):
+            axes.axhline(limit_db, label="Spec", **_BOUND)
+            _shade_failures(axes, verdict)
+        spec = spec_words(verdict.gain_db, verdict.nf_db)
+        _finish(noise, _NF, *_title(result, f" {'meets' if result.passed else 'fails'} {spec}"))
+        _finish(gain, _GAIN)
+    return figure
+
+
+def frontier_plot(results: Sequence[Frontier]) -> Figure:
+    """Noise figure against gain, with a curve for each frequency."""
+    (result,) = results
+    looks = styles(result.freq_hz.size)
+    figure, (axes,) = panels(1, (8.5, 5.0))
+    at_hz, gain_db, nf_db = result.point_freq_hz, result.gain_db, result.nf_db
+    for freq_hz, style in zip(result.freq_hz, looks, strict=True):
+        here = at_hz == freq_hz
+        _curve(axes, gain_db[here], nf_db[here], f"{ghz(freq_hz)} GHz", style)
+    if (best := result.least_noise_measure).any():
+        label = "Least noise measure"
+        axes.plot(gain_db[best], nf_db[best], "ko", markersize=10, fillstyle="none", label=label)
+    _finish(axes, _NF, *_title(result, ": the trade-off"), x_label=_GAIN)
+    return figure
+
+
+def cascade_plot(results: Sequence[Cascade]) -> Figure:
+    """The system noise figure with the best source, beside that with the noise match."""
+    figure, all_axes = panels(len(results))
+    for axes, result in zip(all_axes, results, strict=True):
+        first, second = styles(2)
+        _sweep(axes, result.freq_hz, result.noise_match_system_nf_db, "Noise match", second)
+        _sweep(axes, result.freq_hz, result.system_nf_db, "Best source", first)
+        next_db = result.next_nf_db
+        system = "an endless chain" if next_db is None else f"ahead of NF {decibels(next_db)}"
+        _finish(axes, "System noise figure (dB)", *_title(result, f": {system}"))
+    return figure
+
+
+def _title(result: Sweep | Check | Frontier | Cascade, rest: str) -> tuple[str, str]:
+    return os.path.basename(result.name) + rest, conditions(result.subject.stage, result.rules)
+
+
+def _max_gain_label(stable: BoolArray) -> str:
+    return "MAG" if stable.all() else "MAG or MSG" if stable.any() else "MSG"
+
+
+def _sweep(
+    axes: Axes, freq_hz: FloatArray, values: FloatArray, label: str, style: dict[str, Any]
+) -> None:
+    """Draw against frequency. The axis keeps the whole band, so a gap at its edge is seen."""
+    _curve(axes, freq_hz / 1e9, values, label, style)
+    axes.update_datalim([(freq_hz[0] / 1e9, 0), (freq_hz[-1] / 1e9, 0)], updatey=False)
+
+
+def _curve(axes: Axes, x: FloatArray, y: FloatArray, label: str, style: dict[str, Any]) -> None:
+    """Draw a line with gaps at NaN. A point with no neighbour always gets a marker."""
+    drawn = np.isfinite(y)
+    beside = np.pad(drawn, 1)
+    marked = drawn & ~beside[:-2] & ~beside[2:]
+    if "marker" in style:
+        marked[:: -(-y.size // _MOST_MARKERS)] = True
+    elif marked.any():
+        style = style | {"marker": "x"}
+    label = label if drawn.any() else f"{label} (unreachable)"
+    axes.plot(x, y, label=label, markersize=4, markevery=marked.tolist(), **style)
+
+
+def _shade_failures(axes: Axes, verdict: Verdict) -> None:
+    """Shade up to the nearest frequency that passes, since nothing between was seen to pass."""
+    freq_hz = verdict.freq_hz
+    for index, band in enumerate(runs(freq_hz, ~verdict.met)):
+        first, last = np.searchsorted(freq_hz, band)
+        low, high = freq_hz[max(first - 1, 0)], freq_hz[min(last + 1, freq_hz.size - 1)]
+        label = None if index else "Spec not met"
+        width = 8 if low == high else 0
+        axes.axvspan(low / 1e9, high / 1e9, color=VERMILION, alpha=0.18, lw=width, label=label)
+
+
+def _finish(axes: Axes, y_label: str, *title: str, x_label: str = _FREQ) -> None:
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.grid(alpha=0.3)
+    set_title(axes, *title)
+    add_legend(axes)

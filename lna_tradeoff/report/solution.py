@@ -1,0 +1,54 @@
+"""The view of a bare `Solution`, whose targets may have any shape, and of `smith`'s answer."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lna_tradeoff.api.smith import Smith
+from lna_tradeoff.report.layout import Block, Column, Heading, Prose, Table
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.sources import (
+    Footnotes,
+    Gaps,
+    SourceTable,
+    opening,
+    source_fields,
+)
+from lna_tradeoff.report.sweep import answers, question
+from lna_tradeoff.report.wording import (
+    cells,
+    conditions,
+    freq_places,
+)
+from lna_tradeoff.tradeoff.solution import Solution
+from lna_tradeoff.twoport.stage import Stage
+
+
+def records(result: Solution | Smith) -> Iterator[Columns]:
+    name, _, solution = _parts(result)
+    yield source_fields(name or None, solution)
+
+
+def page(results: Sequence[Solution | Smith]) -> Iterator[Block]:
+    footnotes = Footnotes()
+    for name, stage, solution in map(_parts, results):
+        for_gain, exact = not solution.target.is_noise, solution.target.exact
+        places, targets_db = freq_places(np.unique(solution.freq_hz)), solution.target_db
+        rules = conditions(stage, solution.rules)
+        if (targets_db == targets_db[0]).all():
+            yield from opening(Heading(name, question(for_gain, exact, targets_db[0])), rules)
+            yield from answers(SourceTable(places, footnotes), [solution], for_gain)
+            continue
+        table, gaps = SourceTable(places, footnotes, (Column("Target", "dB"),)), Gaps()
+        subject = "least noise figure for each gain" if for_gain else "most gain for each NF"
+        yield from opening(Heading(name, subject), rules)
+        yield from (Table(table.columns, table.rows(solution, cells(targets_db, 2))), Prose())
+        gaps.add(solution.freq_hz, solution.obstacles)
+        yield from gaps.blocks()
+    yield from footnotes.blocks()
+
+
+def _parts(result: Solution | Smith) -> tuple[str, Stage, Solution]:
+    if isinstance(result, Smith):
+        return result.name, result.subject.stage, result.solution
+    return "", Stage(), result.flat()

@@ -1,0 +1,191 @@
+"""The table and the fields with a source on each row, which several commands share."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lna_tradeoff.report.layout import Block, Column, Prose, Row, legend
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.wording import NO_VALUE, cells, impedances, polar
+from lna_tradeoff.text import counted, ghz_range
+from lna_tradeoff.tradeoff.solution import Obstacle, Solution
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only, round_down, round_up
+from lna_tradeoff.twoport.device import Device
+
+MARKS = {
+    "*": "potentially unstable: some passive source or load can make it oscillate",
+    "!": "the input is unstable with the output matched; see --return-loss 0dB",
+    "~": "interpolated between the file's frequencies",
+    "M": "the point of least noise measure: the best for a long chain of like stages",
+}
+_STYLES = {"unreachable": "yellow", "bad-data": "red"}
+FREQ = Column("Freq", "GHz")
+
+
+def source_fields(name: str | None, solution: Solution) -> Columns:
+    """Return the fields that min-noise and max-gain have, and that other commands start with."""
+    device = solution.device
+    return {
+        "file": name,
+        "freq_ghz": device.freq_hz / 1e9,
+        "target_db": solution.target_db,
+        "status": solution.status,
+        "gain_db": solution.gain_db,
+        "nf_db": solution.nf_db,
+        "nf_min_db": only(device.valid, device.nf_min_db),
+        "gain_limit_db": solution.gain_limit_db,
+        **polar_fields("gamma_s", solution.gamma_s),
+        **_ohms("zs", solution.zs_ohm),
+        **polar_fields("gamma_l", solution.gamma_l),
+        **_ohms("zl", solution.zl_ohm),
+        "input_return_loss_db": solution.input_return_loss_db,
+        "k": device.k,
+        "mu": device.mu,
+        "input_stable": np.where(solution.solved, solution.input_stable, np.array(None)),
+        "interpolated": device.interpolated,
+    }
+
+
+def polar_fields(name: str, gamma: ComplexArray) -> Columns:
+    return {f"{name}_mag": np.abs(gamma), f"{name}_deg": np.angle(gamma, deg=True)}
+
+
+def _ohms(name: str, z_ohm: ComplexArray) -> Columns:
+    return {f"{name}_re_ohm": z_ohm.real, f"{name}_im_ohm": z_ohm.imag}
+
+
+def device_marks(device: Device) -> list[str]:
+    pairs = zip(device.potentially_unstable.tolist(), device.interpolated.tolist(), strict=True)
+    return ["*" * unstable + "~" * between for unstable, between in pairs]
+
+
+@dataclass
+class Footnotes:
+    """What the tables of a page used, to be explained once at its foot."""
+
+    marks: set[str] = field(default_factory=set)
+
+    def blocks(self) -> Iterator[Block]:
+        yield from legend(MARKS, self.marks)
+        yield Prose(
+            "Γ is referred to 50 Ω. Ga is the available gain, with the output matched.", "dim"
+        )
+
+
+@dataclass(frozen=True)
+class SourceTable:
+    """The columns of a table of sources. Zs and K need `with_circuit`."""
+
+    freq_places: int
+    footnotes: Footnotes
+    leading: tuple[Column, ...] = ()
+    with_circuit: bool = True
+
+    @property
+    def columns(self) -> list[Column]:
+        circuit = [Column("Zs", "Ω", room=14), Column("K", room=5)] if self.with_circuit else []
+        return [
+            FREQ,
+            *self.leading,
+            Column("NF", "dB", room=7),
+            Column("Ga", "dB", room=7),
+            Column("Γs", "mag∠deg", room=13),
+            *circuit,
+            Column("Status", left=True, room=11),
+            Column("", left=True, room=3),
+        ]
+
+    def rows(
+        self, solution: Solution, *leading: list[str], more_marks: Iterable[str] | None = None
+    ) -> Iterator[Row]:
+        """Yield a block's rows. One without an answer gives its limit in the cell."""
+        noise, gain = cells(solution.nf_db, 3), cells(solution.gain_db, 2)
+        for row in np.flatnonzero(~solution.solved).tolist():
+            obstacle = solution.obstacles[row]
+            if obstacle in (Obstacle.MAG, Obstacle.CEILING):
+                gain[row] = f"≤ {round_down(solution.gain_limit_db[row]):.2f}"
+            elif obstacle in (Obstacle.NF_MIN, Obstacle.NOISE_AT_CAP):
+                noise[row] = f"≥ {round_up(solution.nf_limit_db[row], 3):.3f}"
+        circuit = []
+        if self.with_circuit:
+            circuit = [impedances(solution.zs_ohm.tolist()), cells(solution.device.k, 2)]
+        statuses = solution.status.tolist()
+        unstable = ("!" * flag for flag in solution.unstable_input.tolist())
+        pieces = device_marks(solution.device), unstable, more_marks or [""] * len(statuses)
+        marks = list(map("".join, zip(*pieces, strict=True)))
+        self.footnotes.marks.update(*set(marks))
+        freqs = [f"{ghz:.{self.freq_places}f}" for ghz in (solution.freq_hz / 1e9).tolist()]
+        gammas = map(polar, solution.gamma_s.tolist())
+        columns = freqs, *leading, noise, gain, gammas, *circuit, statuses, marks
+        for line in zip(*columns, strict=True):
+            yield Row(line, _STYLES.get(line[-2], ""))
+
+
+@dataclass
+class Gaps:
+    """The rows without an answer, by cause, gathered as the blocks go by."""
+
+    spans: dict[Obstacle, tuple[int, float, float]] = field(default_factory=dict)
+
+    def add(self, freq_hz: FloatArray, obstacles: NDArray[np.object_]) -> None:
+        for obstacle in dict.fromkeys(obstacles.tolist()):
+            if obstacle is not None:
+                at = freq_hz[obstacles == obstacle]
+                count, first, _ = self.spans.get(obstacle, (0, float(at[0]), 0.0))
+                self.spans[obstacle] = count + at.size, first, float(at[-1])
+
+    @property
+    def counts(self) -> Mapping[str, int]:
+        bad = self.spans.get(Obstacle.BAD_DATA, (0,))[0]
+        return {"unreachable": sum(span[0] for span in self.spans.values()) - bad, "bad data": bad}
+
+    def blocks(self) -> Iterator[Block]:
+        for obstacle, (count, first, last) in self.spans.items():
+            where = f"{'At' if first == last else 'In'} {ghz_range(first, last)}"
+            where += f" ({count:,} rows)" if first != last else ""
+            yield Prose(f"{where} {obstacle.value}.", indent=2)
+
+
+@dataclass
+class WorstCase:
+    """The closing lines of a sweep, gathered as the blocks go by."""
+
+    label: str
+    unit: str
+    places: int
+    highest: bool = True
+    gaps: Gaps = field(default_factory=Gaps)
+    total: int = 0
+    worst: tuple[float, float] | None = None
+
+    def add(self, solution: Solution, values: FloatArray) -> None:
+        self.total += values.size
+        if not solution.solved.all():
+            self.gaps.add(solution.freq_hz, solution.obstacles)
+        if not np.isnan(values).all():
+            sign = 1 if self.highest else -1
+            at = np.nanargmax(sign * values)
+            if self.worst is None or sign * values[at] > sign * self.worst[0]:
+                self.worst = float(values[at]), float(solution.freq_hz[at])
+
+    def blocks(self, freq_places: int) -> Iterator[Block]:
+        total = counted(self.total, "frequency", "frequencies")
+        gaps = " and ".join(f"{what} at {n:,}" for what, n in self.gaps.counts.items() if n)
+        findings = [f"{gaps} of {total}"] if gaps else []
+        if self.worst:
+            value, freq_hz = self.worst
+            findings.append(
+                f"{self.label} {value:.{self.places}f} {self.unit} "
+                f"at {freq_hz / 1e9:.{freq_places}f} GHz"
+            )
+        yield Prose(f"Worst case: {'; else '.join(findings) or NO_VALUE}.", "bold")
+        yield from self.gaps.blocks()
+
+
+def opening(heading: Block, *sentences: str) -> Iterator[Block]:
+    """Yield what stands above a table."""
+    yield heading
+    yield from (Prose(sentence) for sentence in sentences if sentence)
+    yield Prose()

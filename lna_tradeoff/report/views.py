@@ -1,0 +1,62 @@
+"""Which module shows which result, and a result in each format.
+
+A view is a module with `page(results)`, which yields prose and tables, and `records(result)`, which
+yields the fields of docs/fields.md. It is imported when needed, so no command waits for another's.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
+from typing import Protocol, cast
+
+from lna_tradeoff import report
+from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.targets import format_for, is_picture, require_picture
+from lna_tradeoff.report.layout import Block, Screen, lines
+from lna_tradeoff.report.records import Columns, csv_text, json_text
+from lna_tradeoff.result import Result
+
+_VIEWS = {
+    "Cascade": "cascade",
+    "Check": "check",
+    "Frontier": "frontier",
+    "Info": "info",
+    "Ranking": "rank",
+    "Smith": "solution",
+    "Solution": "solution",
+    "Stabilization": "stabilize",
+    "Sweep": "sweep",
+}
+
+
+class View(Protocol):
+    def page(self, results: Sequence[Result]) -> Iterable[Block]: ...
+    def records(self, result: Result) -> Iterable[Columns]: ...
+
+
+def view(result: Result) -> View:
+    return cast(View, import_module(f"{__package__}.{_VIEWS[type(result).__name__]}"))
+
+
+def shown(
+    results: Sequence[Result],
+    form: str,
+    width: int | None = None,
+    encoding: str | None = None,
+    colour: bool = False,
+) -> Iterator[str]:
+    """Yield results of one kind as a "table", "csv" or "json", a piece at a time."""
+    chosen = view(results[0])
+    if form == "table":
+        screen = Screen(width or Screen.width, encoding, colour)
+        return (f"{line}\n" for line in lines(chosen.page(results), screen))
+    blocks = (block for result in results for block in chosen.records(result))
+    return csv_text(blocks) if form == "csv" else json_text(blocks)
+
+
+def save(results: Sequence[Result], path: str) -> None:
+    """Write results in the format that the extension names."""
+    if is_picture(path):
+        require_picture(path)
+        report.draw(results, path)
+    else:
+        write_text(path, shown(results, format_for(path)))

@@ -1,0 +1,51 @@
+"""Tables follow the terminal's width, and never cut a number or break a name."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.support import CONDITIONAL, HEMT, run
+
+COMMANDS = ["min-noise --gain=9", "info", "cascade", "rank --gain=9 --nf=3", "stabilize"]
+
+
+def shown(width, *args):
+    return run(*args, env={"COLUMNS": str(width)}).stdout
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("width", [40, 60, 80])
+def test_a_narrow_terminal_loses_nothing(command, width, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    args = [*command.split(), shutil.copy(CONDITIONAL, "a.s2p")]
+    narrow, wide = shown(width, *args), shown(200, *args)
+    assert max(len(line) for line in narrow.splitlines() if "--" not in line) <= width
+    assert {word for word in wide.split() if "─" not in word} <= set(narrow.split())
+
+
+@pytest.mark.parametrize("command", [*COMMANDS, "check --gain=9 --nf=3"])
+def test_a_long_name_can_be_copied(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name = shutil.copy(CONDITIONAL, "a long-name " * 9 + ".s2p")
+    assert name in shown(80, *command.split(), name)
+
+
+def test_a_wide_terminal_is_used(tmp_path):
+    name = shutil.copy(CONDITIONAL, tmp_path / f"{'x' * 70}.s2p").name
+    (line,) = (x for x in shown(140, *COMMANDS[3].split(), tmp_path).splitlines() if name in x)
+    assert "pass" in line
+
+
+def test_a_long_table_streams_the_same_rows_in_line():
+    short, long = (
+        shown(80, "min-noise", "--gain=9", f"--points={n}", HEMT).splitlines() for n in (9, 8001)
+    )
+    body = [line for line in long if re.match(r"\d\d\.\d{3} ", line)]
+    assert len(body) == 8001
+    assert len({line.index("∠") for line in body if "∠" in line}) == 1
+    assert max(map(len, body)) <= 80
+    first = next(at for at, line in enumerate(short) if line.startswith("18.0"))
+    assert [line.split()[1:] for line in body[::1000]] == [
+        line.split()[1:] for line in short[first : first + 9]
+    ]
