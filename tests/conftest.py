@@ -5,9 +5,20 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def vendor():
-    """The folder of real Touchstone files, which are not ours to ship."""
-    shared = os.environ.get("LNA_TRADEOFF_SHARED")
-    if not shared:
+def shared():
+    """The folder of real files and known answers, which are not ours to ship."""
+    folder = os.environ.get("LNA_TRADEOFF_SHARED")
+    if not folder:
         pytest.skip("LNA_TRADEOFF_SHARED is not set")
-    return Path(shared, "touchstone")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def vendor(shared):
+    return shared / "touchstone"
+
+
+@pytest.fixture(scope="session")
+def reported(shared):
+    """Small files of the kinds that users have reported."""
+    return shared / "inputs"

@@ -7,7 +7,7 @@ import sys
 from typing import IO
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.limits import MAX_FILE_BYTES
+from lna_tradeoff.limits import MAX_FILE_BYTES, MAX_FILE_LINES
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 #: The path that stands for standard input.
@@ -107,6 +107,8 @@ def decode(raw: bytes, name: str) -> str:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise FileError(name, "the file is empty.")
+    if len(text) > MAX_FILE_LINES and text.count("\n") > MAX_FILE_LINES:
+        raise FileError(name, f"longer than the limit of {MAX_FILE_LINES:,} lines a file.")
     if "<" in text and _WEB_PAGE.search(text):
         raise FileError(name, "this is a saved web page (HTML). Download the raw file instead.")
     return text

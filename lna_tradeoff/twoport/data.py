@@ -1,7 +1,7 @@
 """A device as a file tabulates it: S and noise, each on its own frequencies."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,8 @@ class Origin:
     reference_ohm: tuple[float, float] = (Z0_OHM, Z0_OHM)
     rn_normalised: bool = False
     notes: tuple[str, ...] = ()
+    #: Doubts about the numbers as they were written, which their converted values no longer show.
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +112,11 @@ class DeviceData:
             raise InputError("freq_hz must be one frequency or a list of them.")
         self.require((float(freq.min()), float(freq.max())))
         return self.sample(freq)
+
+    def without_noise(self) -> "DeviceData":
+        """Return the S-parameters alone, which are all that stability needs."""
+        none = np.empty(0)
+        return replace(self, noise_freq_hz=none, nf_min_db=none, gamma_opt=none + 0j, rn=none)
 
     @quiet
     def sample(self, freq_hz: FloatArray) -> Device:

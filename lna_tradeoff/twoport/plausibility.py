@@ -1,4 +1,4 @@
-"""Signs that noise data are wrong, though they can be read."""
+"""Signs that data are wrong, though they can be read."""
 
 import numpy as np
 
@@ -8,16 +8,28 @@ from lna_tradeoff.twoport.data import DeviceData
 
 # Vendor data have a median L of 1.9 and a 99th percentile of 8.9; Rn in ohms multiplies L by 50.
 _L_OF_RN_IN_OHMS = 25.0
+# Typed figures can start from a low L. But no transistor has a high L with an Rn above 75 Ω too.
+_HIGH_L, _HIGH_RN = 5.0, 1.5
+_SWAPPED_RATIO = 2.0
 
 
 @quiet
 def doubts(data: DeviceData, freq_hz: FloatArray) -> list[str]:
-    """Return warnings about the noise rows that the answers at `freq_hz` are made from.
+    """Return warnings about the file, and about the rows that answers at `freq_hz` come from."""
+    warnings = list(data.origin.warnings)
+    reverse, forward = np.abs(data.s[:, 0, 1]), np.abs(data.s[:, 1, 0])
+    if np.mean((reverse > _SWAPPED_RATIO * forward) & (reverse > 1)) > 0.5:
+        warnings.append(
+            "S12 and S21 look swapped: the gain runs from output to input. A Touchstone row has "
+            "S11, S21, S12, S22, unlike a textbook."
+        )
+    if data.has_noise:
+        warnings += _noise_doubts(data, freq_hz, amplifies=bool((forward > 1.1).any()))
+    return warnings
 
-    A real two-port has L = 4·rn·Re(yopt)/(Fmin − 1) ≥ 1.
-    """
-    if not data.has_noise:
-        return []
+
+def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> list[str]:
+    """A real two-port has L = 4·rn·Re(yopt)/(Fmin − 1) ≥ 1."""
     table = data.noise_freq_hz
     covered = freq_hz[(freq_hz >= table[0]) & (freq_hz <= table[-1])]
     used = np.zeros(table.size, dtype=bool)
@@ -36,12 +48,20 @@ def doubts(data: DeviceData, freq_hz: FloatArray) -> list[str]:
     warnings = []
     if found:
         warnings.append(f"no real two-port has these noise parameters: {'; '.join(found)}.")
-    judged = np.sort(lange[used & usable & np.isfinite(lange)])
-    if data.origin.rn_normalised and judged.size:
-        median = (judged[judged.size // 2] + judged[(judged.size - 1) // 2]) / 2
-        if median > _L_OF_RN_IN_OHMS:
+    judged = used & usable & np.isfinite(lange)
+    if data.origin.rn_normalised and judged.any():
+        typical = _median(lange[judged])
+        if typical > _L_OF_RN_IN_OHMS or (
+            amplifies and typical > _HIGH_L and _median(data.rn[judged]) > _HIGH_RN
+        ):
             warnings.append(
                 "Rn looks like ohms, but a version 1 file gives Rn divided by the reference. "
                 "If it is in ohms, add --rn-ohms."
             )
     return warnings
+
+
+def _median(values: FloatArray) -> float:
+    """`np.median` would add 10 ms of imports to every run."""
+    ordered = np.sort(values)
+    return float(ordered[ordered.size // 2] + ordered[(ordered.size - 1) // 2]) / 2

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.text import excerpt
@@ -23,6 +23,7 @@ class Options:
     parameter: str = "s"
     format: str = "ma"
     resistance_ohm: tuple[float, float] = (50.0, 50.0)
+    gives_resistance: bool = field(default=False, compare=False)
 
     @property
     def hz_per_unit(self) -> float:
@@ -62,10 +63,10 @@ def parse_options(text: str, name: str, line: int) -> Options:
     resistances: list[str] = []
     after_r = False
     for word in _OPTION_WORD.findall(text.lstrip("#").lower()):
-        field = next((field for field, words in _FIELDS.items() if word in words), None)
-        if field:
-            if found.setdefault(field, word) != word:
-                raise FileError(name, f"the option line gives more than one {field}.", line)
+        kind = next((kind for kind, words in _FIELDS.items() if word in words), None)
+        if kind:
+            if found.setdefault(kind, word) != word:
+                raise FileError(name, f"the option line gives more than one {kind}.", line)
         elif word == "r":
             after_r = True
         elif after_r and any(char.isdigit() for char in word):
@@ -78,7 +79,7 @@ def parse_options(text: str, name: str, line: int) -> Options:
                 line,
             )
     ohms = _resistances(resistances, name, line) if after_r else Options.resistance_ohm
-    return Options(**found, resistance_ohm=ohms)
+    return Options(**found, resistance_ohm=ohms, gives_resistance=after_r)
 
 
 def _resistances(words: list[str], name: str, line: int) -> tuple[float, float]:

@@ -17,6 +17,7 @@ from lna_tradeoff.formats.touchstone.convert import gamma_to_50_ohm, to_50_ohm_s
 from lna_tradeoff.formats.touchstone.header import Header, Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
 from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS, outline
+from lna_tradeoff.formats.touchstone.ports import with_port_comments
 from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
 from lna_tradeoff.text import ghz, ghz_range
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, from_polar, on_grid, quiet
@@ -30,6 +31,7 @@ def read_touchstone(text: str, name: str, rn_ohms: bool, require_noise: bool) ->
     """Return the two-port of a decoded file. Raises `FileError`, naming the line."""
     parts = outline(text, name)
     header = make_header(parts.options or Options(), parts.keywords, name)
+    header = with_port_comments(header, text, parts)
     respell(parts)
     with blaming_garbled(parts):
         network, noise = split_rows(parts, header)
@@ -59,7 +61,14 @@ def read_touchstone(text: str, name: str, rn_ohms: bool, require_noise: bool) ->
         table[:, 0],
         gamma_to_50_ohm(from_polar(table[:, 1], np.deg2rad(table[:, 2])), resistance),
         table[:, 3] * ((resistance if normalised else 1) / Z0_OHM),
-        Origin(header.version, parameter.upper(), header.reference_ohm, normalised, tuple(notes)),
+        Origin(
+            header.version,
+            parameter.upper(),
+            header.reference_ohm,
+            normalised,
+            tuple(notes),
+            _polar_doubts(table[:, 1], table[:, 2]),
+        ),
     )
     if data.has_noise and data.band_hz[0] > data.band_hz[1]:
         raise FileError(
@@ -102,6 +111,16 @@ def _refuse_negative_magnitudes(name: str, header: Header, network: Rows) -> Non
             if float(word) < 0:
                 problem = f"the magnitude {word} is negative. Should the option line say DB or RI?"
                 raise FileError(name, problem, line)
+
+
+def _polar_doubts(magnitude: FloatArray, angle_deg: FloatArray) -> tuple[str, ...]:
+    """Catch a Γopt pasted as real and imaginary parts: no angle then passes one degree."""
+    if (angle_deg != 0).any() and (magnitude**2 + angle_deg**2 < 1).all():
+        return (
+            "Γopt looks like real and imaginary parts, as every angle is under 1°. A noise row "
+            "always gives its magnitude and angle, even in an RI file.",
+        )
+    return ()
 
 
 def _in_order(

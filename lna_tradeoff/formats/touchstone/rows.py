@@ -38,11 +38,14 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
             network.text.append(parts.lines[index])
         elif not marker and network.text and _starts_noise(parts, counts, index, network.text[-1]):
             break
+        elif _NOISE_LENGTH < counts[index] < 9 and _is_wide_noise(parts, counts, index, network):
+            raise _not_noise(parts, counts, index, header.row_length)
         else:
             stop = _end_of_wrapped(parts, counts, index, end, header.row_length)
             shape = tuple(counts[index:stop])
             # A row cut short must not make up its length from the first noise row.
-            if shape[-1] == _NOISE_LENGTH and shape not in shapes and not marker:
+            # Version 2 marks where its noise starts, so there any split is safe.
+            if shape[-1] == _NOISE_LENGTH and shape not in shapes and not header.version_2:
                 following = counts[stop : stop + len(shape)]
                 if tuple(following) != shape:
                     raise _wrong_length(parts, index, header.row_length, sum(shape[:-1]))
@@ -53,6 +56,8 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
     if not network.text:
         raise parts.error(0, "there are no S-parameters above the noise data.")
 
+    if header.version_2 and not marker and index < end and any(s[-1] == 5 for s in shapes):
+        raise parts.error(index, "with wrapped rows above, [Noise Data] must mark the noise rows.")
     for row in range(index, len(counts)):
         if counts[row] != _NOISE_LENGTH:
             raise _not_noise(parts, counts, row, header.row_length)
@@ -80,6 +85,15 @@ def _starts_noise(parts: Outline, counts: list[int], index: int, last_row: str) 
     return following == [_NOISE_LENGTH] and (
         _frequency(parts.lines[index]) < _frequency(parts.lines[index + 1])
         and set(counts[index:]) == {_NOISE_LENGTH}
+    )
+
+
+def _is_wide_noise(parts: Outline, counts: list[int], index: int, network: Rows) -> bool:
+    """Whether the file ends in rows of one length, at a frequency that steps back."""
+    return (
+        bool(network.text)
+        and _frequency(parts.lines[index]) <= _frequency(network.text[-1])
+        and set(counts[index : index + 2]) == {counts[index]}
     )
 
 
@@ -111,11 +125,16 @@ def _not_noise(parts: Outline, counts: list[int], row: int, length: int) -> File
             row,
             f"S-parameters follow the noise row on line {parts.numbers[row - 1]}, {SEVERAL_SETS}",
         )
-    return parts.error(
-        row,
+    problem = (
         f"expected {_NOISE_LENGTH} numbers in a noise row (frequency, NFmin, |Γopt|, angle, Rn), "
-        f"found {counts[row]}.",
+        f"found {counts[row]}."
     )
+    if (extra := counts[row] - _NOISE_LENGTH) > 0:
+        many = "one number" if extra == 1 else f"{extra} numbers"
+        problem += (
+            f" That is {many} too many: drop a datasheet's gain column, or put '!' before it."
+        )
+    return parts.error(row, problem)
 
 
 def _refuse_other_ports(parts: Outline, counts: list[int]) -> None:
