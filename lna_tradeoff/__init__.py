@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.reading import read as read
     from lna_tradeoff.formats.touchstone.convert import from_network as from_network
+    from lna_tradeoff.quantities import kelvin as kelvin
     from lna_tradeoff.tradeoff.solution import Solution as Solution
     from lna_tradeoff.twoport.data import DeviceData as DeviceData
     from lna_tradeoff.twoport.device import Device as Device
@@ -56,6 +57,7 @@ else:
         "api.stabilize": "Stabilization stabilize",
         "api.sweep": "Sweep sweep",
         "api.write": "write",
+        "quantities": "kelvin",
         "errors": "InputError",
         "formats.reading": "read",
         "formats.touchstone.convert": "from_network",

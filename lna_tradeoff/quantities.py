@@ -1,5 +1,6 @@
 """Quantities as people type them. Each parser raises `InputError` with an example."""
 
+import cmath
 import math
 import re
 from collections.abc import Callable
@@ -17,7 +18,18 @@ _HERTZ |= {"k": 1e3, "m": 1e6, "g": 1e9}
 _HENRIES = {"fh": 1e-15, "ph": 1e-12, "nh": 1e-9, "uh": 1e-6, "µh": 1e-6, "μh": 1e-6, "h": 1.0}
 _OHM_PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
 _MAX_DB = 200
-_T0_KELVIN = 290
+T0_KELVIN = 290
+
+
+class NoiseTemperature(float):
+    """A noise figure in dB that was given in kelvin, and so is shown in kelvin."""
+
+
+def kelvin(temperature_k: float) -> NoiseTemperature:
+    """Return the noise figure of a noise temperature, in dB, for tables to show in kelvin."""
+    if not temperature_k >= 0:
+        raise InputError("a noise temperature cannot be negative.")
+    return NoiseTemperature(10 * math.log10(1 + temperature_k / T0_KELVIN))
 
 
 def _split(text: str, example: str) -> tuple[float, str]:
@@ -59,12 +71,41 @@ def loss(text: str) -> float:
     return _not_negative(decibels(text), text)
 
 
+def vswr(text: str) -> float:
+    """Return the return loss in dB of a VSWR, typed as 2 or 2:1."""
+    ratio = _scaled(re.sub(r"\s*:\s*1(?:\.0*)?\s*$", "", text), {"": 1.0}, "2 or 1.5:1")
+    if ratio <= 1:
+        raise InputError(f"{excerpt(text)} is no VSWR to ask for: it must be above 1.")
+    return _within_reason(20 * math.log10((ratio + 1) / (ratio - 1)), text)
+
+
+def source(text: str) -> complex:
+    """Return a passive source's impedance in ohms: 50ohm, 30+j20, or a Γ in 50 Ω as 0.5@120."""
+    example = "50ohm, 30+j20 or 0.5@120"
+    plain = re.sub(r"(?i)\s*([-+@∠ji])\s*", r"\1", text.translate(_DASHES).strip())
+    if polar := re.fullmatch(rf"({_NUMBER})[@∠]({_NUMBER})\s*(?:°|deg)?", plain):
+        if not (0 <= float(polar[1]) < 1 and math.isfinite(float(polar[2]))):
+            raise InputError(f"{excerpt(text)} is not a passive source: |Γ| must be below 1.")
+        gamma = cmath.rect(float(polar[1]), math.radians(float(polar[2])))
+        return 50 * (1 + gamma) / (1 - gamma)
+    size = _NUMBER.removeprefix("[-+]?")
+    pair = rf"(?i)\(?({_NUMBER})([-+])(?:[ji]({size})|({size})[ji])\)?\s*(?:ohms?|ω)?"
+    if parts := re.fullmatch(pair, plain):
+        z_ohm = complex(float(parts[1]), float(parts[2] + (parts[3] or parts[4])))
+    else:
+        _split(text, example)
+        z_ohm = complex(resistance(text))
+    if not (z_ohm.real > 0 and abs(z_ohm) < 1e12):
+        raise InputError(f"{excerpt(text)} is not a source with a resistance above zero.")
+    return z_ohm
+
+
 def noise_figure(text: str) -> float:
     """Return a noise figure in dB, from dB or from a noise temperature."""
     example = "1.5dB or 75K"
     value = _not_negative(_scaled(text, {"": 1.0, "db": 1.0, "k": 1.0}, example), text)
     if _split(text, example)[1].lower() == "k":
-        value = 10 * math.log10(1 + value / _T0_KELVIN)
+        value = kelvin(value)
     return _within_reason(value, text)
 
 

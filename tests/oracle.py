@@ -140,3 +140,17 @@ def stability_edge(d):
     """Return loads that give |Γin| = 1. The nearest to the chart's centre is at a distance of μ."""
     rim = np.exp(2j * np.pi * np.arange(7200) / 7200)[:, None]
     return (rim - d.s11) / (rim * d.s22 - delta(d))
+
+
+def interpolated(table_hz, values, freq_hz):
+    """Linear in magnitude and in unwrapped angle."""
+    size, angle = (
+        np.interp(freq_hz, table_hz, x) for x in (abs(values), np.unwrap(np.angle(values)))
+    )
+    return size * np.exp(1j * angle)
+
+
+def interpolated_s(table_hz, s, freq_hz):
+    return np.stack([interpolated(table_hz, x, freq_hz) for x in s.reshape(-1, 4).T], -1).reshape(
+        -1, 2, 2
+    )

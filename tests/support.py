@@ -23,7 +23,8 @@ COMMAND = [sys.executable, "-m", "lna_tradeoff"]
 
 def run(*args, code=0, **keywords):
     """Run a command in this process and check its exit code; None takes a pass or a fail."""
-    result = CliRunner().invoke(main, list(map(str, args)), catch_exceptions=False, **keywords)
+    env = {"LNA_TRADEOFF_DEBUG": "1", "COLUMNS": "80"} | keywords.pop("env", {})
+    result = CliRunner().invoke(main, list(map(str, args)), env=env, **keywords)
     assert result.exit_code in ((0, 1) if code is None else (code,)), result.output
     return result
 

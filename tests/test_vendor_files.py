@@ -66,12 +66,21 @@ def test_ranking_the_bias_set(vendor):
     for row in ranked[:-1]:
         run("check", *spec, row["file"], code={"pass": 0, "fail": 1}[row["verdict"]])
     shown = run("rank", *spec, "--top", "28", vendor / "bias-set").stdout.splitlines()
-    assert len({line.split()[-1] for line in shown if line.endswith(".s2p")}) == 28
+    assert len({line.split()[-1] for line in shown if line.endswith(".s2p")}) == 29
 
 
-@pytest.mark.parametrize("name", [TGF2018, "files/nxp_BFU725F_2V_5mA_S_N.s2p"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        TGF2018,
+        "files/nxp_BFU725F_2V_5mA_S_N.s2p",
+        "files/nxp_Spar_BFR540_commonemitter8V30mA.s2p",
+        "files/spec_Example19.s2p",
+    ],
+)
 def test_stabilizing_a_real_part(vendor, name):
     options = [row["option"] for row in rows("stabilize", vendor / name) if row["option"]]
     assert options
     for option in options:
-        assert np.min(column(rows("info", *option.split(), vendor / name), "mu")) >= 1
+        found = rows("info", *option.split(), "--points=4001", vendor / name)
+        assert np.min(column(found, "mu")) >= 1

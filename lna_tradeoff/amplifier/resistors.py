@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, quiet, thin
+from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.dips import around_dips, refined, subdivided
 from lna_tradeoff.twoport.refine import bisect, minimise
 from lna_tradeoff.twoport.stage import POSITIONS, Stage, embed, load, sense
 
@@ -16,6 +18,13 @@ from lna_tradeoff.twoport.stage import POSITIONS, Stage, embed, load, sense
 _LEVELS = np.linspace(-5, 5, 31)
 _FIRST_FREQUENCIES = 12
 _COST_FREQUENCIES = 200
+_GUARD_STEP = 0.005
+_DIP_ROUNDS = 8
+_MOST_TRIES = 40
+# Values are sized for a hair more than the target, since the dip moves a little as they change.
+_HAIR = 1e-9
+#: A second resistor is worth offering if it saves this much noise.
+_CLEARLY_QUIETER_DB = 0.1
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,12 @@ class Remedy:
     nf_cost_db: float = math.nan
     gain_cost_db: float = math.nan
 
+    @property
+    def cost_db(self) -> float:
+        """What remedies are compared by: noise, or gain for a device without noise data."""
+        costs = (cost for cost in (self.nf_cost_db, self.gain_cost_db) if not math.isnan(cost))
+        return next(costs, math.inf)
+
 
 @dataclass(frozen=True)
 class Remedies:
@@ -39,53 +54,64 @@ class Remedies:
 
 
 @quiet
-def stabilize(guarded: Device, in_band: Device, stage: Stage, mu_target: float) -> Remedies:
-    """Find what brings μ to `mu_target` at every frequency of `guarded`, both devices being bare.
+def stabilize(
+    data: DeviceData, rows_hz: FloatArray, in_band: Device, stage: Stage, mu_target: float
+) -> Remedies:
+    """Find what brings μ to `mu_target` at `rows_hz` and between them, for a bare device.
 
-    There is a remedy for each position, and if none of the four works, one for the pair that costs
-    the least noise. Costs are the worst over `in_band`, against `stage`.
+    There is a remedy for each position, and one for the best pair if no single resistor works or
+    that pair is clearly quieter. Costs are the worst over `in_band`, against `stage`.
     """
-    guarded = replace(guarded, rn=np.full_like(guarded.rn, np.nan))  # μ needs no noise
-    problem = _Problem(guarded, in_band, stage, mu_target)
-    mu = problem.mu(guarded, stage.loading)
-    if mu.min() >= mu_target:
-        remedies = [Remedy((at,), stage, float(mu.min()), 0.0, 0.0) for at in POSITIONS]
-    else:
-        remedies = [problem.remedy((position,)) for position in POSITIONS]
-    if not any(remedy.stage for remedy in remedies):
-        pairs = [problem.remedy(pair) for pair in combinations(POSITIONS, 2)]
-        working = [pair for pair in pairs if pair.stage]
-        remedies += sorted(working, key=lambda pair: np.nan_to_num(pair.nf_cost_db, nan=np.inf))[:1]
-    worst_hz = float(guarded.freq_hz[mu.argmin()])
-    return Remedies(float(mu.min()), worst_hz, tuple(remedies))
+    problem = _Problem(data.without_noise(), rows_hz, in_band, stage, mu_target)
+    worst_hz, mu_min = problem.worst(stage)
+    if mu_min >= mu_target:
+        nf_cost_db = 0.0 if data.has_noise else math.nan
+        as_given = (Remedy((position,), stage, mu_min, nf_cost_db, 0.0) for position in POSITIONS)
+        return Remedies(mu_min, worst_hz, tuple(as_given))
+    remedies = [problem.remedy((position,)) for position in POSITIONS]
+    single_db = min(remedy.cost_db for remedy in remedies)
+    if single_db == math.inf or (in_band.valid.any() and single_db > _CLEARLY_QUIETER_DB):
+        pair = min(map(problem.remedy, combinations(POSITIONS, 2)), key=lambda pair: pair.cost_db)
+        if pair.cost_db < single_db - _CLEARLY_QUIETER_DB:
+            remedies.append(pair)
+    return Remedies(mu_min, worst_hz, tuple(remedies))
 
 
 @dataclass(frozen=True)
 class _Problem:
-    guarded: Device
+    data: DeviceData
+    rows_hz: FloatArray
     in_band: Device
     stage: Stage
     mu_target: float
 
+    def worst(self, stage: Stage) -> tuple[float, float]:
+        """Return where μ is least, at the rows or between them, and its value."""
+        freq_hz, (mu,) = refined(
+            lambda freq_hz: [self.mu(self.data.sample(freq_hz), stage.loading)],
+            lambda figures: around_dips(figures[0]),
+            subdivided(self.rows_hz, _GUARD_STEP),
+            _DIP_ROUNDS,
+        )
+        return float(freq_hz[mu.argmin()]), float(mu.min())
+
     def remedy(self, positions: tuple[str, ...]) -> Remedy:
         """Solve on a few frequencies, then add the worst of the rest until all are stable."""
-        chosen = thin(self.guarded.freq_hz.size, _FIRST_FREQUENCIES)
-        while True:
-            few = self.guarded.take(chosen)
+        chosen_hz = self.rows_hz[thin(self.rows_hz.size, _FIRST_FREQUENCIES)]
+        for _ in range(_MOST_TRIES):
+            few = self.data.sample(chosen_hz)
             stage = self.stage if len(positions) == 1 else self._first_of_pair(few, *positions)
             found = stage and self._add_mildest(few, stage, positions[-1])
             if found is None:
-                return Remedy(positions)
-            mu = self.mu(self.guarded, found.loading)
-            if mu.min() >= self.mu_target:
                 break
-            if mu.argmin() in chosen:
-                return Remedy(positions)
-            chosen = np.append(chosen, mu.argmin())
-        before, after = embed(self.in_band, self.stage), embed(self.in_band, found)
-        nf_cost = _worst(after.nf_min_db - before.nf_min_db)
-        gain_cost = _worst(before.max_gain_db - after.max_gain_db)
-        return Remedy(positions, found, float(mu.min()), float(nf_cost), float(gain_cost))
+            worst_hz, mu_min = self.worst(found)
+            if mu_min >= self.mu_target:
+                before, after = embed(self.in_band, self.stage), embed(self.in_band, found)
+                nf_cost = _worst(after.nf_min_db - before.nf_min_db)
+                gain_cost = _worst(before.max_gain_db - after.max_gain_db)
+                return Remedy(positions, found, mu_min, float(nf_cost), float(gain_cost))
+            chosen_hz = np.append(chosen_hz, worst_hz)
+        return Remedy(positions)
 
     def mu(self, device: Device, loading: FloatArray) -> FloatArray:
         mu = self._load(device, loading).mu
@@ -102,7 +128,7 @@ class _Problem:
 
         def spare(level: FloatArray) -> FloatArray:
             least: FloatArray = self.mu(device, _set(loading, position, level)).min(axis=-1)
-            return least - self.mu_target
+            return least - self.mu_target - _HAIR
 
         zero = np.zeros(loading.shape[:-1])
         step = _LEVELS[1] - _LEVELS[0]
@@ -126,14 +152,18 @@ class _Problem:
         return None
 
     def _first_of_pair(self, device: Device, first: str, second: str) -> Stage | None:
-        """Add the `first` resistor that, with the mildest `second`, costs the least noise."""
+        """Add the `first` resistor that, with the mildest `second`, costs the least."""
         in_band = self.in_band.take(thin(self.in_band.freq_hz.size, _COST_FREQUENCIES))
-        before = embed(in_band, self.stage).nf_min_db
+
+        def badness(stage: Device) -> FloatArray:
+            return stage.nf_min_db if in_band.valid.any() else -stage.max_gain_db
+
+        before = badness(embed(in_band, self.stage))
 
         def cost(level: FloatArray) -> FloatArray:
             loading = _set(self.stage.loading, first, level)
             loading = _set(loading, second, self._mildest(device, loading, second))
-            return _worst(self._load(in_band, loading).nf_min_db - before)
+            return _worst(badness(self._load(in_band, loading)) - before)
 
         level, least = minimise(cost, _LEVELS[0], _LEVELS[-1], rounds=5, first_points=_LEVELS.size)
         if np.isinf(least):

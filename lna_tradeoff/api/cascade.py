@@ -55,7 +55,7 @@ def cascade(
     if next_nf_db is not None and finite("next_nf_db", next_nf_db) < 0:
         raise InputError("next_nf_db cannot be negative.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage)
+    subject = Subject.swept(device, band, stage, rules)
     blocks = held(
         lambda: (best_first_stage(block, next_nf_db, rules) for block in subject.blocks),
         subject.freq_hz.size,

@@ -56,12 +56,12 @@ def check(
     """
     gain_db, nf_db = finite("gain_db", gain_db), finite("nf_db", nf_db)
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.gated(device, band, stage)
+    subject = Subject.gated(device, band, stage, rules)
     sampled = subject.sound_device()
     verdict = judge(sampled, gain_db, nf_db, rules)
     blocks = held(
         lambda: (solve.min_noise(block, np.array(gain_db), rules) for block in sampled.blocks()),
         subject.freq_hz.size,
     )
-    would_pass = () if verdict.passed else offers(sampled, verdict, rules)
+    would_pass = () if verdict.passed else tuple(offers(sampled, verdict, rules))
     return Check(subject, rules, verdict, would_pass, blocks)

@@ -55,7 +55,7 @@ def frontier(
     if points < 2:
         raise InputError("points must be 2 or more.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage, points)
+    subject = Subject.swept(device, band, stage, rules, points)
     blocks = held(
         lambda: (part for block in subject.blocks for part in curves(block, points, rules)),
         subject.freq_hz.size * points,

@@ -1,21 +1,63 @@
 """`info`: what was read from a file."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+import numpy as np
 
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held, joined
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
+from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.stage import Stage
 
 
 @dataclass(frozen=True, eq=False)
+class Rows:
+    """A block of the device, with its noise figure and available gain from the given source."""
+
+    device: Device
+    nf_db: FloatArray
+    gain_db: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
 class Info(FileResult):
-    """The device at every S and noise frequency."""
+    """The device at every S and noise frequency. Without a source, its NF and gain are NaN."""
+
+    source_ohm: complex | None
+    blocks: Iterable[Rows]
+
+    @property
+    def nf_db(self) -> FloatArray:
+        return joined(self.blocks, lambda block: block.nf_db)
+
+    @property
+    def gain_db(self) -> FloatArray:
+        return joined(self.blocks, lambda block: block.gain_db)
 
 
-def info(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS) -> Info:
+def info(
+    device: DeviceLike,
+    *,
+    source_ohm: complex | None = None,
+    band: BandLike = None,
+    stage: Stage = NO_PARTS,
+) -> Info:
     """Return the device's figures over `band`, by default its whole range. It needs no noise."""
+    gamma_s = np.array(complex(np.nan))
+    if source_ohm is not None:
+        if not (source_ohm.real > 0 and np.isfinite(source_ohm)):
+            raise InputError("source_ohm must be finite, with a resistance above zero.")
+        gamma_s = np.array((source_ohm - Z0_OHM) / (source_ohm + Z0_OHM), dtype=complex)
     data, selection = as_data(device), Selection.of(band)
     table_hz = data.all_freq_hz
     edges = selection.band_within(data, (float(table_hz[0]), float(table_hz[-1])), "data")
-    return Info(Subject(data, selection.frequencies(edges, table_hz), stage))
+    subject = Subject(data, selection.frequencies(edges, table_hz), stage)
+    blocks = held(
+        lambda: (Rows(block, *block.with_source(gamma_s)) for block in subject.blocks),
+        subject.freq_hz.size,
+    )
+    return Info(subject, source_ohm, blocks)

@@ -12,6 +12,7 @@ from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
 from lna_tradeoff.api.subject import NO_PARTS, Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.files import descriptor
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.formats.reading import read
 from lna_tradeoff.formats.source import STDIN
@@ -41,7 +42,7 @@ class Question:
         try:
             if isinstance(device, str):
                 device = read(device, rn_ohms=self.rn_ohms, require_noise=True)
-            subject = Subject.gated(device, self.selection, self.stage)
+            subject = Subject.gated(device, self.selection, self.stage, self.rules)
             verdict = judge(subject.sound_device(), self.gain_db, self.nf_db, self.rules)
         except FileError as error:
             return skipped(error)
@@ -109,8 +110,9 @@ def rank(
         Rules(msg_backoff_db, return_loss_db, method),
         rn_ohms,
     )
-    here: list[DeviceLike] = [*loaded, *(file for file in files if file == STDIN)]
-    sent = [file for file in files if file != STDIN]
+    ours = set(filter(_only_ours, files))
+    here: list[DeviceLike] = [*loaded, *(file for file in files if file in ours)]
+    sent = [file for file in files if file not in ours]
     count = min(jobs, len(sent)) if jobs else min(cores(), len(sent) // _FILES_PER_WORKER)
     entries = []
     with workers(count) as spread:
@@ -119,3 +121,8 @@ def rank(
             if progress:
                 progress(len(entries), len(here) + len(sent))
     return Ranking(question, tuple(best_first(entries)), top)
+
+
+def _only_ours(path: str) -> bool:
+    """A worker that is not forked has neither our standard input nor a shell's `<(...)`."""
+    return path == STDIN or descriptor(path) is not None

@@ -65,11 +65,11 @@ class Selection:
         data.require(band, covered, what, flag)
         return band
 
-    def sweep_band(self, data: DeviceData) -> tuple[Band, str | None]:
+    def sweep_band(self, data: DeviceData, covered: Band | None = None) -> tuple[Band, str | None]:
         """Return the band of a sweep, and a note if the default hides data or gave way."""
-        low, high = covered = data.band_hz
+        low, high = covered = covered or data.band_hz
         if asked := self._asked(covered):
-            data.require(asked)
+            data.require(asked, covered, "S and noise data" if data.has_noise else "S data")
             return asked, None
         default, has = ghz_range(*DEFAULT_BAND_HZ), ghz_range(*covered)
         if covered == DEFAULT_BAND_HZ:

@@ -51,7 +51,7 @@ def smith(
     if target_db is None or (gain_db is not None and nf_db is not None):
         raise InputError("give either gain_db or nf_db.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, Selection(freq_hz=(freq_hz,)), stage)
+    subject = Subject.swept(device, Selection(freq_hz=(freq_hz,)), stage, rules)
     point = subject.device()
     solver = solve.max_gain if gain_db is None else solve.min_noise
     found = solver(point, np.array(finite("the target", target_db)), rules, exact)

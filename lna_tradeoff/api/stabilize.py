@@ -8,9 +8,10 @@ from lna_tradeoff.amplifier import resistors
 from lna_tradeoff.amplifier.resistors import Remedy
 from lna_tradeoff.api.devices import DeviceLike, as_data, finite
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, selection_for
+from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, selection_for, sound_s_rows
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.text import ghz_list
+from lna_tradeoff.limits import BLOCK_ROWS
+from lna_tradeoff.twoport.arrays import thin
 from lna_tradeoff.twoport.grid import Band, within
 from lna_tradeoff.twoport.stage import Stage
 
@@ -31,9 +32,9 @@ class Stabilization(FileResult):
 
     @property
     def best(self) -> Remedy | None:
-        """The remedy that costs the least noise, or None if none works."""
+        """The remedy of least `cost_db`, or None if none works."""
         working = [remedy for remedy in self.remedies if remedy.stage]
-        return min(working, key=lambda remedy: remedy.nf_cost_db, default=None)
+        return min(working, key=lambda remedy: remedy.cost_db, default=None)
 
 
 def stabilize(
@@ -48,18 +49,20 @@ def stabilize(
     if finite("mu", mu) < 1:
         raise InputError("mu is below 1, which is not stable.")
     data, selection = as_data(device), selection_for(device, band)
-    edges, remark = selection.sweep_band(data)
+    edges, remark = selection.sweep_band(data, None if data.has_noise else data.s_band_hz)
     guarded_hz = Selection.of(stable_over).band_within(
         data, data.s_band_hz, "S data", "--stable-over"
     )
-    guarded = data.sample(within(data.s_freq_hz, guarded_hz))
-    if (bad := ~np.isfinite(guarded.km)).any():
-        where = ghz_list(guarded.freq_hz[bad].tolist())
-        raise FileError(data.name, f"bad S data at {where}. Choose a --stable-over clear of it.")
+    rows_hz = sound_s_rows(data, guarded_hz, "Choose a --stable-over clear of it.")
     freq_hz = selection.frequencies(edges, data.all_freq_hz)
+    if freq_hz.size > BLOCK_ROWS:  # between the file's rows a cost is smooth, so more add nothing
+        freq_hz = np.union1d(
+            freq_hz[thin(freq_hz.size, BLOCK_ROWS)],
+            freq_hz[np.searchsorted(freq_hz, within(data.all_freq_hz, edges))],
+        )
     in_band = data.sample(freq_hz)
-    if not in_band.valid.any():
+    if data.has_noise and not in_band.valid.any():
         raise FileError(data.name, "the noise data in the band are all bad, so no cost is known.")
-    found = resistors.stabilize(guarded, in_band, stage, mu)
+    found = resistors.stabilize(data, rows_hz, in_band, stage, mu)
     subject = Subject(data, freq_hz, stage, remark)
     return Stabilization(subject, mu, guarded_hz, found.mu_min, found.worst_freq_hz, found.remedies)

@@ -3,15 +3,35 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Literal
 
 import numpy as np
 
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.quantities import NoiseTemperature
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
+from lna_tradeoff.twoport.arrays import to_kelvin
 
 UNSTABLE_PASS = "passes with an unstable input; --return-loss 0dB demands a stable one"
+REGENERATIVE = (
+    "the gain is regenerative, and no stable stage without feedback has it; "
+    "--msg-backoff 0dB rules it out"
+)
+# Margins this close are a tie, as they are among biases that share a noise table.
+_TIE_PLACES = 9
+
+
+class Group(IntEnum):
+    """The classes of result, best first."""
+
+    PASSES = 0
+    PASSES_ABOVE_MSG = 1
+    TOO_NOISY = 2
+    TOO_WEAK = 3
+    FAILS_BOTH = 4
+    SKIPPED = 5
 
 
 @dataclass(frozen=True)
@@ -20,8 +40,8 @@ class Entry:
 
     file: str
     verdict: Literal["pass", "fail", "skipped"]
-    #: Sorts best first: a class of result, then a shortfall in dB within it.
-    key: tuple[int, float]
+    #: Sorts best first: the group, a shortfall in dB within it, and the gain's shortfall for ties.
+    key: tuple[Group, float, float]
     nf_margin_db: float = math.nan
     gain_margin_db: float = math.nan
     worst_freq_hz: float = math.nan
@@ -29,18 +49,29 @@ class Entry:
     skip_reason: str = ""
     unstable_input: bool = False
     doubtful: bool = False
+    potentially_unstable: bool = False
+    above_msg: bool = False
+    nf_margin_needs_unstable_input: bool = False
+    gain_margin_needs_unstable_input: bool = False
 
 
 def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:
     """Sum up a verdict. A margin is NaN if it does not exist at some frequency."""
     nf_margin, gain_margin = verdict.nf_margin_db, verdict.gain_margin_db
-    holds_noise = not np.isnan(gain_margin).any()
+    least_nf_db, least_gain_db = float(nf_margin.min()), float(gain_margin.min())
+    has_gain, holds_noise = not math.isnan(least_nf_db), not math.isnan(least_gain_db)
+    above_msg = bool(verdict.above_msg.any())
     notes = []
-    if not np.isnan(nf_margin).any():
-        group, margin = 0, nf_margin
+    if verdict.passed:
+        group, margin = Group.PASSES_ABOVE_MSG if above_msg else Group.PASSES, nf_margin
+        if above_msg:
+            msg_db = np.nanmin(verdict.msg_db)
+            notes.append(f"{verdict.gain_db:g} dB is above MSG ({msg_db:.2f} dB): {REGENERATIVE}.")
+    elif has_gain:
+        group, margin = Group.TOO_NOISY, nf_margin
     else:
         spare = np.nan_to_num(verdict.gain_limit_db - verdict.gain_db, nan=-np.inf)
-        group, margin = (1, gain_margin) if holds_noise else (2, spare)
+        group, margin = (Group.TOO_WEAK, gain_margin) if holds_noise else (Group.FAILS_BOTH, spare)
         where = f"at {ghz(verdict.freq_hz[spare.argmin()])} GHz"
         notes.append(
             f"{-spare.min():.2f} dB short of {verdict.gain_db:g} dB {where}, at any noise figure."
@@ -48,25 +79,34 @@ def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:
             else f"no allowed source gives {verdict.gain_db:g} dB {where}."
         )
     if not holds_noise:
-        notes.append(f"cannot hold {verdict.nf_db:g} dB of noise figure at any gain.")
+        noise = f"{verdict.nf_db:g} dB of noise figure"
+        if isinstance(verdict.nf_db, NoiseTemperature):
+            noise = f"{to_kelvin(verdict.nf_db):g} K of noise"
+        notes.append(f"cannot hold {noise} at any gain.")
     unstable = verdict.passed and bool(verdict.unstable_input.any())
     if unstable:
         notes.append(f"{UNSTABLE_PASS}.")
+    shortfall_db = round(-float(margin.min()), _TIE_PLACES)
     return Entry(
         name,
         "pass" if verdict.passed else "fail",
-        (group, -float(margin.min())),
-        float(nf_margin.min()),
-        float(gain_margin.min()),
+        (group, shortfall_db, -least_gain_db if holds_noise else math.inf),
+        least_nf_db,
+        least_gain_db,
         float(verdict.freq_hz[margin.argmin()]),
         " ".join([*notes, *remarks]),
         unstable_input=unstable,
         doubtful=bool(remarks),
+        potentially_unstable=bool(verdict.potentially_unstable.any()),
+        above_msg=above_msg,
+        nf_margin_needs_unstable_input=has_gain and verdict.nf_margin_needs_unstable_input,
+        gain_margin_needs_unstable_input=holds_noise and verdict.gain_margin_needs_unstable_input,
     )
 
 
 def skipped(error: FileError) -> Entry:
-    return Entry(error.name, "skipped", (3, 0.0), note=error.detail, skip_reason=error.reason)
+    key = (Group.SKIPPED, 0.0, 0.0)
+    return Entry(error.name, "skipped", key, note=error.detail, skip_reason=error.reason)
 
 
 def best_first(entries: Iterable[Entry]) -> list[Entry]:

@@ -14,9 +14,11 @@ from lna_tradeoff.errors import FileError
 from lna_tradeoff.limits import BLOCK_ROWS, require_rows
 from lna_tradeoff.result import Result
 from lna_tradeoff.text import ghz_list
+from lna_tradeoff.tradeoff.window import Rules
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, blocks_of
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.grid import Band, within
 from lna_tradeoff.twoport.plausibility import doubts
 from lna_tradeoff.twoport.stage import Stage, embed
 
@@ -50,18 +52,23 @@ class Subject:
     remark: str | None = None
 
     @classmethod
-    def swept(cls, device: DeviceLike, band: BandLike, stage: Stage, each: int = 1) -> "Subject":
+    def swept(
+        cls, device: DeviceLike, band: BandLike, stage: Stage, rules: Rules, each: int = 1
+    ) -> "Subject":
         """Choose the frequencies of a sweep that has `each` rows a frequency."""
         data, selection = as_data(device), selection_for(device, band)
         edges, remark = selection.sweep_band(data)
-        require_rows(selection.count(edges, data.noise_freq_hz) * each)
+        require_rows(selection.count(edges, data.noise_freq_hz) * each, rules.method)
         return cls(data, selection.frequencies(edges, data.noise_freq_hz), stage, remark)
 
     @classmethod
-    def gated(cls, device: DeviceLike, band: BandLike, stage: Stage) -> "Subject":
+    def gated(cls, device: DeviceLike, band: BandLike, stage: Stage, rules: Rules) -> "Subject":
         """Choose the frequencies at which a spec is tested."""
         data = as_data(device)
-        return cls(data, selection_for(device, band).gate_frequencies(data), stage)
+        freq_hz = selection_for(device, band).gate_frequencies(data)
+        if rules.method == "search":
+            require_rows(freq_hz.size, rules.method)
+        return cls(data, freq_hz, stage)
 
     @cached_property
     def blocks(self) -> Iterable[Device]:
@@ -103,6 +110,18 @@ class Subject:
     def warnings(self) -> list[str]:
         found = doubts(self.data, self.freq_hz)
         return [f"{self.data.name}: {' '.join(found)}"] if found else []
+
+
+def sound_s_rows(data: DeviceData, band: Band, advice: str) -> FloatArray:
+    """Return the S frequencies in `band`. Bad S data are an error, and are never called stable."""
+    rows_hz = within(data.s_freq_hz, band)
+    if (bad := ~np.isfinite(data.sample(rows_hz).km)).any():
+        raise FileError(
+            data.name,
+            f"bad S data at {ghz_list(rows_hz[bad].tolist())}. {advice}",
+            reason="bad data",
+        )
+    return rows_hz
 
 
 def selection_for(device: DeviceLike, band: BandLike) -> Selection:

@@ -58,7 +58,7 @@ def sweep(
     if not targets_db:
         raise InputError(f"{name} is empty.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage, len(targets_db))
+    subject = Subject.swept(device, band, stage, rules, len(targets_db))
     solver = solve.max_gain if gain_db is None else solve.min_noise
     count = subject.freq_hz.size
 

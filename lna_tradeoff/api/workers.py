@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ Progress = Callable[[int, int], None]
 # A chunk is long enough to hide the cost of sending it, and short enough to keep every worker busy.
 _LONGEST_CHUNK = 25
 _CHUNKS_PER_WORKER = 8
+_MOST_ON_WINDOWS = 61
 
 
 class Mapper(Protocol):
@@ -28,6 +30,8 @@ def workers(count: int) -> Iterator[Mapper]:
     if count <= 1:
         yield lambda function, items: map(function, items)
         return
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(count, initializer=_start_worker)
 
     def spread(function: Callable[[_T], _R], items: Sequence[_T]) -> Iterator[_R]:
@@ -43,11 +47,14 @@ def workers(count: int) -> Iterator[Mapper]:
 
 
 def _start_worker() -> None:
-    """Ctrl-C reaches the whole process group; only the parent acts on it."""
+    """Only the parent acts on Ctrl-C, and a worker has nothing to tidy when it is told to stop."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for name in ("SIGTERM", "SIGHUP"):
+        if callable(signal.getsignal(number := getattr(signal, name, signal.SIGTERM))):
+            signal.signal(number, signal.SIG_DFL)
 
 
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, 61)  # the most workers that Windows allows
+    return os.cpu_count() or 1

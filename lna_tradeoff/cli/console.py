@@ -19,10 +19,15 @@ def reader_may_leave(stream: TextIO) -> Iterator[None]:
         yield
         stream.flush()
     except OSError as error:
-        with suppress(OSError):  # or the interpreter fails again as it flushes at exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        discard(stream)
         if not isinstance(error, BrokenPipeError):
             raise
+
+
+def discard(stream: TextIO) -> None:
+    """Point a failed stream at nothing, or the interpreter fails again as it flushes at exit."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def say(text: str, fold: bool = True) -> None:

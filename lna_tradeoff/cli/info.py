@@ -8,6 +8,7 @@ from functools import partial
 import click
 
 import lna_tradeoff as lt
+from lna_tradeoff import quantities
 from lna_tradeoff.cli import options
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
@@ -15,11 +16,23 @@ from lna_tradeoff.cli.output import Output
 
 @click.command()
 @options.files
+@options.quantity(
+    "--source",
+    "source_ohm",
+    parse=quantities.source,
+    metavar="Z",
+    help="Also give the noise and gain from this source: 50ohm, 30+j20, or a Gamma as 0.5@120.",
+)
 @options.band(default="all")
 @options.device
 @options.output()
 def info(
-    files: Sequence[str], band: lt.Selection, stage: lt.Stage, reader: Reader, output: Output
+    files: Sequence[str],
+    source_ohm: complex | None,
+    band: lt.Selection,
+    stage: lt.Stage,
+    reader: Reader,
+    output: Output,
 ) -> None:
     """Show what was read from a file.
 
@@ -31,4 +44,4 @@ def info(
     """
     output.spare(files)
     devices = reader.every(files, require_noise=False)
-    output.show(each(devices, partial(lt.info, band=band, stage=stage)))
+    output.show(each(devices, partial(lt.info, source_ohm=source_ohm, band=band, stage=stage)))

@@ -2,15 +2,20 @@
 
 import atexit
 import gc
+import os
+import signal
 import sys
-from typing import Any
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
 
 import click
 
 from lna_tradeoff import __version__
 from lna_tradeoff.cli.cascade import cascade
 from lna_tradeoff.cli.check import check
-from lna_tradeoff.cli.console import say
+from lna_tradeoff.cli.console import discard, say
 from lna_tradeoff.cli.export import export
 from lna_tradeoff.cli.frontier import frontier
 from lna_tradeoff.cli.info import info
@@ -22,29 +27,81 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import encodable, printable
 
 _BAD_INPUT = 2
-_INTERRUPTED = 130
+_OUR_FAULT = 3
+_SIGNALLED = 128
+
+
+class _Stopped(BaseException):
+    """A signal that asks the program to end. As an exception it lets drafts be removed."""
+
+
+def _stop(number: int, _: object) -> None:
+    raise _Stopped(number)
+
+
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    """Unwind on SIGTERM and SIGHUP, unless they are ignored, as under nohup."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    in_charge = threading.current_thread() is threading.main_thread()
+    taken = [n for n in numbers if in_charge and signal.getsignal(n) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, _stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def _one_message() -> Iterator[None]:
+    """End every failure with one message, and never with 1, which means a failed spec."""
+    try:
+        with _stoppable():
+            yield
+    except click.UsageError as error:
+        shown = encodable(printable(error.message), getattr(sys.stderr, "encoding", None))
+        if not isinstance(error, click.exceptions.NoArgsIsHelpError):
+            vars(error)["message"] = shown
+        raise
+    except click.exceptions.Exit:
+        raise
+    except BrokenPipeError:  # only help text gets here; results are in `console`'s care
+        discard(sys.stdout)
+        sys.exit(0)
+    except (InputError, OSError) as error:
+        _leave(_BAD_INPUT, f"Error: {error}")
+    except MemoryError:
+        _leave(_BAD_INPUT, "Error: out of memory. Ask for fewer rows or files.")
+    except KeyboardInterrupt:
+        _leave(_SIGNALLED + signal.SIGINT, "Interrupted.")
+    except _Stopped as stop:
+        _leave(_SIGNALLED + stop.args[0], "Stopped.")
+    except Exception as error:
+        if os.environ.get("LNA_TRADEOFF_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        _leave(
+            _OUR_FAULT,
+            f"Error: a fault in lna-tradeoff {__version__} ({type(error).__name__}: {error}). "
+            "Please report it, with the command and its files.",
+        )
+
+
+def _leave(code: int, message: str) -> NoReturn:
+    with suppress(OSError):
+        say(message)
+    sys.exit(code)
 
 
 class _Commands(click.Group):
-    """Ends every expected failure with one message, and never with 1, which means a failed spec."""
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _one_message():
+            return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _one_message():
             return super().invoke(ctx)
-        except click.UsageError as error:
-            shown = encodable(printable(error.message), getattr(sys.stderr, "encoding", None))
-            vars(error)["message"] = shown
-            raise
-        except BrokenPipeError:  # only help text gets here; results are in `console`'s care
-            return None
-        except (InputError, OSError) as error:
-            say(f"Error: {error}")
-        except MemoryError:
-            say("Error: out of memory. Ask for fewer rows or files.")
-        except KeyboardInterrupt:
-            say("Interrupted.")
-            sys.exit(_INTERRUPTED)
-        sys.exit(_BAD_INPUT)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -65,7 +122,8 @@ def main() -> None:
       lna-tradeoff min-noise --gain 9dB dev.s2p
       lna-tradeoff max-gain --nf 1.5dB dev.s2p
 
-    A FILE of - is standard input. The exit code is 0 for success, 1 for a failed spec, and 2 for
-    bad usage or input.
+    A FILE of - is standard input. The exit code is 0 for success, 1 for a failed spec, 2 for bad
+    usage or input, and 3 for a fault of our own.
     """
+    os.environ["MPLBACKEND"] = "agg"  # matplotlib will not load if a notebook's is named
     atexit.register(gc.freeze)  # a last collection of NumPy's objects would add a tenth to a run

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from typing import Any, Literal, TypedDict, TypeVar
 
@@ -58,9 +58,14 @@ def group(*decorators: Decorator[Any]) -> Decorator[Any]:
     return apply
 
 
-def bundle(name: str, build: Callable[..., object], *declared: Decorator[Any]) -> Decorator[Any]:
-    """Declare options that reach a command as the one argument `name`, which `build` makes."""
-    wanted = inspect.signature(build).parameters
+def bundle(
+    name: str, build: Callable[..., object], *declared: Decorator[Any], keys: Sequence[str] = ()
+) -> Decorator[Any]:
+    """Declare options that reach a command as the one argument `name`, which `build` makes.
+
+    `build` is given the options that its parameters name, or else those in `keys`.
+    """
+    wanted = keys or inspect.signature(build).parameters
 
     def apply(command: Callable[..., None]) -> Any:
         @wraps(command)
@@ -142,6 +147,32 @@ def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
 exact = click.option("--exact", is_flag=True, help="Meet the target exactly, as the paper does.")
 
 
+def match(name: str, text: str, port: str = "") -> Decorator[Any]:
+    """Declare a return loss that may be typed as a VSWR too. `port` starts the two flags."""
+    loss_flag, vswr_flag = f"--{port}return-loss", f"--{port}vswr"
+
+    def either(**given: float | None) -> float | None:
+        typed = [value for value in given.values() if value is not None]
+        if len(typed) > 1:
+            raise InputError(f"give {loss_flag} or {vswr_flag}, not both.")
+        return typed[0] if typed else None
+
+    keys = f"{name}_as_loss", f"{name}_as_vswr"
+    return bundle(
+        name,
+        either,
+        quantity(loss_flag, keys[0], parse=quantities.loss, metavar="DB", help=text),
+        quantity(
+            vswr_flag,
+            keys[1],
+            parse=quantities.vswr,
+            metavar="VSWR",
+            help=f"{loss_flag} as a VSWR, such as 2.",
+        ),
+        keys=keys,
+    )
+
+
 class RuleOptions(TypedDict):
     """The keywords that every solving function takes."""
 
@@ -168,12 +199,9 @@ rules = bundle(
         metavar="DB",
         help="Where potentially unstable, cap the gain this far below MSG. Negative goes above.",
     ),
-    quantity(
-        "--return-loss",
+    match(
         "return_loss_db",
-        parse=quantities.loss,
-        metavar="DB",
-        help="Demand this input return loss with the output matched. 0dB demands a stable input.",
+        "Demand this input return loss with the output matched. 0dB demands a stable input.",
     ),
     click.option(
         "--method",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from lna_tradeoff import report
 from lna_tradeoff.cli import console
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.files import descriptor, write_text
 from lna_tradeoff.formats.targets import format_for, require_picture, require_writable
 from lna_tradeoff.result import Result
 
@@ -30,8 +30,9 @@ class Output:
             require_writable(path, ())
         if plot_path is not None:
             require_picture(plot_path)
+        named = path is not None and descriptor(path) is None
         return cls(
-            output_format or ("table" if path is None else format_for(path)), path, plot_path
+            output_format or (format_for(path) if path and named else "table"), path, plot_path
         )
 
     def spare(self, inputs: Sequence[str]) -> None:

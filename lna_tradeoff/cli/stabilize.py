@@ -44,13 +44,13 @@ def stabilize(
 ) -> None:
     """Find the mildest resistor that makes the stage stable.
 
-    Each of the four positions is tried, and pairs if none works alone. Its cost in noise and gain
-    is the worst over --band.
+    Each of the four positions is tried, and pairs too. A cost in noise and gain is the worst over
+    --band. The file need not have noise data.
 
     \b
     Example:
       lna-tradeoff stabilize --source-inductance 40pH dev.s2p
     """
     output.spare([file])
-    device = reader.one(file)
+    device = reader.one(file, require_noise=False)
     output.show([lt.stabilize(device, mu=mu, stable_over=stable_over, band=band, stage=stage)])

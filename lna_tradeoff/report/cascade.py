@@ -13,21 +13,24 @@ from lna_tradeoff.report.sources import (
     source_fields,
 )
 from lna_tradeoff.report.wording import (
+    NoiseUnit,
     cells,
     conditions,
-    decibels,
     freq_places,
 )
+from lna_tradeoff.twoport.arrays import to_kelvin
 
 
 def records(result: Cascade) -> Iterator[Columns]:
     for block in result.blocks:
-        yield source_fields(result.name, block.solution) | {
-            "system_nf_db": block.system_nf_db,
-            "noise_match_system_nf_db": block.noise_match_system_nf_db,
-            "saving_db": block.saving_db,
-            "noise_measure": block.solution.noise_measure,
-        }
+        yield source_fields(
+            result.name,
+            block.solution,
+            system_nf_db=block.system_nf_db,
+            noise_match_system_nf_db=block.noise_match_system_nf_db,
+            saving_db=block.saving_db,
+            noise_measure=block.solution.noise_measure,
+        ) | {"system_noise_temp_k": to_kelvin(block.system_nf_db)}
 
 
 def page(results: Sequence[Cascade]) -> Iterator[Block]:
@@ -39,20 +42,25 @@ def page(results: Sequence[Cascade]) -> Iterator[Block]:
 
 def _section(result: Cascade, footnotes: Footnotes) -> Iterator[Block]:
     endless = result.next_nf_db is None
+    noise = NoiseUnit.of(result.next_nf_db)
     whole = "Chain" if endless else "System"
-    leading = [Column(whole, "NF dB"), Column("Saves", "dB", room=6)]
+    leading = [Column(whole, f"{noise.symbol} {noise.unit}"), Column("Saves", noise.unit, room=6)]
     if result.next_nf_db is None:
         leading.append(Column("Noise", "measure"))
         question = "least noise measure, and the NF of an endless chain"
     else:
-        question = f"least system noise ahead of a stage with NF {decibels(result.next_nf_db)}"
-    table = SourceTable(freq_places(result.freq_hz), footnotes, tuple(leading), with_circuit=False)
-    worst = WorstCase(f"{whole.lower()} NF", "dB", 3)
+        question = f"least system noise ahead of a stage with {noise.symbol} " + noise.typed(
+            result.next_nf_db
+        )
+    table = SourceTable(freq_places(result.freq_hz), footnotes, tuple(leading), False, noise)
+    worst = WorstCase(f"{whole.lower()} {noise.symbol}", noise.unit, noise.places)
 
     def rows() -> Iterator[Row]:
         for block in result.blocks:
-            worst.add(block.solution, block.system_nf_db)
-            figures = [cells(block.system_nf_db, 3), cells(block.saving_db, 3)]
+            system = noise.value(block.system_nf_db)
+            worst.add(block.solution, system)
+            saving = noise.value(block.noise_match_system_nf_db) - system
+            figures = [cells(system, noise.places), cells(saving, noise.places)]
             measure = [cells(block.solution.noise_measure, 4)] if endless else []
             yield from table.rows(block.solution, *figures, *measure)
 

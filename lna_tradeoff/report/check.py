@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lna_tradeoff.api.check import Check
-from lna_tradeoff.report.layout import Block, Line, Prose, findings
+from lna_tradeoff.api.standing import REGENERATIVE
+from lna_tradeoff.report.layout import Block, Line, Prose, findings, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
+    MARKS,
+    NEEDS_UNSTABLE_INPUT,
     source_fields,
 )
 from lna_tradeoff.report.wording import (
+    NoiseUnit,
     conditions,
     decibels,
     fixed,
@@ -20,48 +24,82 @@ from lna_tradeoff.text import counted, first_few, ghz, ghz_range
 from lna_tradeoff.tradeoff.spec import Verdict
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, runs
 
+_MARKS = {"*": MARKS["*"], "!": NEEDS_UNSTABLE_INPUT}
+
 
 def records(result: Check) -> Iterator[Columns]:
     verdict = result.verdict
     for rows, block in zip(blocks_of(result.row_count), result.blocks, strict=True):
-        yield source_fields(result.name, block) | {
-            "nf_target_db": verdict.nf_db,
-            "passed": verdict.met[rows],
-            "nf_margin_db": verdict.nf_margin_db[rows],
-            "gain_margin_db": verdict.gain_margin_db[rows],
+        holds_noise = ~np.isnan(verdict.most_gain_db[rows])
+        gain_input_stable = ~verdict.most_gain_unstable_input[rows]
+        yield source_fields(
+            result.name,
+            block,
+            nf_target_db=verdict.nf_db,
+            passed=verdict.met[rows],
+            nf_margin_db=verdict.nf_margin_db[rows],
+            gain_margin_db=verdict.gain_margin_db[rows],
+        ) | {
+            "potentially_unstable": verdict.potentially_unstable[rows],
+            "above_msg": verdict.above_msg[rows],
+            "gain_margin_input_stable": np.where(holds_noise, gain_input_stable, np.array(None)),
         }
 
 
 def page(results: Sequence[Check]) -> Iterator[Block]:
+    used = ""
     for result in results:
         if result is not results[0]:
             yield Prose()
         word, colour = ("PASS", "green") if result.passed else ("FAIL", "red")
         yield Line(f"{word}  {result.name}", f"bold {colour}")
-        yield from findings(_findings(result))
+        found = _findings(result)
+        yield from findings(found)
+        used += "".join(line[-1:] for lines in found.values() for line in lines)
     if len(results) > 1:
         passes = sum(result.passed for result in results)
         yield from (Prose(), Prose(f"Passed: {passes} of {len(results)} files.", "bold"))
+    yield from legend(_MARKS, used)
 
 
 def _findings(result: Check) -> dict[str, list[str]]:
-    verdict = result.verdict
+    verdict, noise = result.verdict, NoiseUnit.of(result.verdict.nf_db)
     band = ghz_range(verdict.freq_hz[0], verdict.freq_hz[-1])
     tested = counted(verdict.freq_hz.size, "frequency", "frequencies")
     found = {
         "Conditions": [conditions(result.subject.stage, result.rules)],
         "Spec": [f"{spec_words(verdict.gain_db, verdict.nf_db)}, {band} ({tested})"],
         "Result": [f"met {_where(verdict, verdict.met) if verdict.met.any() else 'nowhere'}"],
-        "Noise margin": _margin(verdict, verdict.nf_margin_db, f"Ga {decibels(verdict.gain_db)}"),
-        "Gain margin": _margin(verdict, verdict.gain_margin_db, f"NF {decibels(verdict.nf_db)}"),
+        "Noise margin": _margin(
+            verdict, verdict.nf_margin_db, f"Ga {decibels(verdict.gain_db)}", noise
+        ),
+        "Gain margin": _margin(
+            verdict,
+            verdict.gain_margin_db,
+            f"{noise.symbol} {noise.typed(verdict.nf_db)}",
+            NoiseUnit(),
+        ),
     }
+    found["Noise margin"][-1] += " !" * verdict.nf_margin_needs_unstable_input
+    found["Gain margin"][-1] += " !" * verdict.gain_margin_needs_unstable_input
     if not result.passed:
         found["Would pass"] = [
-            f"--gain {offer.gain_db:.12g}dB --nf {offer.nf_db:.12g}dB  ({offer.why})"
+            f"--gain {offer.gain_db:.12g}dB --nf {noise.value(offer.nf_db):.10g}{noise.unit}  "
+            f"({offer.why}){' !' * offer.needs_unstable_input}"
             for offer in result.would_pass
         ] or ["nothing, within these limits"]
+    if verdict.potentially_unstable.any():
+        found["Stability"] = [
+            f"potentially unstable {_where(verdict, verdict.potentially_unstable)} *"
+        ]
+    found["Caution"] = []
+    if (regenerative := verdict.met & verdict.above_msg).any():
+        found["Caution"].append(
+            f"{decibels(verdict.gain_db)} is above MSG {_where(verdict, regenerative)} (as low as "
+            f"{verdict.msg_db[regenerative].min():.2f} dB): {REGENERATIVE}"
+        )
     if (unstable := verdict.met & verdict.unstable_input).any():
-        found["Caution"] = [
+        found["Caution"] += [
             f"the source that passes {_where(verdict, unstable)} leaves the input "
             "unstable with the output matched;",
             "add --return-loss 0dB to demand a stable input",
@@ -75,14 +113,15 @@ def _where(verdict: Verdict, flags: BoolArray) -> str:
     return f"{word} {first_few([ghz_range(*band) for band in ranges], 12)}"
 
 
-def _margin(verdict: Verdict, margin_db: FloatArray, target: str) -> list[str]:
+def _margin(verdict: Verdict, margin_db: FloatArray, target: str, unit: NoiseUnit) -> list[str]:
     missing = np.isnan(margin_db)
     if missing.all():
         return [f"none: {target} is out of reach"]
     at = np.nanargmin(margin_db)
-    value = float(margin_db[at])
-    shown = fixed(value, 3, "+") if abs(value) >= 0.0005 or verdict.met[at] else f"{value:+.1e}"
-    worst = f"{shown} dB at {ghz(verdict.freq_hz[at])} GHz"
+    value = unit.margin(verdict.nf_db, float(margin_db[at]))
+    visible = round(value, unit.places) or verdict.met[at]
+    shown = fixed(value, unit.places, "+") if visible else f"{value:+.1e}"
+    worst = f"{shown} {unit.unit} at {ghz(verdict.freq_hz[at])} GHz"
     if missing.any():
         gap = f"none {_where(verdict, missing)}, where {target} is out of reach"
         return [gap, f"elsewhere the worst is {worst}"]

@@ -30,10 +30,12 @@ class _Point(NamedTuple):
 
 def records(result: Frontier) -> Iterator[Columns]:
     for block in result.blocks:
-        yield source_fields(result.name, block.solution) | {
-            "noise_measure": block.solution.noise_measure,
-            "least_noise_measure": block.least_noise_measure,
-        }
+        yield source_fields(
+            result.name,
+            block.solution,
+            noise_measure=block.solution.noise_measure,
+            least_noise_measure=block.least_noise_measure,
+        )
 
 
 def page(results: Sequence[Frontier]) -> Iterator[Block]:

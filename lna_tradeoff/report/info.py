@@ -18,10 +18,11 @@ from lna_tradeoff.report.wording import (
     NO_VALUE,
     cells,
     freq_places,
+    impedances,
     polar,
 )
 from lna_tradeoff.text import counted, ghz_range
-from lna_tradeoff.twoport.arrays import Z0_OHM
+from lna_tradeoff.twoport.arrays import Z0_OHM, to_kelvin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 
@@ -37,11 +38,19 @@ _S_COLUMNS = [
     Column("Max gain", "dB"),
     Column("", left=True, room=6),
 ]
+_SOURCE_COLUMNS = [
+    FREQ,
+    Column("NF", "dB", room=6),
+    Column("Te", "K", room=7),
+    Column("Ga", "dB", room=6),
+    Column("", left=True, room=2),
+]
 
 
 def records(result: Info) -> Iterator[Columns]:
     origin = result.subject.data.origin
-    for device in result.subject.blocks:
+    for block in result.blocks:
+        device = block.device
         kind = np.where(device.unconditionally_stable, "MAG", "MSG")
         yield {
             "file": result.name,
@@ -58,6 +67,9 @@ def records(result: Info) -> Iterator[Columns]:
             "version": origin.version,
             "port1_reference_ohm": origin.reference_ohm[0],
             "port2_reference_ohm": origin.reference_ohm[1],
+            "nf_db": block.nf_db,
+            "gain_db": block.gain_db,
+            "noise_temp_k": to_kelvin(block.nf_db),
         }
 
 
@@ -70,6 +82,11 @@ def page(results: Sequence[Info]) -> Iterator[Block]:
         )
         columns = [FREQ, *(_NOISE_COLUMNS if data.has_noise else []), *_S_COLUMNS]
         yield from (Table(columns, _rows(result, footnotes)), Prose())
+        if result.source_ohm is not None:
+            yield Prose(f"From a source of {impedances([complex(result.source_ohm)])[0]} Ω", "bold")
+            yield from (Prose(), Table(_SOURCE_COLUMNS, _source_rows(result)), Prose())
+            if any(np.isnan(b.gain_db[np.isfinite(b.device.km)]).any() for b in result.blocks):
+                yield Prose("Where Ga is -, this source makes the output unstable.", "yellow")
     yield from footnotes.blocks()
 
 
@@ -90,7 +107,8 @@ def _summary(data: DeviceData) -> Iterator[str]:
 def _rows(result: Info, footnotes: Footnotes) -> Iterator[Row]:
     data, places = result.subject.data, freq_places(result.freq_hz)
     low, high = data.band_hz if data.has_noise else (1, 0)
-    for device in result.subject.blocks:
+    for block in result.blocks:
+        device = block.device
         bad = ((low <= device.freq_hz) & (device.freq_hz <= high) & ~device.valid).tolist()
         marks = device_marks(device)
         footnotes.marks.update(*set(marks))
@@ -105,6 +123,14 @@ def _rows(result: Info, footnotes: Footnotes) -> Iterator[Row]:
             [mark + " bad" * flag for mark, flag in zip(marks, bad, strict=True)],
         ]
         yield from map(Row, zip(*columns, strict=True), ("red" * flag for flag in bad))
+
+
+def _source_rows(result: Info) -> Iterator[Row]:
+    places = freq_places(result.freq_hz)
+    for block in result.blocks:
+        figures = cells(block.nf_db, 3), cells(to_kelvin(block.nf_db), 2), cells(block.gain_db, 2)
+        freqs = cells(block.device.freq_hz / 1e9, places)
+        yield from map(Row, zip(freqs, *figures, device_marks(block.device), strict=True))
 
 
 def _noise_cells(device: Device) -> list[list[str]]:

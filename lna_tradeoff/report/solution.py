@@ -16,6 +16,7 @@ from lna_tradeoff.report.sources import (
 )
 from lna_tradeoff.report.sweep import answers, question
 from lna_tradeoff.report.wording import (
+    NoiseUnit,
     cells,
     conditions,
     freq_places,
@@ -31,13 +32,16 @@ def records(result: Solution | Smith) -> Iterator[Columns]:
 
 def page(results: Sequence[Solution | Smith]) -> Iterator[Block]:
     footnotes = Footnotes()
-    for name, stage, solution in map(_parts, results):
+    for result in results:
+        name, stage, solution = _parts(result)
         for_gain, exact = not solution.target.is_noise, solution.target.exact
         places, targets_db = freq_places(np.unique(solution.freq_hz)), solution.target_db
         rules = conditions(stage, solution.rules)
         if (targets_db == targets_db[0]).all():
-            yield from opening(Heading(name, question(for_gain, exact, targets_db[0])), rules)
-            yield from answers(SourceTable(places, footnotes), [solution], for_gain)
+            target_db = result.target_db if isinstance(result, Smith) else targets_db[0]
+            table = SourceTable(places, footnotes, noise=NoiseUnit.of(target_db))
+            yield from opening(Heading(name, question(for_gain, exact, target_db)), rules)
+            yield from answers(table, [solution], for_gain)
             continue
         table, gaps = SourceTable(places, footnotes, (Column("Target", "dB"),)), Gaps()
         subject = "least noise figure for each gain" if for_gain else "most gain for each NF"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lna_tradeoff.report.layout import Block, Column, Prose, Row, legend
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import NO_VALUE, cells, impedances, polar
+from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, cells, impedances, polar
 from lna_tradeoff.text import counted, ghz_range
 from lna_tradeoff.tradeoff.solution import Obstacle, Solution
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only, round_down, round_up
@@ -20,12 +20,20 @@ MARKS = {
     "~": "interpolated between the file's frequencies",
     "M": "the point of least noise measure: the best for a long chain of like stages",
 }
+NEEDS_UNSTABLE_INPUT = (
+    "needs an input that is unstable with the output matched; see --return-loss 0dB"
+)
+_CAPS = {
+    "ceiling": "a potentially unstable device has no natural limit of gain, so it is held near "
+    "MSG; --msg-backoff moves the cap",
+    "match": "the input match allows only some gains; --return-loss or --vswr moves the cap",
+}
 _STYLES = {"unreachable": "yellow", "bad-data": "red"}
 FREQ = Column("Freq", "GHz")
 
 
-def source_fields(name: str | None, solution: Solution) -> Columns:
-    """Return the fields that min-noise and max-gain have, and that other commands start with."""
+def source_fields(name: str | None, solution: Solution, **own: object) -> Columns:
+    """Return the fields of a source, with a command's `own` first ones in their released place."""
     device = solution.device
     return {
         "file": name,
@@ -45,6 +53,8 @@ def source_fields(name: str | None, solution: Solution) -> Columns:
         "mu": device.mu,
         "input_stable": np.where(solution.solved, solution.input_stable, np.array(None)),
         "interpolated": device.interpolated,
+        **own,
+        "noise_temp_k": solution.noise_temp_k,
     }
 
 
@@ -66,9 +76,23 @@ class Footnotes:
     """What the tables of a page used, to be explained once at its foot."""
 
     marks: set[str] = field(default_factory=set)
+    #: The limits that capped some row.
+    caps: set[str] = field(default_factory=set)
+
+    def note_caps(self, solution: Solution) -> None:
+        capped = solution.status == "capped"
+        if not solution.solved.all():
+            capped |= (solution.obstacles == Obstacle.CEILING) | (
+                solution.obstacles == Obstacle.NOISE_AT_CAP
+            )
+        if (capped & solution.device.potentially_unstable).any():
+            self.caps.add("ceiling")
+        if capped.any() and solution.rules.return_loss_db is not None:
+            self.caps.add("match")
 
     def blocks(self) -> Iterator[Block]:
         yield from legend(MARKS, self.marks)
+        yield from (Prose(f"capped: {_CAPS[cap]}", "dim", 2) for cap in sorted(self.caps))
         yield Prose(
             "Γ is referred to 50 Ω. Ga is the available gain, with the output matched.", "dim"
         )
@@ -82,6 +106,7 @@ class SourceTable:
     footnotes: Footnotes
     leading: tuple[Column, ...] = ()
     with_circuit: bool = True
+    noise: NoiseUnit = field(default_factory=NoiseUnit)
 
     @property
     def columns(self) -> list[Column]:
@@ -89,7 +114,7 @@ class SourceTable:
         return [
             FREQ,
             *self.leading,
-            Column("NF", "dB", room=7),
+            Column(self.noise.symbol, self.noise.unit, room=7),
             Column("Ga", "dB", room=7),
             Column("Γs", "mag∠deg", room=13),
             *circuit,
@@ -101,13 +126,17 @@ class SourceTable:
         self, solution: Solution, *leading: list[str], more_marks: Iterable[str] | None = None
     ) -> Iterator[Row]:
         """Yield a block's rows. One without an answer gives its limit in the cell."""
-        noise, gain = cells(solution.nf_db, 3), cells(solution.gain_db, 2)
+        noise, gain = self.noise.cells(solution.nf_db), cells(solution.gain_db, 2)
         for row in np.flatnonzero(~solution.solved).tolist():
             obstacle = solution.obstacles[row]
             if obstacle in (Obstacle.MAG, Obstacle.CEILING):
                 gain[row] = f"≤ {round_down(solution.gain_limit_db[row]):.2f}"
             elif obstacle in (Obstacle.NF_MIN, Obstacle.NOISE_AT_CAP):
-                noise[row] = f"≥ {round_up(solution.nf_limit_db[row], 3):.3f}"
+                limit, places = (
+                    float(self.noise.value(solution.nf_limit_db[row])),
+                    self.noise.places,
+                )
+                noise[row] = f"≥ {round_up(limit, places):.{places}f}"
         circuit = []
         if self.with_circuit:
             circuit = [impedances(solution.zs_ohm.tolist()), cells(solution.device.k, 2)]
@@ -116,6 +145,7 @@ class SourceTable:
         pieces = device_marks(solution.device), unstable, more_marks or [""] * len(statuses)
         marks = list(map("".join, zip(*pieces, strict=True)))
         self.footnotes.marks.update(*set(marks))
+        self.footnotes.note_caps(solution)
         freqs = [f"{ghz:.{self.freq_places}f}" for ghz in (solution.freq_hz / 1e9).tolist()]
         gammas = map(polar, solution.gamma_s.tolist())
         columns = freqs, *leading, noise, gain, gammas, *circuit, statuses, marks

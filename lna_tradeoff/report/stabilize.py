@@ -11,7 +11,7 @@ from lna_tradeoff.report.wording import (
     fixed,
     stage_options,
 )
-from lna_tradeoff.text import ghz, ghz_range
+from lna_tradeoff.text import ghz_range
 
 _COLUMNS = [
     Column("Position", left=True),
@@ -48,7 +48,7 @@ def page(results: Sequence[Stabilization]) -> Iterator[Block]:
     yield Heading(result.name, f"the mildest resistor for {goal}")
     if parts := result.subject.stage.description:
         yield Prose(parts)
-    now = f"the least μ is {fixed(result.mu_min, 3)}, at {ghz(result.worst_freq_hz)} GHz"
+    now = f"the least μ is {fixed(result.mu_min, 3)}, at {result.worst_freq_hz / 1e9:.4g} GHz"
     if not result.needed:
         yield Prose(f"Already stable, so no resistor is needed: {now}.")
         return
@@ -58,13 +58,17 @@ def page(results: Sequence[Stabilization]) -> Iterator[Block]:
     if best is None or best.stage is None:
         yield Prose("No resistor or pair can do it. Try --stable-over or a lower --mu.", "bold")
         return
-    paired = len(best.positions) > 1
-    lead = "No single resistor can do it. The quietest pair:" if paired else "Least noise cost:"
+    has_noise = result.subject.data.has_noise
+    lead = f"Least {'noise' if has_noise else 'gain'} cost:"
+    if not any(remedy.stage for remedy in result.remedies if len(remedy.positions) == 1):
+        lead = f"No single resistor can do it. The {'quietest' if has_noise else 'best'} pair:"
     yield Prose(lead, "bold")
     *lines, last = wrap(stage_options(best.stage), _OPTIONS_WIDTH, break_on_hyphens=False)
     yield from (*(Line(f"  {line} \\") for line in lines), Line(f"  {last}"))  # still pastes
     band = ghz_range(result.freq_hz[0], result.freq_hz[-1])
     yield Prose(f"Costs are the worst over {band}; the gain is MAG or MSG.", "dim")
+    if not has_noise:
+        yield Prose("The file has no noise data, so the cost in noise is not known.", "dim")
 
 
 def _rows(result: Stabilization) -> Iterator[Row]:

@@ -13,6 +13,7 @@ from lna_tradeoff.report.sources import (
     source_fields,
 )
 from lna_tradeoff.report.wording import (
+    NoiseUnit,
     conditions,
     decibels,
     freq_places,
@@ -27,8 +28,9 @@ def records(result: Sweep) -> Iterator[Columns]:
 def page(results: Sequence[Sweep]) -> Iterator[Block]:
     footnotes = Footnotes()
     for result in results:
-        table = SourceTable(freq_places(result.freq_hz), footnotes)
+        places = freq_places(result.freq_hz)
         for curve in result.curves:
+            table = SourceTable(places, footnotes, noise=NoiseUnit.of(curve.target_db))
             heading = Heading(result.name, question(result.for_gain, result.exact, curve.target_db))
             yield from opening(heading, conditions(result.subject.stage, result.rules))
             yield from answers(table, curve.blocks, result.for_gain)
@@ -38,7 +40,8 @@ def page(results: Sequence[Sweep]) -> Iterator[Block]:
 def question(for_gain: bool, exact: bool, target_db: float) -> str:
     if for_gain:
         return f"least noise figure for Ga {'=' if exact else '≥'} {decibels(target_db)}"
-    return f"most gain for NF {'=' if exact else '≤'} {decibels(target_db)}"
+    noise = NoiseUnit.of(target_db)
+    return f"most gain for {noise.symbol} {'=' if exact else '≤'} {noise.typed(target_db)}"
 
 
 def answers(table: SourceTable, blocks: Iterable[Solution], for_gain: bool) -> Iterator[Block]:

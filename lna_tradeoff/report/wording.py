@@ -2,11 +2,14 @@
 
 import cmath
 import math
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from lna_tradeoff.quantities import NoiseTemperature
 from lna_tradeoff.tradeoff.window import Rules
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import FloatArray, to_kelvin
 from lna_tradeoff.twoport.stage import POSITIONS, Stage
 
 NO_VALUE = "-"
@@ -54,12 +57,58 @@ def freq_places(freq_hz: FloatArray) -> int:
     return places
 
 
+@dataclass(frozen=True)
+class NoiseUnit:
+    """How noise is shown: as a figure in dB, or as a temperature if the target was typed so."""
+
+    symbol: str = "NF"
+    unit: str = "dB"
+    places: int = 3
+    quantity: str = "noise figure"
+
+    @classmethod
+    def of(cls, target_db: float | None) -> "NoiseUnit":
+        in_kelvin = isinstance(target_db, NoiseTemperature)
+        return cls("Te", "K", 2, "noise temperature") if in_kelvin else cls()
+
+    @property
+    def axis_label(self) -> str:
+        return f"{self.quantity.capitalize()} ({self.unit})"
+
+    def value(self, nf_db: ArrayLike) -> FloatArray:
+        return to_kelvin(nf_db) if self.unit == "K" else np.asarray(nf_db)
+
+    def cells(self, nf_db: FloatArray) -> list[str]:
+        return cells(self.value(nf_db), self.places)
+
+    def typed(self, nf_db: float) -> str:
+        """Return a target as it was typed."""
+        return f"{self.value(nf_db):.6g} {self.unit}"
+
+    def found(self, nf_db: float) -> str:
+        return f"{self.value(nf_db):.{self.places}f} {self.unit}"
+
+    def margin(self, limit_db: float, margin_db: float) -> float:
+        """Return a margin below a limit, in this unit."""
+        if self.unit == "dB":
+            return margin_db
+        return float(self.value(limit_db) - self.value(limit_db - margin_db))
+
+
 def spec_words(gain_db: float, nf_db: float) -> str:
-    return f"Ga ≥ {decibels(gain_db)} with NF ≤ {decibels(nf_db)}"
+    noise = NoiseUnit.of(nf_db)
+    return f"Ga ≥ {decibels(gain_db)} with {noise.symbol} ≤ {noise.typed(nf_db)}"
 
 
 def decibels(value_db: float) -> str:
     return f"{value_db:.6g} dB"
+
+
+def match_words(return_loss_db: float) -> str:
+    """Return a return loss with its VSWR, if it has one."""
+    size = 10 ** (-return_loss_db / 20)
+    vswr = f" (VSWR {(1 + size) / (1 - size):.3g})" if size < 1 else ""
+    return f"{return_loss_db:.4g} dB{vswr}"
 
 
 def stage_options(stage: Stage, positions: tuple[str, ...] | None = None) -> str:
@@ -80,7 +129,7 @@ def conditions(stage: Stage, rules: Rules) -> str:
     if (backoff := rules.msg_backoff_db) is not None:
         sentences.append(f"Ceiling: MSG {'+' if backoff < 0 else '-'} {decibels(abs(backoff))}.")
     if rules.return_loss_db is not None:
-        sentences.append(f"Input return loss: at least {decibels(rules.return_loss_db)}.")
+        sentences.append(f"Input return loss: at least {match_words(rules.return_loss_db)}.")
     if rules.method == "search":
         sentences.append("Found by search.")
     return " ".join(sentences)

@@ -21,6 +21,7 @@ from lna_tradeoff.twoport.arrays import (
     impedance_ohm,
     only,
     to_db,
+    to_kelvin,
 )
 from lna_tradeoff.twoport.device import Device
 
@@ -116,6 +117,10 @@ class Solution(Result):
 
     def _nf_db(self, n: FloatArray) -> FloatArray:
         return np.where(n == 0, self.device.nf_min_db, to_db(self.device.noise_factor(n)))
+
+    @derived
+    def noise_temp_k(self) -> FloatArray:
+        return to_kelvin(self.nf_db)
 
     @derived
     def status(self) -> NDArray[np.str_]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lna_tradeoff.limits import BLOCK_ROWS
+from lna_tradeoff.quantities import T0_KELVIN
 
 # NumPy's stubs lose the precision of an array under arithmetic, so these name only its kind.
 FloatArray = NDArray[np.floating[Any]]
@@ -59,6 +60,12 @@ def from_db(value_db: ArrayLike) -> FloatArray:
     """Return the power ratio of a value in dB."""
     ratio: FloatArray = np.exp(np.asarray(value_db, dtype=float) * _NEPERS_PER_DB)
     return ratio
+
+
+@quiet
+def to_kelvin(nf_db: ArrayLike) -> FloatArray:
+    """Return the noise temperature of a noise figure."""
+    return T0_KELVIN * (from_db(nf_db) - 1)
 
 
 def power(z: ComplexArray) -> FloatArray:

@@ -18,6 +18,7 @@ from lna_tradeoff.twoport.arrays import (
     from_db,
     only,
     power,
+    quiet,
     to_db,
 )
 
@@ -207,6 +208,12 @@ class Device:
         """Return N for a noise factor, eq. (2). Negative below Fmin."""
         n: FloatArray = (noise_factor - self.fmin) / self.noise_slope
         return n
+
+    @quiet
+    def with_source(self, gamma_s: ComplexArray) -> tuple[FloatArray, FloatArray]:
+        """Return NF and Ga in dB for a source, eqs. (1) and (6). Ga is NaN for an unstable one."""
+        n = power(gamma_s - self.gamma_opt) / (1 - power(gamma_s))
+        return only(self.valid, to_db(self.noise_factor(n))), self.gain_db(self.u_at(gamma_s))
 
     def gamma_out(self, gamma_s: ComplexArray) -> ComplexArray:
         """Return the output reflection for a source, eq. (29)."""

@@ -11,7 +11,7 @@ from tests.support import CONDITIONAL, HEMT, column, csv_rows, refusal, rows, ru
 SWEEP = ["min-noise", "--gain", "9dB"]
 FIELDS = """file freq_ghz target_db status gain_db nf_db nf_min_db gain_limit_db gamma_s_mag
 gamma_s_deg zs_re_ohm zs_im_ohm gamma_l_mag gamma_l_deg zl_re_ohm zl_im_ohm input_return_loss_db
-k mu input_stable interpolated"""
+k mu input_stable interpolated noise_temp_k"""
 
 
 def flat(*freq_ghz, rn=(), options="# GHz S MA R 50"):
@@ -38,6 +38,7 @@ def test_fields_hold_what_their_names_say():
         "gain_limit_db": oracle.ceiling_db(d),
         "input_return_loss_db": oracle.return_loss_db(d, source),
         "k": oracle.k(d),
+        "noise_temp_k": 290 * (10 ** (oracle.nf_db(d, source) / 10) - 1),
         "mu": abs(oracle.stability_edge(d)).min(axis=0),
     }
     for field, value in meant.items():
@@ -161,6 +162,9 @@ def test_info():
         "version": "1.0",
         "port1_reference_ohm": 50,
         "port2_reference_ohm": 50,
+        "nf_db": None,
+        "gain_db": None,
+        "noise_temp_k": None,
     }
     assert (second["nf_min_db"], second["max_gain_kind"]) == (None, "MAG")
 

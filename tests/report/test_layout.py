@@ -41,7 +41,7 @@ def test_a_long_table_streams_the_same_rows_in_line():
     short, long = (
         shown(80, "min-noise", "--gain=9", f"--points={n}", HEMT).splitlines() for n in (9, 8001)
     )
-    body = [line for line in long if re.match(r"\d\d\.\d{3} ", line)]
+    body = [line for line in long if re.match(r"\d\d\.\d{3}  ", line)]
     assert len(body) == 8001
     assert len({line.index("∠") for line in body if "∠" in line}) == 1
     assert max(map(len, body)) <= 80

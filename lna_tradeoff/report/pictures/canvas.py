@@ -1,11 +1,13 @@
 """What every picture shares: matplotlib figures that need no display, and their colours."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from textwrap import fill
 from typing import Any
 
 import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,6 +24,14 @@ _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
 _MOST_PANELS = 12
 _MOST_CURVES = 48
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Draw with matplotlib's defaults, whatever a matplotlibrc or a notebook has chosen."""
+    with matplotlib.style.context("default"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
+        yield
 
 
 def require_legible(files: int = 1, curves: int = 1) -> None:
@@ -64,6 +74,5 @@ def add_legend(axes: Axes) -> None:
 
 def save(figure: Figure, path: str) -> None:
     """Write the figure in the format that the extension names."""
-    with whole_file(path) as stream, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
+    with whole_file(path) as stream:
         figure.savefig(stream, format=extension(path)[1:], dpi=130)

@@ -24,4 +24,5 @@ def draw(results: Sequence[Result], path: str) -> None:
     if kind not in _PLOTS:
         raise InputError(f"there is no picture of a {kind}.")
     canvas.require_legible(files=len(results))
-    canvas.save(_PLOTS[kind](results), path)
+    with canvas.own_settings():
+        canvas.save(_PLOTS[kind](results), path)

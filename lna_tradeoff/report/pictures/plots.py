@@ -15,7 +15,7 @@ from lna_tradeoff.api.frontier import Frontier
 from lna_tradeoff.api.subject import joined
 from lna_tradeoff.api.sweep import Sweep
 from lna_tradeoff.report.pictures.canvas import VERMILION, add_legend, panels, set_title, styles
-from lna_tradeoff.report.wording import conditions, decibels, spec_words
+from lna_tradeoff.report.wording import NoiseUnit, conditions, decibels, spec_words
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, only, runs
@@ -29,9 +29,10 @@ def sweep_plot(results: Sequence[Sweep]) -> Figure:
     """The paper's figures: noise for each gain over NFmin, or gain for each NF under MAG or MSG."""
     figure, all_axes = panels(len(results))
     for axes, result in zip(all_axes, results, strict=True):
-        asked, bound = ("Ga", "≥") if result.for_gain else ("NF", "≤")
         for style, curve in zip(styles(len(result.targets_db)), result.curves, strict=True):
-            label = f"{asked} {'=' if result.exact else bound} {decibels(curve.target_db)}"
+            noise = NoiseUnit.of(curve.target_db)
+            asked, bound = ("Ga", "≥") if result.for_gain else (noise.symbol, "≤")
+            label = f"{asked} {'=' if result.exact else bound} {noise.typed(curve.target_db)}"
             found = joined(curve.blocks, attrgetter("nf_db" if result.for_gain else "gain_db"))
             _sweep(axes, result.freq_hz, found, label, style)
         devices = result.subject.blocks
@@ -51,14 +52,20 @@ def check_plot(results: Sequence[Check]) -> Figure:
     figure, all_axes = panels(2 * len(results), (8.5, 3.0))
     for noise, gain, result in zip(all_axes[::2], all_axes[1::2], results, strict=True):
         verdict, (first, second) = result.verdict, styles(3)[::2]
-        at_gain, at_nf = decibels(verdict.gain_db), decibels(verdict.nf_db)
-        _sweep(noise, result.freq_hz, verdict.least_nf_db, f"Least NF at Ga ≥ {at_gain}", first)
-        _sweep(gain, result.freq_hz, verdict.most_gain_db, f"Most gain at NF ≤ {at_nf}", second)
-        for axes, limit_db in ((noise, verdict.nf_db), (gain, verdict.gain_db)):
-            axes.axhline(limit_db, label="Spec", **_BOUND)
+        unit = NoiseUnit.of(verdict.nf_db)
+        label = f"Least {unit.symbol} at Ga ≥ {decibels(verdict.gain_db)}"
+        _sweep(noise, result.freq_hz, unit.value(verdict.least_nf_db), label, first)
+        label = f"Most gain at {unit.symbol} ≤ {unit.typed(verdict.nf_db)}"
+        _sweep(gain, result.freq_hz, verdict.most_gain_db, label, second)
+        for axes, limit in ((noise, float(unit.value(verdict.nf_db))), (gain, verdict.gain_db)):
+            axes.axhline(limit, label="Spec", **_BOUND)
             _shade_failures(axes, verdict)
         spec = spec_words(verdict.gain_db, verdict.nf_db)
-        _finish(noise, _NF, *_title(result, f" {'meets' if result.passed else 'fails'} {spec}"))
+        _finish(
+            noise,
+            unit.axis_label,
+            *_title(result, f" {'meets' if result.passed else 'fails'} {spec}"),
+        )
         _finish(gain, _GAIN)
     return figure
 
@@ -83,12 +90,17 @@ def cascade_plot(results: Sequence[Cascade]) -> Figure:
     """The system noise figure with the best source, beside that with the noise match."""
     figure, all_axes = panels(len(results))
     for axes, result in zip(all_axes, results, strict=True):
-        first, second = styles(2)
-        _sweep(axes, result.freq_hz, result.noise_match_system_nf_db, "Noise match", second)
-        _sweep(axes, result.freq_hz, result.system_nf_db, "Best source", first)
-        next_db = result.next_nf_db
-        system = "an endless chain" if next_db is None else f"ahead of NF {decibels(next_db)}"
-        _finish(axes, "System noise figure (dB)", *_title(result, f": {system}"))
+        (first, second), next_db = styles(2), result.next_nf_db
+        unit = NoiseUnit.of(next_db)
+        matched = unit.value(result.noise_match_system_nf_db)
+        _sweep(axes, result.freq_hz, matched, "Noise match", second)
+        _sweep(axes, result.freq_hz, unit.value(result.system_nf_db), "Best source", first)
+        system = (
+            "an endless chain"
+            if next_db is None
+            else f"ahead of {unit.symbol} {unit.typed(next_db)}"
+        )
+        _finish(axes, f"System {unit.quantity} ({unit.unit})", *_title(result, f": {system}"))
     return figure
 
 

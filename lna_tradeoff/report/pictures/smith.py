@@ -18,7 +18,7 @@ from lna_tradeoff.report.pictures.canvas import (
     panels,
     set_title,
 )
-from lna_tradeoff.report.wording import conditions, decibels, fixed, impedances, polar
+from lna_tradeoff.report.wording import NoiseUnit, conditions, fixed, impedances, polar
 from lna_tradeoff.text import ghz
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray
 
@@ -28,6 +28,7 @@ _REACTANCES = (0.2, 0.5, 1, 2, 5)
 def smith_chart(results: Sequence[Smith]) -> Figure:
     (result,) = results
     solution, device = result.solution, result.solution.device
+    noise = NoiseUnit.of(result.target_db)
     figure, (axes,) = panels(1, (9.5, 6.8))
     smith(ax=axes)
     for patch in axes.patches:
@@ -47,14 +48,14 @@ def smith_chart(results: Sequence[Smith]) -> Figure:
         )
     gain_db, nf_db, gamma_s = solution.gain_db[0], solution.nf_db[0], solution.gamma_s
     _draw(axes, result.gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
-    _draw(axes, result.noise_circle, color=BLUE, label=f"Noise circle, {nf_db:.3f} dB")
+    _draw(axes, result.noise_circle, color=BLUE, label=f"Noise circle, {noise.found(nf_db)}")
     if result.target_circle is not None:
         colour = BLUE if solution.target.is_noise else VERMILION
-        label = f"Asked for, {decibels(result.target_db)}"
+        label = f"Asked for, {noise.typed(result.target_db)}"
         _draw(axes, result.target_circle, color=colour, linestyle=":", label=label)
     _draw(axes, result.best_sources, color=GREEN, linestyle="--", label="Best sources")
     point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
-    label = f"Γopt, NFmin {device.nf_min_db[0]:.3f} dB"
+    label = f"Γopt, least noise {noise.found(device.nf_min_db[0])}"
     _draw(axes, device.gamma_opt, color=BLUE, marker="s", label=label, **point)
     if result.conjugate_match is not None:
         label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"

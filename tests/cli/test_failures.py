@@ -1,0 +1,102 @@
+"""Failing safely: odd surroundings, signals and faults of our own."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import lna_tradeoff as lt
+from lna_tradeoff.api import workers
+from tests.support import COMMAND, HEMT, process, refusal, run
+
+CHECK = ["check", "--gain=5", "--nf=3", HEMT]
+
+
+def test_plots_ignore_a_notebooks_backend_and_latex(tmp_path):
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nbackend: TkAgg\n")
+    for backend in ("module://matplotlib_inline.backend_inline", "inline"):
+        env = os.environ | {"MPLBACKEND": backend}
+        done = process(*CHECK, "--plot=a.png", env=env, cwd=tmp_path)
+        assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("fault", [ZeroDivisionError("oops"), EOFError(), RuntimeError("a\nb")])
+def test_a_fault_of_our_own_is_not_a_failed_spec(monkeypatch, fault):
+    def broken(*args, **keywords):
+        raise fault
+
+    monkeypatch.setattr(lt, "check", broken)
+    (line,) = run(*CHECK, code=3, env={"LNA_TRADEOFF_DEBUG": None}).stderr.splitlines()
+    assert type(fault).__name__ in line
+    assert "report" in line
+
+
+@pytest.mark.parametrize(("name", "stream"), [("/dev/stderr", "stderr"), ("/dev/fd/1", "stdout")])
+def test_a_redirected_log_keeps_what_it_held(tmp_path, name, stream):
+    log = tmp_path / "log"
+    log.write_text("before\n")
+    with open(log, "a") as appended:
+        args = [*COMMAND, "info", HEMT, "--format=csv", "-o", name]
+        subprocess.run(args, check=True, **{stream: appended})
+        appended.write("after\n")
+    assert log.read_text() == f"before\n{run('info', HEMT, '--format=csv').stdout}after\n"
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_draft(tmp_path, number):
+    args = [*COMMAND, "info", "--points=4000000", HEMT, "-o", tmp_path / "a.csv"]
+    default = lambda: signal.signal(number, signal.SIG_DFL)  # noqa: E731
+    with subprocess.Popen(args, stderr=subprocess.PIPE, preexec_fn=default) as child:
+        while not any(draft.stat().st_size for draft in tmp_path.iterdir()):
+            assert child.poll() is None
+            time.sleep(0.01)
+        child.send_signal(number)
+        assert child.communicate(timeout=60)[1] == b"Stopped.\n"
+    assert (child.returncode, os.listdir(tmp_path)) == (128 + number, [])
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+@pytest.mark.parametrize("may_chown", [True, False])
+def test_overwriting_keeps_the_owner(tmp_path, monkeypatch, may_chown):
+    def refuse(*args):
+        raise PermissionError
+
+    path = tmp_path / "a.csv"
+    path.write_text("old")
+    os.chown(path, 1234, 4321)
+    if not may_chown:
+        monkeypatch.setattr(os, "chown", refuse)
+    run("info", HEMT, "-o", path)
+    assert (path.stat().st_uid, path.stat().st_gid, path.read_text()[:4]) == (1234, 4321, "file")
+    assert os.listdir(tmp_path) == ["a.csv"]
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_rank_reads_a_shells_pipes_however_workers_start(method):
+    code = (
+        f"import multiprocessing as m; m.set_start_method({method!r});"
+        "from lna_tradeoff.cli.main import main; main()"
+    )
+    script = '"$0" -c "$1" rank --gain=5 --nf=3 --jobs=2 <(cat "$2") <(cat "$2") "$3"'
+    args = ["bash", "-c", script, sys.executable, code, HEMT, Path(HEMT).parent]
+    shown = subprocess.run(args, capture_output=True, text=True, check=True).stdout
+    assert "skipped" not in shown
+    assert shown.count("/dev/fd/") == 2
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    counts = []
+    real = workers.ProcessPoolExecutor
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", lambda n, **_: counts.append(n) or real(1))
+    monkeypatch.setattr(workers, "sys", type("sys", (), {"platform": "win32"}))
+    with workers.workers(200):
+        assert counts == [61]
+
+
+@pytest.mark.parametrize("command", [["min-noise", "--gain=9"], CHECK[:-1], ["cascade"]])
+def test_a_long_search_is_refused_at_once(command):
+    assert "20,000 rows" in refusal(*command, "--method=search", "--points=100000", HEMT)
