@@ -7,6 +7,7 @@ MAX_FILE_BYTES = 64 * 2**20
 MAX_FILE_LINES = 4_000_000
 MAX_ROWS = 5_000_000
 MAX_RANGE_VALUES = 100_000
+MAX_TRIALS = 100_000
 #: `--method search` takes about a millisecond a row.
 MAX_SEARCH_ROWS = 20_000
 

@@ -16,6 +16,16 @@ _DASHES = str.maketrans("‐‑‒–—−", "------")
 _HERTZ = {"": 1e9, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _HERTZ |= {"k": 1e3, "m": 1e6, "g": 1e9}
 _HENRIES = {"fh": 1e-15, "ph": 1e-12, "nh": 1e-9, "uh": 1e-6, "µh": 1e-6, "μh": 1e-6, "h": 1.0}
+_FARADS = {f"{name[:-1]}f": scale for name, scale in _HENRIES.items()}
+_METRES = {
+    "mm": 1e-3,
+    "um": 1e-6,
+    "µm": 1e-6,
+    "μm": 1e-6,
+    "cm": 1e-2,
+    "mil": 25.4e-6,
+    "mils": 25.4e-6,
+}
 _OHM_PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
 _MAX_DB = 200
 T0_KELVIN = 290
@@ -47,7 +57,12 @@ def _scaled(text: str, units: dict[str, float], example: str) -> float:
     if unit.lower() not in units:
         fault = f"has the wrong unit, {excerpt(unit)}" if unit else "needs a unit"
         raise InputError(f"{excerpt(text)} {fault}. Write it like {example}.")
-    return value * units[unit.lower()]
+    return _times(value, units[unit.lower()])
+
+
+def _times(value: float, scale: float) -> float:
+    """So that 1.8 pF is the same number as 1.8e-12."""
+    return float(f"{value * scale:.15g}")
 
 
 def _not_negative(value: float, text: str) -> float:
@@ -145,6 +160,62 @@ def inductance(text: str) -> float:
     return _bounded(_scaled(text, _HENRIES, "40pH or 0.3nH"), text)
 
 
+def capacitance(text: str) -> float:
+    return _bounded(_scaled(text, _FARADS, "1.8pF or 10nF"), text)
+
+
+def length(text: str) -> float:
+    """Return metres."""
+    return _bounded(_scaled(text, _METRES, "0.5mm, 17um or 10mil"), text)
+
+
+def angle(text: str) -> float:
+    """Return degrees."""
+    return _bounded(_scaled(text.replace("°", "deg"), {"deg": 1.0, "degrees": 1.0}, "43deg"), text)
+
+
+def number(text: str) -> float:
+    return _not_negative(_scaled(text, {"": 1.0}, "3.66"), text)
+
+
+def quality(text: str) -> float:
+    """Return a Q, which is infinite for a lossless part."""
+    return math.inf if text.strip().lower() == "inf" else number(text)
+
+
+def tolerance(text: str) -> tuple[str, float, float]:
+    """Return a kind of part, a fraction and a least amount, from C=5%, L=0.3nH or C=2%:0.1pF."""
+    kinds = {
+        "r": ("resistor", resistance),
+        "l": ("inductor", inductance),
+        "c": ("capacitor", capacitance),
+        "line": ("line", length),
+        "ls": ("source_inductance", inductance),
+    }
+    name, _, values = text.partition("=")
+    if name.strip().lower() not in kinds or not values or values.count(":") > 1:
+        raise InputError(
+            f"{excerpt(text)} is not a tolerance such as C=5%, L=2%:0.1nH or line=50um. "
+            "The kinds are R, L, C, line and LS."
+        )
+    (kind, parse), fraction, least = kinds[name.strip().lower()], 0.0, 0.0
+    for value in values.split(":"):
+        if value.strip().endswith("%"):
+            fraction = share(value)
+        elif _split(value, "5%")[1]:
+            least = parse(value)
+        elif number(value):
+            raise InputError(f"{excerpt(value)} needs a unit, or %.")
+    return kind, fraction, least
+
+
+def share(text: str) -> float:
+    """Return a fraction, from a percentage under 100."""
+    if not text.strip().endswith("%") or (percent := number(text.strip()[:-1])) >= 100:
+        raise InputError(f"{excerpt(text)} is not a percentage under 100%, such as 90%.")
+    return percent / 100
+
+
 def resistance(text: str) -> float:
     """Return ohms. As in SI, m is milli and M is mega."""
     example = "10ohm or 2kohm"
@@ -152,7 +223,7 @@ def resistance(text: str) -> float:
     prefix = re.sub(r"(?i)(?:ohms?|ω|r)$", "", unit)
     if prefix not in _OHM_PREFIXES:
         raise InputError(f"{excerpt(text)} has the wrong unit. Write it like {example}.")
-    return _bounded(value * _OHM_PREFIXES[prefix], text)
+    return _bounded(_times(value, _OHM_PREFIXES[prefix]), text)
 
 
 def _bounded(value: float, text: str) -> float:

@@ -4,8 +4,15 @@ from collections.abc import Sequence
 
 _ASCII = str.maketrans(
     {"Γ": "G", "Ω": "ohm", "μ": "mu", "∠": " @ ", "°": "", "–": "-", "−": "-", "≥": ">=", "≤": "<="}
-    | {"…": "...", "─": "-", "∞": "inf"}
+    | {"…": "...", "─": "-", "∞": "inf", "×": "x", "µ": "u"}
 )
+_PREFIXES = {
+    "Ω": (("M", 1e6), ("k", 1e3), ("", 1.0)),
+    "F": (("µ", 1e-6), ("n", 1e-9), ("p", 1e-12)),
+    "H": (("µ", 1e-6), ("n", 1e-9), ("p", 1e-12)),
+    "Hz": (("G", 1e9), ("M", 1e6)),
+    "m": (("m", 1e-3), ("µ", 1e-6)),
+}
 
 
 def printable(text: str) -> str:
@@ -22,14 +29,29 @@ def encodable(text: str, encoding: str | None) -> str:
     return text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
 
 
-def excerpt(text: str) -> str:
+def excerpt(text: str, most: int = 30) -> str:
     """Quote the start of some input for a message."""
-    return f"'{text}'" if len(text) <= 30 else f"'{text[:30]}…'"
+    return f"'{text}'" if len(text) <= most else f"'{text[:most]}…'"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Return "1 file" or "2 files"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def with_unit(value: float, unit: str, digits: int = 4) -> str:
+    """Return "1.8 pF" or "10 kΩ", with the prefix that a catalogue would use."""
+    prefix, scale = next(
+        (pair for pair in _PREFIXES[unit] if value >= pair[1] * (1 - 1e-9)), _PREFIXES[unit][-1]
+    )
+    if unit == "m" and value >= 1e-4:
+        prefix, scale = "m", 1e-3
+    return f"{value / scale:.{digits}g} {prefix}{unit}"
+
+
+def ascii_units(text: str) -> str:
+    """Return values as any keyboard can type them."""
+    return text.replace("°", "deg").translate(_ASCII)
 
 
 def ghz(freq_hz: float) -> str:

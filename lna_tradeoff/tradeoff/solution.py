@@ -22,11 +22,10 @@ from lna_tradeoff.twoport.arrays import (
     only,
     to_db,
     to_kelvin,
+    to_return_loss_db,
 )
 from lna_tradeoff.twoport.device import Device
 
-# A perfect match has an infinite return loss, and rounding would report noise in its place.
-_MAX_RETURN_LOSS_DB = 100.0
 #: Past this N, some 90 dB of noise, a source cannot be told from the chart's edge.
 MAX_N = 1e9
 
@@ -195,8 +194,7 @@ class Solution(Result):
     @derived
     def input_return_loss_db(self) -> FloatArray:
         """The match between source and input, with the output matched. Negative if unstable."""
-        mismatch = (self.device.r(self._u) / self._u) ** 2
-        return -to_db(np.maximum(mismatch, from_db(-_MAX_RETURN_LOSS_DB)))
+        return to_return_loss_db((self.device.r(self._u) / self._u) ** 2)
 
     @derived
     def input_stable(self) -> BoolArray:

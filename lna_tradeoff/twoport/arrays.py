@@ -24,6 +24,8 @@ Z0_OHM = 50.0
 TOLERANCE = 1e-9
 SLACK_DB = 10 * math.log10(1 + TOLERANCE)
 
+# A perfect match has an infinite return loss, and rounding would report noise in its place.
+_MAX_RETURN_LOSS_DB = 100.0
 _NEPERS_PER_DB = math.log(10) / 10
 _A = TypeVar("_A", FloatArray, ComplexArray)
 _P = ParamSpec("_P")
@@ -66,6 +68,11 @@ def from_db(value_db: ArrayLike) -> FloatArray:
 def to_kelvin(nf_db: ArrayLike) -> FloatArray:
     """Return the noise temperature of a noise figure."""
     return T0_KELVIN * (from_db(nf_db) - 1)
+
+
+def to_return_loss_db(reflected: FloatArray) -> FloatArray:
+    """Return the return loss of a share of power that is reflected."""
+    return -to_db(np.maximum(reflected, from_db(-_MAX_RETURN_LOSS_DB)))
 
 
 def power(z: ComplexArray) -> FloatArray:

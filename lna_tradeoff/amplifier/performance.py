@@ -1,0 +1,124 @@
+"""An amplifier's figures in its band, their worst values, and the limits that they must meet."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.response import Amplifier, measure
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import (
+    SLACK_DB,
+    BoolArray,
+    FloatArray,
+    power,
+    quiet,
+    to_db,
+    to_return_loss_db,
+)
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.dips import Figures, around_dips, refined, subdivided
+from lna_tradeoff.twoport.grid import Band, spread, within
+
+#: The band is judged at this many even points, at the file's frequencies, and around every dip.
+BAND_POINTS = 101
+_FINE_STEP = 0.002
+_ROUNDS = 6
+
+
+class InBand(NamedTuple):
+    """Figures by frequency, between 50 Ω ports. The gain is transducer gain."""
+
+    gain_db: FloatArray
+    nf_db: FloatArray
+    input_return_loss_db: FloatArray
+    output_return_loss_db: FloatArray
+
+    @classmethod
+    def of(cls, amplifier: Amplifier) -> "InBand":
+        matches = (to_return_loss_db(power(s)) for s in (amplifier.s11(), amplifier.s22()))
+        return cls(to_db(amplifier.gain()), to_db(amplifier.noise_factor()), *matches)
+
+    @property
+    def merits(self) -> list[FloatArray]:
+        """Each figure, signed so that more is better."""
+        return [self.gain_db, -self.nf_db, self.input_return_loss_db, self.output_return_loss_db]
+
+    @quiet
+    def worst(self) -> dict[str, FloatArray]:
+        """Return the worst of each figure over frequency, by the name of its limit."""
+        return {
+            "gain_db": self.gain_db.min(axis=-1),
+            "nf_db": self.nf_db.max(axis=-1),
+            "return_loss_db": self.input_return_loss_db.min(axis=-1),
+            "output_return_loss_db": self.output_return_loss_db.min(axis=-1),
+            "ripple_db": np.ptp(self.gain_db, axis=-1),
+        }
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What must hold across the band; None is no limit. Ripple is from least gain to most."""
+
+    gain_db: float | None = None
+    nf_db: float | None = None
+    return_loss_db: float | None = None
+    output_return_loss_db: float | None = None
+    ripple_db: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given.items():
+            if not math.isfinite(value) or (value < 0 and name != "gain_db"):
+                raise InputError(
+                    f"{name} must be finite{'' if name == 'gain_db' else ' and not negative'}."
+                )
+
+    @property
+    def given(self) -> dict[str, float]:
+        named = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: value for name, value in named if value is not None}
+
+    def margins_db(self, figures: InBand) -> dict[str, FloatArray]:
+        """Return what is to spare on each limit that is given."""
+        worst = figures.worst()
+        return {
+            name: limit - worst[name] if name in ("nf_db", "ripple_db") else worst[name] - limit
+            for name, limit in self.given.items()
+        }
+
+    def met(self, figures: InBand) -> BoolArray:
+        met = np.ones(figures.gain_db.shape[:-1], dtype=bool)
+        for margin_db in self.margins_db(figures).values():
+            met &= margin_db >= -SLACK_DB
+        return met
+
+
+def in_band(design: Design, device: Device, values: FloatArray | None = None) -> InBand:
+    """Return the figures of a design, or of each build in `values`."""
+    return InBand(*measure(design, device, InBand.of, values))
+
+
+def band_points(data: DeviceData, band: Band, points: int = BAND_POINTS) -> FloatArray:
+    """Return even points across the band, and the file's frequencies in it."""
+    return np.union1d(spread(band, points), within(data.all_freq_hz, band))
+
+
+@quiet
+def across(design: Design, data: DeviceData, band: Band) -> tuple[FloatArray, InBand]:
+    """Return frequencies that hold the worst of every figure in the band, and the figures there."""
+
+    def rough(found: Figures) -> BoolArray:
+        figures = InBand(*found)
+        gaps: BoolArray = np.any([around_dips(x) for x in (*figures.merits, -figures.gain_db)], 0)
+        return gaps
+
+    freq_hz, found = refined(
+        lambda freq_hz: in_band(design, data.sample(freq_hz)),
+        rough,
+        subdivided(band_points(data, band), _FINE_STEP),
+        _ROUNDS,
+    )
+    return freq_hz, InBand(*found)

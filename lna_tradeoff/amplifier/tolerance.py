@@ -1,0 +1,158 @@
+"""Builds of a design with its parts off their nominal values. The transistor does not vary."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR
+from lna_tradeoff.amplifier.circuit import Design, Part
+from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band
+from lna_tradeoff.amplifier.stability import Stability, builds_stable
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, quiet, thin
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
+
+_PERCENTILES = (5, 95)
+_BUILDS_AT_ONCE = 1000
+# Builds are judged at this many even points, and at those where the nominal circuit is worst.
+_BAND_POINTS = 41
+_MOST_ROWS = 200
+# A tolerance's floor can pass a very small part's value, which must stay above zero.
+_LEAST_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """± a fraction of the value, and at `least` this much in SI units."""
+
+    fraction: float = 0.0
+    least: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.fraction < 1 and 0 <= self.least < math.inf):
+            raise InputError("a tolerance must be zero or more, and under 100%.")
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Each is uniform. `line` holds for a width and for a length; ideal lines do not vary."""
+
+    resistor: Tolerance = Tolerance(0.01)
+    inductor: Tolerance = Tolerance(0.02, 0.1e-9)
+    capacitor: Tolerance = Tolerance(0.02, 0.05e-12)
+    line: Tolerance = Tolerance(0.0, 20e-6)
+    source_inductance: Tolerance = Tolerance(0.1)
+
+    def spreads(self, design: Design, values: FloatArray) -> FloatArray:
+        """Return the ± on each of `values`, which are in the order of `design.values`."""
+        each = [self.source_inductance]
+        for part in design.parts:
+            if part.values:
+                own = getattr(self, "line" if part.is_line else part.kind)
+                each += [Tolerance() if part.ideal else own] * len(part.values)
+        fraction, least = np.array([(own.fraction, own.least) for own in each]).T
+        spreads: FloatArray = np.minimum(
+            np.maximum(fraction * values, least), (1 - _LEAST_SHARE) * values
+        )
+        return spreads
+
+
+@dataclass(frozen=True)
+class Influence:
+    """The harm that one part, alone at an end of its tolerance, does to each worst figure."""
+
+    designator: str
+    part: Part | None
+    gain_db: float
+    nf_db: float
+    k: float
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Seeded builds. The ranges are the 5th and 95th percentiles of each build's worst figure."""
+
+    count: int
+    seed: int
+    tolerances: Tolerances
+    stable_share: float
+    #: The share that is stable and meets the limits.
+    passing_share: float
+    gain_db: tuple[float, float]
+    nf_db: tuple[float, float]
+    influences: tuple[Influence, ...]
+
+
+def builds(design: Design, tolerances: Tolerances, count: int, seed: int) -> FloatArray:
+    """Return the values of `count` builds, a row each."""
+    nominal = design.values
+    draws = np.random.default_rng(seed).uniform(-1, 1, (count, nominal.size))
+    return nominal + draws * tolerances.spreads(design, nominal)
+
+
+@quiet
+def trials(
+    design: Design,
+    data: DeviceData,
+    judged_hz: FloatArray,
+    nominal: Stability,
+    limits: Limits,
+    tolerances: Tolerances,
+    count: int,
+    seed: int,
+) -> Trials:
+    """Judge `count` builds for stability over all the S data, and for `limits` at `judged_hz`."""
+    device, values = data.sample(judged_hz), builds(design, tolerances, count, seed)
+    stable, _ = builds_stable(design, data, values, nominal)
+
+    def judged(some: FloatArray) -> tuple[BoolArray, FloatArray, FloatArray]:
+        figures = in_band(design, device, some)
+        worst = figures.worst()
+        return limits.met(figures), worst["gain_db"], worst["nf_db"]
+
+    found = (judged(values[rows]) for rows in blocks_of(count, _BUILDS_AT_ONCE))
+    met, gain_db, nf_db = map(np.concatenate, zip(*found, strict=True))
+    return Trials(
+        count,
+        seed,
+        tolerances,
+        float(stable.mean()),
+        float((stable & met).mean()),
+        tuple(np.percentile(gain_db, _PERCENTILES).tolist()),
+        tuple(np.percentile(nf_db, _PERCENTILES).tolist()),
+        _influences(design, data, device, nominal, tolerances),
+    )
+
+
+def trial_points(data: DeviceData, freq_hz: FloatArray, figures: InBand) -> FloatArray:
+    """Return where to judge builds, given the nominal circuit's figures across its band."""
+    even = band_points(data, (freq_hz[0], freq_hz[-1]), _BAND_POINTS)
+    worst = [merit.argmin() for merit in (*figures.merits, -figures.gain_db)]
+    return np.union1d(even[thin(even.size, _MOST_ROWS)], freq_hz[worst])
+
+
+def _influences(
+    design: Design, data: DeviceData, device: Device, nominal: Stability, tolerances: Tolerances
+) -> tuple[Influence, ...]:
+    """Each part's influence, ordered by its largest share of the harm to any one figure."""
+    values = design.values
+    steps = np.diag(tolerances.spreads(design, values))
+    sets = np.vstack([values, values + steps, values - steps])
+    worst = in_band(design, device, sets).worst()
+    badness = np.array(
+        [-worst["gain_db"], worst["nf_db"], -builds_stable(design, data, sets, nominal)[1]]
+    )
+    harm = np.nan_to_num(badness[:, 1:] - badness[:, :1]).reshape(3, 2, -1).max(axis=1).clip(0)
+    owners = zip(design.designators, design.parts, design.places, strict=True)
+    found = [
+        (SOURCE_INDUCTOR, None, harm[:, 0]),
+        *(
+            (name, part, harm[:, at : at + len(part.values)].sum(axis=1))
+            for name, part, at in owners
+        ),
+    ]
+    total = harm.sum(axis=1) + 1e-9
+    found.sort(key=lambda each: -(each[2] / total).max())
+    return tuple(Influence(name, part, *own.tolist()) for name, part, own in found if own.any())
