@@ -10,6 +10,12 @@ from lna_tradeoff.lazy import lazy_names
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from lna_tradeoff.amplifier.circuit import Design as Design
+    from lna_tradeoff.amplifier.circuit import Substrate as Substrate
+    from lna_tradeoff.amplifier.tolerance import Tolerance as Tolerance
+    from lna_tradeoff.amplifier.tolerance import Tolerances as Tolerances
+    from lna_tradeoff.api.analyze import Analysis as Analysis
+    from lna_tradeoff.api.analyze import analyze as analyze
     from lna_tradeoff.api.cascade import Cascade as Cascade
     from lna_tradeoff.api.cascade import cascade as cascade
     from lna_tradeoff.api.check import Check as Check
@@ -22,6 +28,8 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.frontier import frontier as frontier
     from lna_tradeoff.api.info import Info as Info
     from lna_tradeoff.api.info import info as info
+    from lna_tradeoff.api.parts import PartsList as PartsList
+    from lna_tradeoff.api.parts import parts as parts
     from lna_tradeoff.api.rank import Ranking as Ranking
     from lna_tradeoff.api.rank import rank as rank
     from lna_tradeoff.api.selection import Selection as Selection
@@ -35,6 +43,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.sweep import sweep as sweep
     from lna_tradeoff.api.write import write as write
     from lna_tradeoff.errors import InputError as InputError
+    from lna_tradeoff.formats.design.file import read_design as read_design
     from lna_tradeoff.formats.reading import read as read
     from lna_tradeoff.formats.touchstone.convert import from_network as from_network
     from lna_tradeoff.quantities import kelvin as kelvin
@@ -44,6 +53,11 @@ if TYPE_CHECKING:
     from lna_tradeoff.twoport.stage import Stage as Stage
 else:
     _HOMES = {
+        "amplifier.circuit": "Design Substrate",
+        "amplifier.tolerance": "Tolerance Tolerances",
+        "api.analyze": "Analysis analyze",
+        "api.parts": "PartsList parts",
+        "formats.design.file": "read_design",
         "api.cascade": "Cascade cascade",
         "api.check": "Check check",
         "api.devices": "doubts embed",

@@ -1,11 +1,12 @@
 """Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
 
-The names are solvers, startup, rank, csv and reader; the default is all. It exits with 1 if a
-target is missed. docs/performance.md holds the current figures.
+The names are solvers, builds, startup, rank, csv and reader; the default is all.
+It exits with 1 if a target is missed. docs/performance.md holds the current figures.
 """
 
 import compileall
 import dataclasses
+import io
 import os
 import subprocess
 import sys
@@ -17,6 +18,7 @@ import numpy as np
 import skrf
 
 import lna_tradeoff as lt
+from lna_tradeoff.amplifier import response, tolerance
 from sample_data import generate
 from tests import oracle
 from tests.support import COMMAND, CONDITIONAL, HEMT
@@ -27,6 +29,11 @@ PEAK_MEMORY = (
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 TURN_SECONDS = 0.04
+TEN_PARTS = """band = "18-26GHz"
+source_inductance = "40pH"
+input = ["series 1pF", "shunt 2nH", "series 0.3nH", "shunt 0.1pF", "shunt 900ohm"]
+output = ["series 9ohm", "shunt 1nH", "series 0.4nH", "shunt 300ohm", "series 2pF"]
+"""
 misses = []
 
 
@@ -128,6 +135,43 @@ def solvers():
     compare("max_gain / equations (1) and (6)", gain, bare, at_most=8)
 
 
+def builds():
+    """Our answer for each build is its S-parameters and its noise figure; theirs has no noise."""
+    design, count = lt.read_design(io.StringIO(TEN_PARTS)), 1000
+    device = lt.read(CONDITIONAL).at(np.linspace(18e9, 26e9, 100))
+    values = tolerance.builds(design, lt.Tolerances(), count, 0)
+    real, frequency = design.parasitics, skrf.Frequency.from_f(device.freq_hz, unit="Hz")
+    media, jw = skrf.media.DefinedGammaZ0(frequency, z0=50), 2j * np.pi * device.freq_hz
+    bare = skrf.Network(frequency=frequency, s=oracle.s_matrices(device), z0=50).z
+    lead = jw * real.lead_inductance_h
+    loss = 2 * np.pi * np.sqrt(device.freq_hz * real.inductor_q_at_hz) / real.inductor_q
+    ohms = {
+        "resistor": lambda r: r + lead,
+        "capacitor": lambda c: 1 / (jw * c) + real.capacitor_esr_ohm + lead,
+        "inductor": lambda h: 1 / (1 / (h * (jw + loss)) + jw * real.inductor_capacitance_f),
+    }
+
+    def cascaded(row):
+        parts = [
+            (media.shunt_resistor if entry.shunt else media.resistor)(
+                ohms[entry.branch.kind](value)
+            )
+            for entry, value in zip(design.input + design.output, row[1:], strict=True)
+        ]
+        core = skrf.Network(frequency=frequency, z=bare + (jw * row[0])[:, None, None], z0=50)
+        return skrf.network.cascade_list([*parts[:5], core, *parts[5:]]).s
+
+    def figures(amplifier):
+        return [getattr(amplifier, name)() for name in ("s11", "s12", "s21", "s22", "noise_factor")]
+
+    def ours():
+        return response.measure(design, device, figures, values)
+
+    np.testing.assert_allclose(ours()[2][-1], cascaded(values[-1])[:, 1, 0], rtol=1e-6)
+    theirs, batch = race(lambda: list(map(cascaded, values)), ours, repeats=5)
+    compare("1,000 builds in scikit-rf / all at once", theirs, batch, at_least=100)
+
+
 def startup():
     compileall.compile_dir(Path(lt.__file__).parent, quiet=1)  # as pip does when it installs
     readme, helps, version, imports = race(
@@ -186,7 +230,9 @@ def reader():
 
 
 if __name__ == "__main__":
-    benchmarks = {function.__name__: function for function in (solvers, startup, rank, csv, reader)}
+    benchmarks = {
+        function.__name__: function for function in (solvers, builds, startup, rank, csv, reader)
+    }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()
     sys.exit(1 if misses else 0)

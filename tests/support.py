@@ -18,6 +18,8 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
 HEMT = str(SAMPLES / "hemt_2V_10mA.s2p")
 CONDITIONAL = str(SAMPLES / "hemt_conditional.s2p")
+#: A design file in format 1, which every later release must read as it stands.
+STORED = str(ROOT / "tests" / "formats" / "format_1.toml")
 COMMAND = [sys.executable, "-m", "lna_tradeoff"]
 
 

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import main
-from tests.support import CONDITIONAL, HEMT, ROOT, rows, run
+from tests.support import CONDITIONAL, HEMT, ROOT, STORED, rows, run
 from tests.transcripts import PAGES, replayed
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -61,9 +61,10 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
     (tmp_path / "library" / "a.s2p").write_text(
         "#\n5 0 0 9 0 0 0 0 0\n6 0 0 9 0 0 0 0 0\n5 1 0 0 1\n6 1 0 0 1"
     )
+    shutil.copy(STORED, "amp.toml")
     (example,) = re.findall(r"Example:\n +lna-tradeoff (.*)", run(name, "--help").stdout)
     assert example.startswith(name)
-    run(*example.split())
+    run(*example.split(), code=None if name == "analyze" else 0)
 
 
 @pytest.mark.parametrize(
@@ -76,10 +77,11 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
         "cascade",
         "info",
         "stabilize",
+        f"analyze {STORED}",
     ],
 )
 def test_every_field_is_documented(command):
-    fields = rows(*command.split(), CONDITIONAL)[0]
+    fields = rows(*command.split(), CONDITIONAL, code=None)[0]
     assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
 
 

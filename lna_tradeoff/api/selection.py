@@ -49,7 +49,7 @@ class Selection:
         edges = np.ravel(band).astype(float).tolist()
         return cls(tuple(edges * 2 if len(edges) == 1 else edges))
 
-    def _asked(self, covered: Band) -> Band | None:
+    def asked(self, covered: Band) -> Band | None:
         """Return the band that was asked for, or None if the choice is left to the command."""
         if self.freq_hz:
             return _band(min(self.freq_hz), max(self.freq_hz))
@@ -61,14 +61,14 @@ class Selection:
         self, data: DeviceData, covered: Band, what: str = "S and noise data", flag: str = "--band"
     ) -> Band:
         """Return the band asked for, by default all of `covered`. Refuses one that is wider."""
-        band = self._asked(covered) or covered
+        band = self.asked(covered) or covered
         data.require(band, covered, what, flag)
         return band
 
     def sweep_band(self, data: DeviceData, covered: Band | None = None) -> tuple[Band, str | None]:
         """Return the band of a sweep, and a note if the default hides data or gave way."""
         low, high = covered = covered or data.band_hz
-        if asked := self._asked(covered):
+        if asked := self.asked(covered):
             data.require(asked, covered, "S and noise data" if data.has_noise else "S data")
             return asked, None
         default, has = ghz_range(*DEFAULT_BAND_HZ), ghz_range(*covered)
@@ -80,7 +80,7 @@ class Selection:
 
     def gate_frequencies(self, data: DeviceData) -> FloatArray:
         """Return where a spec is tested. The band never gives way, and no row in it is missed."""
-        band = self._asked(data.band_hz) or DEFAULT_BAND_HZ
+        band = self.asked(data.band_hz) or DEFAULT_BAND_HZ
         data.require(band)
         rows = self.frequencies(band, data.all_freq_hz)
         if self.step_hz or self.points:

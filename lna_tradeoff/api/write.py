@@ -1,37 +1,87 @@
-"""Write a device or a result to a file."""
+"""Write a device, a design or a result to a file."""
 
 import os
-from typing import IO
+from collections.abc import Iterable
+from typing import IO, Literal, get_args
 
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
+from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.api.subject import NO_PARTS
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.design.file import design_lines
+from lna_tradeoff.formats.design.spice import netlist_lines
 from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.targets import extension, is_picture, require_picture
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
+Form = Literal["design", "netlist", "parts", "schematic", "touchstone"]
+_Target = str | os.PathLike[str] | IO[str]
+
+_FORMS: dict[str, Form] = {".toml": "design", ".s2p": "touchstone", ".ts": "touchstone"}
+_FORMS |= dict.fromkeys((".cir", ".sp", ".spice", ".net", ".lib"), "netlist")
+
 
 def write(
-    value: DeviceLike | Export | Result,
-    target: str | os.PathLike[str] | IO[str],
+    value: DeviceLike | Export | Design | Result,
+    target: _Target,
     *,
+    form: Form | None = None,
     band: BandLike = None,
     stage: Stage = NO_PARTS,
 ) -> None:
     """Write `value` to a path, whole or not at all, or to a text stream.
 
-    A device is written as Touchstone, with `band` and `stage` as for `export`. A result is written
-    as its path's extension says: .txt, .csv, .json, or a picture as .png, .svg or .pdf.
+    A device is written as Touchstone, with `band` and `stage` as for `export`. Anything else is
+    written as `form` or the path's extension says: docs/python.md has the table.
     """
-    if not isinstance(value, Export | Result):
+    if not isinstance(value, Export | Design | Result):
         value = export(value, band=band, stage=stage)
     elif band is not None or stage != NO_PARTS:
-        raise InputError("band and stage apply to a device, and a result already has its own.")
-    if not isinstance(target, str | os.PathLike):
-        target.writelines(value.lines() if isinstance(value, Export) else [f"{value}\n"])
-    elif isinstance(value, Export):
-        write_text(os.fspath(target), value.lines())
+        raise InputError("band and stage apply to a device, and to nothing else.")
+    path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
+    if isinstance(value, Export):
+        _write_lines(value.lines(), target)
+        return
+    form = form or _FORMS.get(extension(path))
+    if isinstance(value, Design):
+        value, form = parts(value), form or (None if path else "design")
+    if form == "touchstone":
+        if not isinstance(value, Analysis):
+            raise InputError(
+                "only a device, or the analysis of a design, has S-parameters to write."
+            )
+        _write_lines(value.touchstone(), target)
+    elif form == "design":
+        _write_lines(design_lines(_parts_of(value).design), target)
+    elif form == "netlist":
+        listed = _parts_of(value)
+        _write_lines(netlist_lines(listed.design, listed.devices), target)
+    elif form == "schematic" or (isinstance(value, PartsList) and is_picture(path)):
+        require_picture(path, "schemdraw")
+        _parts_of(value)._save(path)
+    elif form not in (None, "parts"):
+        raise InputError(f"form must be one of {', '.join(get_args(Form))}.")
+    elif path:
+        (_parts_of(value) if form else value)._save(path)
     else:
-        value._save(os.fspath(target))
+        _write_lines([f"{_parts_of(value) if form else value}\n"], target)
+
+
+def _parts_of(value: Result) -> PartsList:
+    if isinstance(value, Analysis):
+        return parts(value.design, [value.name])
+    if not isinstance(value, PartsList):
+        raise InputError(f"a {type(value).__name__} has no circuit to write.")
+    return value
+
+
+def _write_lines(lines: Iterable[str], target: _Target) -> None:
+    if isinstance(target, str | os.PathLike):
+        write_text(os.fspath(target), lines)
+    else:
+        target.writelines(lines)

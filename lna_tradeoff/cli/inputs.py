@@ -25,9 +25,13 @@ class Reader:
 
     def every(self, paths: Sequence[str], require_noise: bool = True) -> list[lt.DeviceData]:
         """Read every file, so that any error comes before any output."""
-        if paths.count("-") > 1:
-            raise InputError("standard input (-) can be read only once.")
+        require_one_stdin(paths)
         return [self.one(path, require_noise) for path in paths]
+
+
+def require_one_stdin(paths: Sequence[str]) -> None:
+    if paths.count("-") > 1:
+        raise InputError("standard input (-) can be read only once.")
 
 
 def each(devices: Sequence[lt.DeviceData], answer: Callable[[lt.DeviceData], _R]) -> list[_R]:

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 import click
 
 from lna_tradeoff import __version__
+from lna_tradeoff.cli.analyze import analyze
 from lna_tradeoff.cli.cascade import cascade
 from lna_tradeoff.cli.check import check
 from lna_tradeoff.cli.console import discard, say
@@ -110,7 +111,19 @@ class _Commands(click.Group):
 @click.group(
     "lna-tradeoff",
     cls=_Commands,
-    commands=[min_noise, max_gain, check, rank, frontier, cascade, info, stabilize, export, smith],
+    commands=[
+        min_noise,
+        max_gain,
+        check,
+        rank,
+        analyze,
+        frontier,
+        cascade,
+        info,
+        stabilize,
+        export,
+        smith,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lna-tradeoff")

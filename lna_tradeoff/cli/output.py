@@ -35,9 +35,9 @@ class Output:
             output_format or (format_for(path) if path and named else "table"), path, plot_path
         )
 
-    def spare(self, inputs: Sequence[str]) -> None:
-        """Refuse an output that would destroy one of the `inputs`."""
-        require_targets({"-o": self.path, "--plot": self.plot_path}, inputs)
+    def spare(self, inputs: Sequence[str], others: Mapping[str, str | None] | None = None) -> None:
+        """Refuse an output, here or among `others`, that would destroy one of the `inputs`."""
+        require_targets({"-o": self.path, "--plot": self.plot_path, **(others or {})}, inputs)
 
     @property
     def shows_table(self) -> bool:
@@ -45,8 +45,10 @@ class Output:
 
     def show(self, results: Sequence[Result]) -> None:
         """Say what was assumed or doubted, then draw and write the results."""
-        for result in results:
-            console.announce(result.notes, result.warnings)
+        console.announce(
+            dict.fromkeys(note for result in results for note in result.notes),
+            dict.fromkeys(warning for result in results for warning in result.warnings),
+        )
         if self.plot_path:
             report.draw(results, self.plot_path)
         if self.path is not None:
@@ -59,7 +61,7 @@ class Output:
     def explain(self, results: Sequence[Result]) -> None:
         """Put a verdict on standard error if it is not on show, so that a CI log still says why."""
         if not self.shows_table and sys.stderr is not None:
-            for line in report.shown(results, "table", console.width(sys.stderr)):
+            for line in report.shown(results, "summary", console.width(sys.stderr)):
                 console.say(line.rstrip("\n"), fold=False)
 
 

@@ -44,7 +44,7 @@ def read_text(source: Source, name: str) -> str:
     return decode(read_bytes(source, name), name)
 
 
-def read_bytes(source: Source, name: str) -> bytes:
+def read_bytes(source: Source, name: str, limit: int = MAX_FILE_BYTES) -> bytes:
     """Return the bytes of a path or stream, reading no further than the size limit."""
     try:
         if source == STDIN:
@@ -52,11 +52,11 @@ def read_bytes(source: Source, name: str) -> bytes:
                 raise FileError(name, "standard input is closed.")
             source = sys.stdin.buffer
         if not isinstance(source, str | os.PathLike):
-            return _read_limited(source, name)
+            return _read_limited(source, name, limit)
         with open(source, "rb") as stream:
-            if os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES:
-                raise _too_large(name)
-            return _read_limited(stream, name)
+            if os.fstat(stream.fileno()).st_size > limit:
+                raise _too_large(name, limit)
+            return _read_limited(stream, name, limit)
     except FileNotFoundError:
         raise FileError(name, "no such file.") from None
     except IsADirectoryError:
@@ -75,32 +75,33 @@ def source_name(source: Source) -> str:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else "<stream>"
 
 
-def _read_limited(stream: IO[bytes] | IO[str], name: str) -> bytes:
+def _read_limited(stream: IO[bytes] | IO[str], name: str, limit: int) -> bytes:
     pieces, size = [], 0
     while piece := stream.read(2**16):
         pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
         size += len(pieces[-1])
-        if size > MAX_FILE_BYTES:
-            raise _too_large(name)
+        if size > limit:
+            raise _too_large(name, limit)
     return b"".join(pieces)
 
 
-def _too_large(name: str) -> FileError:
-    return FileError(name, f"larger than the limit of {MAX_FILE_BYTES // 2**20} MB a file.")
+def _too_large(name: str, limit: int) -> FileError:
+    size = f"{limit // 2**20} MB" if limit >= 2**20 else f"{limit // 2**10} KB"
+    return FileError(name, f"larger than the limit of {size} for such a file.")
 
 
 def decode(raw: bytes, name: str) -> str:
     """Return the text with LF line ends, and plain spaces and minus signs."""
     for signature, kind in _OTHER_FORMATS:
         if re.match(signature, raw):
-            raise FileError(name, f"not a Touchstone text file, but {kind}.")
+            raise FileError(name, f"not a text file, but {kind}.")
     encoding = _wide_encoding(raw)
     if len(raw) % 2:  # a one-byte Ctrl-Z would be half a character of UTF-16
         raw = raw.removesuffix(b"\x1a")
     text = raw.decode(encoding, "replace") if encoding else raw.decode("utf-8", "surrogateescape")
     text = text.replace("\x1a", " ").rstrip("\0")
     if "\0" in text:
-        raise FileError(name, "this is a binary file, not Touchstone text: it holds a zero byte.")
+        raise FileError(name, "this is a binary file, not text: it holds a zero byte.")
     if not text.isascii():
         text = text.translate(_LOOKALIKES)
     if "\r" in text:

@@ -46,7 +46,7 @@ def _length(block: Columns) -> int:
 
 def _bounded(blocks: Iterable[Columns]) -> Iterator[Columns]:
     for block in blocks:
-        for rows in blocks_of(_length(block)):
+        for rows in blocks_of(max(_length(block), 1)):
             yield {name: v[rows] if isinstance(v, _MANY) else v for name, v in block.items()}
 
 

@@ -1,7 +1,8 @@
 """Which module shows which result, and a result in each format.
 
 A view is a module with `page(results)`, which yields prose and tables, and `records(result)`, which
-yields the fields of docs/fields.md. It is imported when needed, so no command waits for another's.
+yields the fields of docs/fields.md. One with a long page has a `summary(results)` too. A view is
+imported when needed, so no command waits for another's.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,10 +17,12 @@ from lna_tradeoff.report.records import Columns, csv_text, json_text
 from lna_tradeoff.result import Result
 
 _VIEWS = {
+    "Analysis": "analysis",
     "Cascade": "cascade",
     "Check": "check",
     "Frontier": "frontier",
     "Info": "info",
+    "PartsList": "parts",
     "Ranking": "rank",
     "Smith": "solution",
     "Solution": "solution",
@@ -44,11 +47,12 @@ def shown(
     encoding: str | None = None,
     colour: bool = False,
 ) -> Iterator[str]:
-    """Yield results of one kind as a "table", "csv" or "json", a piece at a time."""
+    """Yield results of one kind as a "table", a "summary", "csv" or "json", a piece at a time."""
     chosen = view(results[0])
-    if form == "table":
+    if form in ("table", "summary"):
+        page = getattr(chosen, form, chosen.page)
         screen = Screen(width or Screen.width, encoding, colour)
-        return (f"{line}\n" for line in lines(chosen.page(results), screen))
+        return (f"{line}\n" for line in lines(page(results), screen))
     blocks = (block for result in results for block in chosen.records(result))
     return csv_text(blocks) if form == "csv" else json_text(blocks)
 

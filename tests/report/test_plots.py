@@ -1,19 +1,23 @@
 """What the pictures draw."""
 
+import io
+import random
 import shutil
 import subprocess
 import sys
+from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
 from lna_tradeoff.report.pictures import canvas
 from lna_tradeoff.tradeoff import loci
-from tests import oracle
-from tests.support import CONDITIONAL, HEMT, column, refusal, rows, run
+from tests import circuit_oracle, oracle
+from tests.support import CONDITIONAL, HEMT, ROOT, STORED, column, refusal, rows, run
 
 
 @pytest.fixture
@@ -126,6 +130,39 @@ def test_the_shaded_region_is_where_the_output_is_unstable():
             )
         size = abs(oracle.gamma_out(d, probes))
         assert (shaded == (size > 1))[abs(size - 1) > 1e-3].all()
+
+
+def test_the_plot_of_an_amplifier(drawn):
+    gain, noise, match, k = drawn("analyze", STORED, CONDITIONAL, code=None)
+    text, data = (ROOT / STORED).read_text(), lt.read(CONDITIONAL)
+    for axes, label, name in (
+        (gain, "Transducer", "gain_db"),
+        (noise, "Amplifier", "nf_db"),
+        (match, "Input", "input_db"),
+        (match, "Output", "output_db"),
+    ):
+        ghz, shown = curve(axes, label)
+        assert_allclose(
+            shown, getattr(circuit_oracle.evaluate(text, data, ghz * 1e9), name), atol=1e-6
+        )
+    assert (curve(noise, "NFmin")[1] <= curve(noise, "Bound")[1] + 1e-9).all()
+    assert k.lines[0].get_xdata()[[0, -1]].tolist() == [2, 30]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_label_of_a_schematic_touches_anything(seed, monkeypatch, tmp_path):
+    figures = []
+    monkeypatch.setattr(canvas, "save", lambda figure, path: figures.append(figure))
+    text = circuit_oracle.random_design(random.Random(seed))
+    lt.write(lt.read_design(io.StringIO(text)), tmp_path / "a.png")
+    (figure,), (axes,) = figures, figures[0].axes
+    FigureCanvasAgg(figure).draw()
+    boxes = [label.get_window_extent() for label in axes.texts if label.get_text() != "Q1"]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    strokes = [x.get_transform().transform_path(x.get_path()) for x in (*axes.lines, *axes.patches)]
+    assert len(strokes) > 5
+    assert not any(path.intersects_bbox(box, filled=False) for path in strokes for box in boxes)
 
 
 def test_refusals(tmp_path):

@@ -29,7 +29,7 @@ _MOST_CURVES = 48
 @contextmanager
 def own_settings() -> Iterator[None]:
     """Draw with matplotlib's defaults, whatever a matplotlibrc or a notebook has chosen."""
-    with matplotlib.style.context("default"), warnings.catch_warnings():
+    with matplotlib.style.context(["default", {"svg.fonttype": "none"}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
         yield
 

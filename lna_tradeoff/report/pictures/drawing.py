@@ -1,28 +1,30 @@
 """Which picture goes with which result."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
-
-from matplotlib.figure import Figure
+from collections.abc import Sequence
+from importlib import import_module
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.report.pictures import canvas, plots, smith
+from lna_tradeoff.report.pictures import canvas
 from lna_tradeoff.result import Result
 
-_PLOTS: dict[str, Callable[[Sequence[Any]], Figure]] = {
-    "Cascade": plots.cascade_plot,
-    "Check": plots.check_plot,
-    "Frontier": plots.frontier_plot,
-    "Smith": smith.smith_chart,
-    "Sweep": plots.sweep_plot,
+# By module and function, so that only a schematic needs schemdraw.
+_PICTURES = {
+    "Analysis": ("response", "response_plot"),
+    "Cascade": ("plots", "cascade_plot"),
+    "Check": ("plots", "check_plot"),
+    "Frontier": ("plots", "frontier_plot"),
+    "PartsList": ("schematic", "schematic"),
+    "Smith": ("smith", "smith_chart"),
+    "Sweep": ("plots", "sweep_plot"),
 }
 
 
 def draw(results: Sequence[Result], path: str) -> None:
     """Draw results of one kind, with a panel for each, in the format that the extension names."""
     kind = type(results[0]).__name__
-    if kind not in _PLOTS:
+    if kind not in _PICTURES:
         raise InputError(f"there is no picture of a {kind}.")
     canvas.require_legible(files=len(results))
+    module, function = _PICTURES[kind]
     with canvas.own_settings():
-        canvas.save(_PLOTS[kind](results), path)
+        canvas.save(getattr(import_module(f"{__package__}.{module}"), function)(results), path)

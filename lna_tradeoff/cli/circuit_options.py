@@ -1,0 +1,134 @@
+"""The options that `analyze` and `design` share: limits, builds, and files for the hand-over."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypedDict
+
+import click
+
+import lna_tradeoff as lt
+from lna_tradeoff import quantities
+from lna_tradeoff.cli.options import PATH, Decorator, bundle, group, match, quantity
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.targets import extension, require_picture
+
+
+class LimitOptions(TypedDict):
+    gain_db: float | None
+    nf_db: float | None
+    return_loss_db: float | None
+    output_return_loss_db: float | None
+    ripple_db: float | None
+
+
+def limits(output_default: str = "") -> Decorator[Any]:
+    return bundle(
+        "limits",
+        LimitOptions,
+        quantity(
+            "--gain",
+            "gain_db",
+            parse=quantities.decibels,
+            metavar="GAIN",
+            help="The least transducer gain in the band, such as 8dB.",
+        ),
+        quantity(
+            "--nf",
+            "nf_db",
+            parse=quantities.noise_figure,
+            metavar="NF",
+            help="The most noise in the band, such as 0.8dB or 60K.",
+        ),
+        match("return_loss_db", "The least input return loss in the band."),
+        match("output_return_loss_db", f"The least at the output.{output_default}", "output-"),
+        quantity(
+            "--ripple",
+            "ripple_db",
+            parse=quantities.loss,
+            metavar="DB",
+            help="The most that the gain may vary across the band.",
+        ),
+        keys=list(LimitOptions.__annotations__),
+    )
+
+
+def _tolerances(typed_tolerances: Sequence[tuple[str, float, float]]) -> lt.Tolerances:
+    return lt.Tolerances(**{kind: lt.Tolerance(*amounts) for kind, *amounts in typed_tolerances})
+
+
+builds = group(
+    bundle(
+        "tolerances",
+        _tolerances,
+        quantity(
+            "--tolerance",
+            "typed_tolerances",
+            parse=quantities.tolerance,
+            multiple=True,
+            metavar="KIND=AMOUNT",
+            help="Such as C=5%, L=2%:0.1nH, R=1%, line=50um or LS=20%. Repeatable.",
+        ),
+    ),
+    click.option(
+        "--seed",
+        type=click.IntRange(min=0),
+        default=0,
+        metavar="N",
+        help="Another seed gives other draws.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Handover:
+    """The files in which a circuit goes to a review, a buyer and a simulator."""
+
+    schematic_path: str | None
+    parts_path: str | None
+    touchstone_path: str | None
+    netlist_path: str | None
+
+    def __post_init__(self) -> None:
+        if "-" in self.targets.values():
+            raise InputError("standard output holds the report, so give each other output a file.")
+        if self.schematic_path is not None:
+            require_picture(self.schematic_path, "schemdraw")
+        if self.parts_path is not None and extension(self.parts_path) not in (
+            ".txt",
+            ".csv",
+            ".json",
+        ):
+            raise FileError(self.parts_path, "a parts list's name must end in .txt, .csv or .json.")
+
+    @property
+    def targets(self) -> dict[str, str | None]:
+        return {f"--{name.removesuffix('_path')}": path for name, path in vars(self).items()}
+
+    def require_fit(self, devices: int) -> None:
+        if self.touchstone_path and devices > 1:
+            raise InputError("--touchstone writes one amplifier, so give one device file.")
+
+    def write(self, analyses: Sequence[lt.Analysis]) -> None:
+        parts = lt.parts(analyses[0].design, [analysis.name for analysis in analyses])
+        for path in filter(None, (self.schematic_path, self.parts_path)):
+            lt.write(parts, path)
+        if self.netlist_path:
+            lt.write(parts, self.netlist_path, form="netlist")
+        if self.touchstone_path:
+            lt.write(analyses[0], self.touchstone_path, form="touchstone")
+
+
+def _file(name: str, text: str) -> Decorator[Any]:
+    return click.option(f"--{name}", f"{name}_path", type=PATH, metavar="FILE", help=text)
+
+
+handover = bundle(
+    "handover",
+    Handover,
+    _file("schematic", "Draw the circuit as a .png, .svg or .pdf."),
+    _file("parts", "Write the parts list as .txt, .csv or .json."),
+    _file("touchstone", "Write the amplifier, with its noise, as a .s2p."),
+    _file("netlist", "Write the networks as SPICE subcircuits."),
+)

@@ -1,0 +1,132 @@
+"""A ladder's entry as text, such as "shunt 4.3nH + (10pF | 51ohm + supply)"."""
+
+import re
+from collections.abc import Callable
+
+from lna_tradeoff import quantities
+from lna_tradeoff.amplifier.circuit import Branch, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.text import ascii_units, excerpt
+
+_MOST_DEPTH = 8
+_TOKEN = re.compile(
+    r"\s*([-−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:\s*(?:[^\W\d_]+|°))?|[^\W\d_]+|\S)"
+)
+_LINES: dict[str, Kind] = {"line": "line", "open": "stub"}
+_EXAMPLES = "a part such as 1.8pF, 4.3nH, 51ohm, line 0.5mm 2mm, open 0.5mm 2mm or supply"
+
+
+def parse_entry(text: str) -> Entry:
+    """Return the entry that `text` spells. Raises `InputError` with the cause."""
+    if re.search(r"\d,\d", text):
+        raise InputError("write a decimal point, not a comma.")
+    tokens = _TOKEN.findall(re.sub(r"(?i)(?<=[km])\s+(?=ohm|ω)", "", text))[::-1]
+    place = tokens.pop().lower() if tokens else ""
+    if place not in ("series", "shunt"):
+        raise InputError("it must start with 'series' or 'shunt'.")
+    branch = _branch(tokens, 0)
+    if tokens:
+        raise InputError(
+            f"expected '+' or '|' before {excerpt(tokens[-1])}."
+            if tokens[-1] != ")"
+            else "a ')' has no '('."
+        )
+    entry = Entry(place == "shunt", branch)
+    if entry.shunt:
+        _require_ends(branch, last=True)
+    elif any(part.kind in ("stub", "supply") for part in entry.parts):
+        raise InputError("a stub or a supply ends a shunt branch, and cannot be in series.")
+    elif len(entry.parts) > 1 and any(part.is_line for part in entry.parts):
+        raise InputError("a through line needs a series entry of its own.")
+    return entry
+
+
+def entry_text(entry: Entry) -> str:
+    return f"{'shunt' if entry.shunt else 'series'} {_text(entry.branch)}"
+
+
+def _text(branch: Branch) -> str:
+    if isinstance(branch, Part):
+        word = {"line": "line", "stub": "open", "supply": "supply"}.get(branch.kind)
+        values = (value.replace(" ", "") for value in branch.spelled(digits=15))
+        return ascii_units(" ".join(filter(None, (word, *values))))
+    bare = (Part,) if isinstance(branch, Series) else (Part, Series)
+    items = (_text(item) if isinstance(item, bare) else f"({_text(item)})" for item in branch.items)
+    return (" + " if isinstance(branch, Series) else " | ").join(items)
+
+
+def _branch(tokens: list[str], depth: int) -> Branch:
+    """`+` binds tighter than `|`. The tokens are a stack, with the next one last."""
+
+    def joined(kind: type[Series | Parallel], sign: str, item: Callable[[], Branch]) -> Branch:
+        items = [item()]
+        while tokens and tokens[-1] == sign:
+            tokens.pop()
+            items.append(item())
+        flat = (x for each in items for x in (each.items if isinstance(each, kind) else [each]))
+        return items[0] if len(items) == 1 else kind(tuple(flat))
+
+    return joined(Parallel, "|", lambda: joined(Series, "+", lambda: _item(tokens, depth)))
+
+
+def _item(tokens: list[str], depth: int) -> Branch:
+    if not tokens:
+        raise InputError(f"it ends where {_EXAMPLES} should follow.")
+    token = tokens.pop()
+    if token == "(":
+        if depth == _MOST_DEPTH:
+            raise InputError(f"brackets nest deeper than the limit of {_MOST_DEPTH}.")
+        inner = _branch(tokens, depth + 1)
+        if not tokens or tokens.pop() != ")":
+            raise InputError("a '(' has no ')'.")
+        return inner
+    if token.lower() == "supply":
+        return Part("supply")
+    if token.lower() in _LINES:
+        if len(tokens) < 2 or not all(re.match(r"[-−.\d]", size) for size in tokens[-2:]):
+            raise InputError(f"write a line as '{token} 0.5mm 2mm' or '{token} 50ohm 43deg'.")
+        return _line(_LINES[token.lower()], tokens.pop(), tokens.pop())
+    return _lumped(token)
+
+
+def _line(kind: Kind, first: str, second: str) -> Part:
+    if ideal := bool(re.search(r"(?i)(ohms?|ω)$", first)):
+        values = quantities.resistance(first), quantities.angle(second)
+    else:
+        values = quantities.length(first), quantities.length(second)
+        if max(values) > 1 or values[0] < 1e-6:
+            raise InputError("a line is at least 1um wide, and at most 1000mm either way.")
+    if min(values) <= 0:
+        raise InputError("a line's size must be more than zero.")
+    return Part(kind, values, ideal)
+
+
+def _lumped(token: str) -> Part:
+    if not re.match(r"[-−]?\.?\d", token):
+        raise InputError(f"{excerpt(token)} is not {_EXAMPLES}.")
+    if re.search(r"(?i)(ohms?|ω|r|k)$", token):
+        return Part("resistor", (quantities.resistance(token),))
+    if token[-1] in "fF":
+        part = Part("capacitor", (quantities.capacitance(token),))
+    elif token[-1] in "hH":
+        part = Part("inductor", (quantities.inductance(token),))
+    else:
+        raise InputError(f"{excerpt(token)} needs a part's unit, such as pF, nH or ohm.")
+    if part.values[0] < 1e-18:
+        raise InputError(f"{excerpt(token)} must be more than zero. For no part, leave it out.")
+    return part
+
+
+def _require_ends(branch: Branch, last: bool) -> None:
+    """Refuse what must reach ground, but has more of the branch after it."""
+    if isinstance(branch, Part):
+        if not last and branch.kind in ("stub", "supply"):
+            raise InputError("nothing can follow a stub or a supply, which ends its branch.")
+        if not last and branch.kind == "line":
+            raise InputError("a line in brackets must be in the group that ends the branch.")
+        return
+    for index, item in enumerate(branch.items, 1):
+        is_line = isinstance(item, Part) and item.kind == "line"
+        _require_ends(
+            item, last and (isinstance(branch, Parallel) or is_line or index == len(branch.items))
+        )

@@ -1,0 +1,247 @@
+"""The view of `analyze`."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR
+from lna_tradeoff.amplifier.circuit import Part
+from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.amplifier.stability import Stability
+from lna_tradeoff.amplifier.tolerance import Trials
+from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.report.layout import Block, Column, Line, Prose, Row, Table, findings
+from lna_tradeoff.report.records import Columns
+from lna_tradeoff.report.sources import FREQ
+from lna_tradeoff.report.wording import NoiseUnit, cells, fixed, freq_places
+from lna_tradeoff.text import first_few
+from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs, to_kelvin
+
+_MOST_INFLUENCES = 5
+#: Shares of the noise below this fraction are summed in one row.
+_LEAST_SHARE = 0.002
+LIMIT_NAMES = {
+    "gain_db": "Gain",
+    "nf_db": "Noise",
+    "return_loss_db": "Input match",
+    "output_return_loss_db": "Output match",
+    "ripple_db": "Ripple",
+}
+
+
+def records(result: Analysis) -> Iterator[Columns]:
+    trials = result.trials
+    for block in result.blocks:
+        figures = block.figures
+        yield {
+            "file": result.name,
+            "freq_ghz": block.freq_hz / 1e9,
+            "gain_db": figures.gain_db,
+            "nf_db": figures.nf_db,
+            "noise_temp_k": to_kelvin(figures.nf_db),
+            "input_return_loss_db": figures.input_return_loss_db,
+            "output_return_loss_db": figures.output_return_loss_db,
+            "k": block.k,
+            "mu": block.mu,
+            "bound_nf_db": block.bound_nf_db,
+            "nf_min_db": block.nf_min_db,
+            "stable": result.stable,
+            "k_min": result.stability.k_min,
+            "k_min_freq_ghz": result.stability.k_min_freq_hz / 1e9,
+            "passed": result.passed,
+            "stable_share": trials and trials.stable_share,
+            "passing_share": trials and trials.passing_share,
+        }
+
+
+def page(results: Sequence[Analysis]) -> Iterator[Block]:
+    for result in results:
+        yield from verdict(result)
+        yield from (Prose(), _table(result), Prose())
+        yield from _budget(result)
+        if result.trials:
+            yield from _influences(result.trials)
+    yield from _count(results)
+    yield Prose(
+        "Gain is transducer gain, between 50 Ω ports. In and Out are return losses. Bound is the "
+        "least noise that the transistor allows at that gain, with this source inductance.",
+        "dim",
+    )
+
+
+def summary(results: Sequence[Analysis]) -> Iterator[Block]:
+    for result in results:
+        yield from verdict(result)
+    yield from _count(results)
+
+
+def verdict(result: Analysis) -> Iterator[Block]:
+    word, colour = ("PASS", "green") if result.passed else ("FAIL", "red")
+    yield Line(f"{word}  {result.name}", f"bold {colour}")
+    found = {"Stability": _stability(result.stability), **_figures(result)}
+    if result.trials:
+        found["Builds"] = _builds(result, result.trials)
+    yield from findings(found)
+
+
+def _count(results: Sequence[Analysis]) -> Iterator[Block]:
+    if len(results) > 1:
+        yield Prose(f"Passed: {sum(r.passed for r in results)} of {len(results)} files.", "bold")
+
+
+def _near(freq_hz: float) -> str:
+    return f"{freq_hz / 1e9:.4g}"
+
+
+def _stability(found: Stability) -> list[str]:
+    least = f"the least K is {fixed(found.k_min, 3)}, at {_near(found.k_min_freq_hz)} GHz"
+    if found.k_min == np.inf:
+        least = "K is infinite, as S12 is 0"
+    lines = [f"stable: {least}"] if found.stable else []
+    if not found.ports_stable.all():
+        spans = runs(found.freq_hz, ~found.ports_stable)
+        where = first_few(["–".join(dict.fromkeys(map(_near, span))) for span in spans])
+        fault = "K < 1" if found.k_min < 1 else "a port reflects more than it is given"
+        lines.append(f"NOT STABLE: {fault} at {where} GHz; {least}")
+    if not found.loop_stable:
+        at = (np.abs(found.phase_deg) >= 180).argmax()
+        lines.append(
+            f"NOT STABLE: it can oscillate inside, near {found.freq_hz[at] / 1e9:.2g} GHz, where "
+            f"the return difference turns past 180° (to {np.abs(found.phase_deg).max():.0f}°)"
+        )
+        lines += [f"the ports do not show it: {least}"] * bool(found.ports_stable.all())
+    known = "–".join(dict.fromkeys(map(_near, found.freq_hz[[0, -1]])))
+    return [*lines, f"nothing is known outside the file's {known} GHz"]
+
+
+def _figures(result: Analysis) -> dict[str, list[str]]:
+    judged, worst, noise = result.judged, result.worst, NoiseUnit.of(result.limits.nf_db)
+    gain_at, nf_at, in_at, out_at = (
+        _near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits
+    )
+    above = noise.margin(worst["nf_db"], worst["nf_db"] - result.bound_nf_db)
+    lines = {
+        "gain_db": [f"at least {worst['gain_db']:.2f} dB, at {gain_at} GHz"],
+        "nf_db": [
+            f"at most {noise.found(worst['nf_db'])}, at {nf_at} GHz",
+            f"{fixed(above, noise.places)} {noise.unit} above the bound of "
+            f"{noise.found(result.bound_nf_db)}",
+        ],
+        "return_loss_db": [f"at least {worst['return_loss_db']:.2f} dB, at {in_at} GHz"],
+        "output_return_loss_db": [
+            f"at least {worst['output_return_loss_db']:.2f} dB, at {out_at} GHz"
+        ],
+        "ripple_db": [f"{worst['ripple_db']:.2f} dB"],
+    }
+    for name, margin_db in result.margins_db.items():
+        lines[name][0] += f"; {against_limit(result.limits, name, margin_db)}"
+    return {LIMIT_NAMES[name]: text for name, text in lines.items()}
+
+
+def against_limit(limits: Limits, name: str, margin_db: float) -> str:
+    """Return "meets 9 dB" or "MISSES 9 dB by 0.2 dB"."""
+    limit_db = limits.given[name]
+    unit = NoiseUnit.of(limit_db)
+    if margin_db >= -SLACK_DB:
+        return f"meets {unit.typed(limit_db)}"
+    return f"MISSES {unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{round_down(100 * share, 1):g}%"
+
+
+def _builds(result: Analysis, trials: Trials) -> list[str]:
+    noise = NoiseUnit.of(result.limits.nf_db)
+    passing = f", and {percent(trials.passing_share)} also meet the limits" * bool(
+        result.limits.given
+    )
+    low, high = noise.cells(np.array(trials.nf_db))
+    return [
+        f"{percent(trials.stable_share)} of {trials.count:,} stay stable{passing}",
+        f"least gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB, most noise {low} to "
+        f"{high} "
+        f"{noise.unit} (5th to 95th percentile)",
+        "the parts vary, and the transistor does not",
+    ]
+
+
+def _table(result: Analysis) -> Table:
+    noise, places = NoiseUnit.of(result.limits.nf_db), freq_places(result.freq_hz)
+    titles = [
+        ("Gain", "dB"),
+        ("NF", "dB"),
+        ("Te", "K"),
+        ("Bound", noise.unit),
+        ("In", "dB"),
+        ("Out", "dB"),
+        ("K", ""),
+        ("μ", ""),
+    ]
+
+    def rows() -> Iterator[Row]:
+        for block in result.blocks:
+            figures = block.figures
+            columns = (
+                cells(block.freq_hz / 1e9, places),
+                cells(figures.gain_db, 2),
+                cells(figures.nf_db, 3),
+                cells(to_kelvin(figures.nf_db), 2),
+                noise.cells(block.bound_nf_db),
+                cells(figures.input_return_loss_db, 2),
+                cells(figures.output_return_loss_db, 2),
+                cells(block.k, 3),
+                cells(block.mu, 3),
+            )
+            yield from map(Row, zip(*columns, strict=True), ("red" * bool(k < 1) for k in block.k))
+
+    return Table([FREQ, *(Column(*title, room=7) for title in titles)], rows())
+
+
+def _named(designator: str, part: Part | None) -> str:
+    if part is None:
+        return designator.replace(SOURCE_INDUCTOR, f"{SOURCE_INDUCTOR}, source inductance")
+    return f"{designator}, {'bypass' if part.kind == 'supply' else part.label}"
+
+
+def _budget(result: Analysis) -> Iterator[Block]:
+    total_k = sum(share.noise_temp_k for share in result.budget) or 1.0
+    shares, rest_k = [], 0.0
+    for share in result.budget:
+        if share.part is None or share.noise_temp_k >= _LEAST_SHARE * total_k:
+            shares.append((_named(share.source, share.part), share.noise_temp_k))
+        else:
+            rest_k += share.noise_temp_k
+    if round(rest_k, 2):
+        shares.append(("the other parts", rest_k))
+    at_hz = result.judged.freq_hz[result.judged.figures.nf_db.argmax()]
+    columns = [
+        Column(f"Noise at {_near(at_hz)} GHz", left=True),
+        Column("Te", "K"),
+        Column("Share", "%"),
+    ]
+    rows = [Row([name, fixed(k, 2), fixed(100 * k / total_k, 1)]) for name, k in shares]
+    yield from (Table(columns, rows), Prose())
+
+
+def _influences(trials: Trials) -> Iterator[Block]:
+    columns = [
+        Column("Parts that matter most", "at the end of their tolerance", left=True),
+        Column("Gain", "dB"),
+        Column("NF", "dB"),
+        Column("Least", "K"),
+    ]
+    rows = [
+        Row(
+            [
+                _named(x.designator, x.part),
+                fixed(-x.gain_db, 3, "+"),
+                fixed(x.nf_db, 3, "+"),
+                fixed(-x.k, 3, "+"),
+            ]
+        )
+        for x in trials.influences[:_MOST_INFLUENCES]
+    ]
+    if rows:
+        yield from (Table(columns, rows), Prose())

@@ -1,0 +1,94 @@
+"""The plot of `analyze`: gain, noise, matches and K."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from lna_tradeoff.amplifier.performance import BAND_POINTS
+from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.report.pictures.canvas import BLUE, GREEN, VERMILION
+from lna_tradeoff.report.wording import NoiseUnit
+from lna_tradeoff.text import printable
+
+_LIMIT: dict[str, Any] = {"color": "0.35", "linestyle": ":", "linewidth": 1.3}
+_HIGHEST_K = 100
+_DEEPEST_DB = 40
+
+
+def response_plot(results: Sequence[Analysis]) -> Figure:
+    """Four panels for each file."""
+    figure = Figure(figsize=(10.5, 7.2 * len(results)), layout="constrained")
+    for sheet, result in zip(
+        figure.subfigures(len(results), squeeze=False).flat, results, strict=True
+    ):
+        gain, noise, match, k = sheet.subplots(2, 2).flat
+        _in_band(gain, noise, match, result)
+        _stability(k, result)
+        verdict = "stable" if result.stable else "NOT STABLE"
+        if result.stability.ports_stable.all() and not result.stable:
+            verdict += ": it can oscillate inside, which K does not show"
+        title = printable(f"{os.path.basename(result.name)}: {verdict}")
+        sheet.suptitle(
+            title, fontsize=11, parse_math=False, color="black" if result.stable else VERMILION
+        )
+        for axes in (gain, noise, match, k):
+            axes.set_xlabel("Frequency (GHz)")
+            axes.grid(alpha=0.3)
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=9)
+    return figure
+
+
+def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
+    judged, limits, unit = result.judged, result.limits, NoiseUnit.of(result.limits.nf_db)
+    ghz, figures = judged.freq_hz / 1e9, judged.figures
+    # Separate frequencies are all that was judged, so nothing is drawn between them.
+    dots: dict[str, Any] = {"marker": "o", "linestyle": "none"} if ghz.size < BAND_POINTS else {}
+    gain.plot(ghz, figures.gain_db, color=BLUE, label="Transducer gain", **dots)
+    noise.plot(ghz, unit.value(figures.nf_db), color=BLUE, label="Amplifier", **dots)
+    noise.plot(ghz, unit.value(judged.bound_nf_db), color=VERMILION, label="Bound", **dots)
+    dashes: dict[str, Any] = {"linestyle": "--"} | dots | ({"marker": "x"} if dots else {})
+    noise.plot(ghz, unit.value(judged.nf_min_db), color="black", lw=1.1, label="NFmin", **dashes)
+    match.plot(ghz, figures.input_return_loss_db, color=BLUE, label="Input", **dots)
+    match.plot(ghz, figures.output_return_loss_db, color=GREEN, label="Output", **dashes)
+    nf_limit = None if limits.nf_db is None else float(unit.value(limits.nf_db))
+    for axes, limit, label in (
+        (gain, limits.gain_db, "Limit"),
+        (noise, nf_limit, "Limit"),
+        (match, limits.return_loss_db, "Input limit"),
+        (match, limits.output_return_loss_db, "Output limit"),
+    ):
+        if limit is not None:
+            colour = {"Input limit": BLUE, "Output limit": GREEN}.get(label, _LIMIT["color"])
+            axes.axhline(limit, label=label, **_LIMIT).set_color(colour)
+    low, high = match.get_ylim()
+    match.set_ylim(min(low, 0), high if dots else min(high + 1, _DEEPEST_DB))
+    for axes, label in ((gain, "Gain (dB)"), (noise, unit.axis_label), (match, "Return loss (dB)")):
+        axes.set_ylabel(label)
+        axes.locator_params(axis="x", nbins=6)
+        axes.ticklabel_format(useOffset=False)
+
+
+def _stability(axes: Axes, result: Analysis) -> None:
+    found, band = result.stability, result.judged.freq_hz[[0, -1]] / 1e9
+    ghz, k = found.freq_hz / 1e9, np.minimum(found.k, 10 * _HIGHEST_K)
+    axes.plot(ghz, k, color=BLUE, label="K")
+    if np.isfinite(found.k_min):
+        label = f"Least, {found.k_min:.3f}"
+        axes.plot(found.k_min_freq_hz / 1e9, found.k_min, "o", color=VERMILION, label=label)
+    axes.axhline(1, label="K = 1", **_LIMIT)
+    axes.axvspan(*band, color=GREEN, alpha=0.2, lw=2, label="Band")
+    axes.set_yscale("symlog", linthresh=2, linscale=1)
+    ticks = [-100, -10, -2, -1, 0, 0.5, 1, 1.5, 2, 5, 10, 20, 50, 100]
+    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_ylim(min(max(k.min(), -_HIGHEST_K) - 0.2, 0.5), min(max(1.2 * k.max(), 2), _HIGHEST_K))
+    axes.set_ylabel("K, over all the S data")
+    if ghz[-1] > 20 * ghz[0]:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())

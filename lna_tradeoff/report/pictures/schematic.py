@@ -1,0 +1,254 @@
+"""A design's schematic.
+
+The signal runs along y = 0. Series branches stack upward from it and shunt branches hang below, and
+each is measured before it is drawn, so nothing overlaps. The transistor is a block with its file's
+name, since a Touchstone file does not say what kind it is.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from textwrap import fill
+
+import schemdraw
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from schemdraw import elements
+
+from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR, Item
+from lna_tradeoff.amplifier.circuit import Branch, Entry, Kind, Part, Series
+from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.report.parts import assumptions
+from lna_tradeoff.text import first_few, ghz_range, printable
+
+_INCHES_A_UNIT = 0.42
+_FONT_POINTS = 9
+#: About the width of a character, and the height of a line of text, in units.
+_CHARACTER, _TEXT_LINE = 0.185, 0.36
+_PART = 2.0
+_LEAD = 0.6
+_SIDE = 0.45
+_GROUND_DEPTH = 0.9
+_BLOCK = 1.8
+_LINE = 1.3
+_SYMBOLS = {
+    "resistor": elements.Resistor,
+    "capacitor": elements.Capacitor,
+    "inductor": elements.Inductor,
+}
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """A branch with its labels, and its size along the current and across it."""
+
+    branch: Branch
+    inside: tuple["_Shape", ...]
+    label: str
+    along: float
+    across: float
+
+
+def _label(item: Item) -> str:
+    lines = [item.designator, item.part.label]
+    if item.part.is_microstrip:
+        lines[1:] = [
+            "W {}\nL {}".format(*item.part.spelled()),
+            f"{item.z0_ohm:.0f} Ω, {item.angle_deg:.0f}°",
+        ]
+    lines[0] += " open" * (item.part.kind == "stub")
+    return "\n".join(lines)
+
+
+def _text_size(text: str) -> Point:
+    lines = text.split("\n")
+    return _CHARACTER * max(map(len, lines)), _TEXT_LINE * len(lines)
+
+
+def _measured(branch: Branch, items: Iterator[Item], shunt: bool) -> _Shape:
+    if isinstance(branch, Part):
+        label = _label(next(items))
+        width, height = _text_size(label)
+        if not shunt:
+            return _Shape(branch, (), label, max(_PART, width + _LEAD), height + 2 * _SIDE + 0.1)
+        if branch.kind == "supply":
+            return _Shape(branch, (), label, _LEAD + _PART, max(width + 3 * _SIDE, 3.0))
+        return _Shape(branch, (), label, _PART, width + 3 * _SIDE)
+    inside = tuple(_measured(item, items, shunt) for item in branch.items)
+    alongs, acrosses = [s.along for s in inside], [s.across for s in inside]
+    if isinstance(branch, Series):
+        return _Shape(branch, inside, "", sum(alongs), max(acrosses))
+    return _Shape(branch, inside, "", max(alongs) + 2 * _LEAD, sum(acrosses))
+
+
+class _Sheet:
+    def __init__(self, axes: Axes) -> None:
+        self.axes = axes
+        self.drawing = schemdraw.Drawing(canvas=axes, show=False, lw=1.3)
+        self.top, self.bottom = _BLOCK, -_BLOCK
+
+    def text(self, at: Point, text: str, ha: str, va: str) -> None:
+        self.axes.text(*at, text, ha=ha, va=va, size=_FONT_POINTS, zorder=5, parse_math=False)
+        self.top = max(self.top, at[1] + _text_size(text)[1])
+
+    def wire(self, *points: Point) -> None:
+        for start, end in pairwise(points):
+            if start != end:
+                self.drawing.add(elements.Line().endpoints(start, end))
+
+    def dot(self, at: Point, terminal: bool = False) -> None:
+        self.drawing.add(elements.Dot(open=terminal, radius=0.11 if terminal else 0.075).at(at))
+
+    def ground(self, at: Point) -> None:
+        self.drawing.add(elements.Ground().at(at).theta(0))
+        self.bottom = min(self.bottom, at[1] - _GROUND_DEPTH)
+
+    def box(self, centre: Point, width: float, height: float) -> None:
+        x, y = centre[0] - width / 2, centre[1] - height / 2
+        self.drawing.add(elements.Rect((0, 0), (width, height), fill="0.88").at((x, y)).theta(0))
+
+    def symbol(self, kind: Kind, start: Point, end: Point) -> None:
+        if kind in _SYMBOLS:
+            self.drawing.add(_SYMBOLS[kind]().endpoints(start, end))
+            return
+        centre = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        level = start[1] == end[1]
+        dx, dy = (_LINE / 2, 0) if level else (0, -_LINE / 2)
+        self.wire(start, (centre[0] - dx, centre[1] - dy))
+        self.box(centre, *((_LINE, 0.4) if level else (0.4, _LINE)))
+        if kind == "line":
+            self.wire((centre[0] + dx, centre[1] + dy), end)
+
+    def series(self, shape: _Shape, x: float, y: float) -> None:
+        """Draw a branch rightward from (x, y)."""
+        end = x + shape.along
+        if isinstance(shape.branch, Part):
+            self.symbol(shape.branch.kind, (x, y), (end, y))
+            self.text(((x + end) / 2, y + _SIDE), shape.label, "center", "bottom")
+        elif isinstance(shape.branch, Series):
+            for item in shape.inside:
+                self.series(item, x, y)
+                x += item.along
+        else:
+            left, right, level = x + _LEAD / 2, end - _LEAD / 2, y
+            self.wire((x, y), (left, y))
+            self.wire((right, y), (end, y))
+            for item in shape.inside:
+                start = (x + end - item.along) / 2
+                self.wire((left, y), (left, level), (start, level))
+                self.series(item, start, level)
+                self.wire((start + item.along, level), (right, level), (right, y))
+                if item is not shape.inside[-1]:
+                    self.dot((left, level))
+                    self.dot((right, level))
+                level += item.across
+
+    def shunt(self, shape: _Shape, x: float, y: float, ends: bool, bias: str) -> None:
+        """Draw a branch downward from (x, y). One that `ends` the entry is grounded, or open."""
+        if isinstance(shape.branch, Part):
+            kind, foot = shape.branch.kind, y - shape.along
+            if kind == "supply":
+                self.wire((x, y), (x, y - _LEAD))
+                self.wire((x, y - _LEAD / 2), (x + 0.7, y - _LEAD / 2))
+                self.dot((x, y - _LEAD / 2))
+                self.dot((x + 0.7, y - _LEAD / 2), terminal=True)
+                self.text((x + 0.95, y - _LEAD / 2), bias, "left", "center")
+                kind, y = "capacitor", y - _LEAD
+            self.symbol(kind, (x, y), (x, foot))
+            self.text((x + _SIDE, (y + foot) / 2), shape.label, "left", "center")
+            self.bottom = min(self.bottom, foot)
+            if ends and kind != "stub":
+                self.ground((x, foot))
+        elif isinstance(shape.branch, Series):
+            for item in shape.inside:
+                self.shunt(item, x, y, ends and item is shape.inside[-1], bias)
+                y -= item.along
+        else:
+            rail, foot, column = y - _LEAD / 2, y - shape.along + _LEAD / 2, x
+            self.wire((x, y), (x, rail))
+            for item in shape.inside:
+                self.wire((x, rail), (column, rail), (column, y - _LEAD))
+                self.shunt(item, column, y - _LEAD, ends, bias)
+                if not ends:
+                    self.wire(
+                        (column, y - _LEAD - item.along),
+                        (column, foot),
+                        (x, foot),
+                        (x, y - shape.along),
+                    )
+                if item is not shape.inside[-1]:
+                    for level in (rail,) if ends else (rail, foot):
+                        self.dot((column, level))
+                column += item.across
+
+    def ladder(self, entries: Sequence[Entry], items: Iterator[Item], x: float, bias: str) -> Point:
+        """Draw a ladder from x. Return where it ends, and from where the room below it is free."""
+        free = x + _LEAD
+        for entry in entries:
+            shape = _measured(entry.branch, items, entry.shunt)
+            if entry.shunt:
+                tap = max(x + _LEAD / 2, free)
+                self.wire((x, 0), (tap + _LEAD / 2, 0))
+                self.wire((tap, 0), (tap, -_LEAD))
+                self.dot((tap, 0))
+                self.shunt(shape, tap, -_LEAD, True, bias)
+                x, free = tap + _LEAD / 2, tap + shape.across
+            else:
+                self.series(shape, x, 0)
+                x += shape.along
+        return x, free
+
+    def transistor(self, x: float, free: float, coil: Item | None) -> float:
+        """Draw the transistor and its common lead after x, and return where its output ends."""
+        centre = max(x + _LEAD + _BLOCK / 2, free + _BLOCK / 2 - _SIDE)
+        label = _label(coil) if coil else ""
+        end = centre + max(_BLOCK / 2 + _LEAD, _text_size(label)[0] + _LEAD)
+        self.wire((x, 0), (centre - _BLOCK / 2, 0))
+        self.wire((centre + _BLOCK / 2, 0), (end, 0))
+        self.box((centre, 0), _BLOCK, _BLOCK * 0.8)
+        self.text((centre, 0), "Q1", "center", "center")
+        top, foot = -_BLOCK * 0.4, -_BLOCK * 0.4 - (_PART if coil else _LEAD)
+        if coil:
+            self.symbol("inductor", (centre, top), (centre, foot))
+            self.text((centre + _SIDE, (top + foot) / 2), label, "left", "center")
+        else:
+            self.wire((centre, top), (centre, foot))
+        self.ground((centre, foot))
+        return end
+
+
+def schematic(results: Sequence[PartsList]) -> Figure:
+    (result,) = results
+    design, figure = result.design, Figure()
+    axes = figure.add_axes((0, 0, 1, 1))
+    sheet = _Sheet(axes)
+    items = (item for item in result.items if item.designator != SOURCE_INDUCTOR)
+    coil = next((item for item in result.items if item.designator == SOURCE_INDUCTOR), None)
+
+    x = sheet.transistor(*sheet.ladder(design.input, items, 0, "Input\nbias"), coil)
+    x, free = sheet.ladder(design.output, items, x, "Output\nbias")
+    sheet.wire((x, 0), (x + _LEAD, 0))
+    for at, label, side in ((0.0, "In\n50 Ω", -1), (x + _LEAD, "Out\n50 Ω", 1)):
+        sheet.dot((at, 0), terminal=True)
+        sheet.text((at + 0.25 * side, 0), label, "left" if side > 0 else "right", "center")
+
+    left, right = -1.6, max(x + _LEAD + 1.6, free, 14)
+    columns = int((right - left - 1) / _CHARACTER)
+    title = f"Amplifier for {ghz_range(*design.band_hz)}"
+    title += f". Q1: {first_few(result.devices)}" if result.devices else ""
+    title, notes = (
+        fill(printable(text), columns, break_on_hyphens=False)
+        for text in (title, assumptions(design))
+    )
+    sheet.text((left + 0.4, sheet.top + 0.3), title, "left", "bottom")
+    top = sheet.top + 0.3
+    sheet.text((left + 0.4, sheet.bottom - 0.2), notes, "left", "top")
+    bottom = sheet.bottom - 0.5 - _text_size(notes)[1]
+
+    sheet.drawing.draw(show=False)
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    axes.set_axis_off()
+    figure.set_size_inches((right - left) * _INCHES_A_UNIT, (top - bottom) * _INCHES_A_UNIT)
+    return figure
