@@ -129,7 +129,7 @@ class Design:
         """Every part, in the order in which it is written."""
         return tuple(part for entry in (*self.input, *self.output) for part in entry.parts)
 
-    @property
+    @cached_property
     def part_count(self) -> int:
         """The parts, not counting bypasses or the source inductance."""
         return sum(part.kind != "supply" for part in self.parts)

@@ -49,10 +49,18 @@ class WidthFit:
 
     @classmethod
     def over(
-        cls, substrate: Substrate, least_m: float, most_m: float, freq_hz: FloatArray
+        cls,
+        substrate: Substrate,
+        least_m: float,
+        most_m: float,
+        freq_hz: FloatArray,
+        rough: bool = False,
     ) -> "WidthFit":
+        """A `rough` fit has fewer terms, and is good to about a part in ten thousand."""
         middle, half_span = math.log(least_m * most_m) / 2, math.log(most_m / least_m) / 2 + 1e-3
-        nodes = chebyshev.chebpts1(min(5 + math.ceil(4 * half_span), 20))
+        nodes = chebyshev.chebpts1(
+            min(3 + math.ceil(2.5 * half_span) if rough else 5 + math.ceil(4 * half_span), 20)
+        )
         z0_ohm, gamma = line_constants(substrate, np.exp(middle + half_span * nodes), freq_hz)
         table = np.stack([z0_ohm, gamma.real, gamma.imag], axis=1)
         inverse = np.linalg.inv(polynomial.polyvander(nodes, nodes.size - 1))

@@ -1,9 +1,12 @@
 """Builds of a design with its parts off their nominal values. The transistor does not vary."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR
 from lna_tradeoff.amplifier.circuit import Design, Part
@@ -34,6 +37,9 @@ class Tolerance:
         if not (0 <= self.fraction < 1 and 0 <= self.least < math.inf):
             raise InputError("a tolerance must be zero or more, and under 100%.")
 
+    def spread(self, value: float) -> float:
+        return float(_spread(self.fraction, self.least, np.array(value)))
+
 
 @dataclass(frozen=True)
 class Tolerances:
@@ -45,18 +51,22 @@ class Tolerances:
     line: Tolerance = Tolerance(0.0, 20e-6)
     source_inductance: Tolerance = Tolerance(0.1)
 
-    def spreads(self, design: Design, values: FloatArray) -> FloatArray:
-        """Return the ± on each of `values`, which are in the order of `design.values`."""
+    def spreads_for(self, design: Design) -> Callable[[FloatArray], FloatArray]:
+        """Return a function that gives the ± on any values in the order of `design.values`."""
         each = [self.source_inductance]
         for part in design.parts:
             if part.values:
                 own = getattr(self, "line" if part.is_line else part.kind)
                 each += [Tolerance() if part.ideal else own] * len(part.values)
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
-        spreads: FloatArray = np.minimum(
-            np.maximum(fraction * values, least), (1 - _LEAST_SHARE) * values
-        )
-        return spreads
+        return partial(_spread, fraction, least)
+
+
+def _spread(fraction: ArrayLike, least: ArrayLike, values: FloatArray) -> FloatArray:
+    spread: FloatArray = np.minimum(
+        np.maximum(np.multiply(fraction, values), least), (1 - _LEAST_SHARE) * values
+    )
+    return spread
 
 
 @dataclass(frozen=True)
@@ -89,7 +99,7 @@ def builds(design: Design, tolerances: Tolerances, count: int, seed: int) -> Flo
     """Return the values of `count` builds, a row each."""
     nominal = design.values
     draws = np.random.default_rng(seed).uniform(-1, 1, (count, nominal.size))
-    return nominal + draws * tolerances.spreads(design, nominal)
+    return nominal + draws * tolerances.spreads_for(design)(nominal)
 
 
 @quiet
@@ -138,7 +148,7 @@ def _influences(
 ) -> tuple[Influence, ...]:
     """Each part's influence, ordered by its largest share of the harm to any one figure."""
     values = design.values
-    steps = np.diag(tolerances.spreads(design, values))
+    steps = np.diag(tolerances.spreads_for(design)(values))
     sets = np.vstack([values, values + steps, values - steps])
     worst = in_band(design, device, sets).worst()
     badness = np.array(

@@ -83,7 +83,7 @@ def embed(device: Device, stage: Stage) -> Device:
 
 
 @quiet
-def load(device: Device, inductance_h: float, loading: FloatArray) -> Device:
+def load(device: Device, inductance_h: float | FloatArray, loading: FloatArray) -> Device:
     """Embed the device in each of many loadings: shape (..., 4) gives arrays (..., frequency)."""
     series, shunt = loading[..., None, None, :2], loading[..., None, None, 2:]
     reactance = 2 * np.pi * device.freq_hz * inductance_h / Z0_OHM

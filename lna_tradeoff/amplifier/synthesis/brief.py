@@ -1,0 +1,101 @@
+"""What a circuit is asked to do, and the transistors tabulated for trying many circuits."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.microstrip import WidthFit
+from lna_tradeoff.amplifier.performance import Limits, band_points
+from lna_tradeoff.amplifier.response import Core
+from lna_tradeoff.amplifier.stability import above_dc
+from lna_tradeoff.amplifier.synthesis.stock import Stock
+from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.twoport.arrays import FloatArray, IntArray, quiet, thin
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.dips import subdivided
+
+_GUARD_STEP = 0.012
+_MOST_ROWS = 250
+_BAND_POINTS = 21
+_MOST_BAND_POINTS = 100
+#: Sizing always guards these steps in frequency, and adds the dips that it finds between them.
+_COARSE_STEP = 0.1
+_MOST_COARSE = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Every corner at the frequencies of the search, side by side as columns."""
+
+    freq_hz: FloatArray
+    core: Core
+    lines: WidthFit | None
+    #: For each corner, its columns over all the S data, and its columns in the band.
+    guards: tuple[slice, ...]
+    bands: tuple[slice, ...]
+
+    def take(self, columns: IntArray) -> "Table":
+        core = Core._make(term[columns] for term in self.core)
+        return Table(self.freq_hz[columns], core, self.lines and self.lines.take(columns), (), ())
+
+    @cached_property
+    def coarse(self) -> list[int]:
+        """Columns about evenly spread in the logarithm of frequency, over each corner's S data."""
+        found = []
+        for guard in self.guards:
+            octaves = np.log(self.freq_hz[guard])
+            count = min(int((octaves[-1] - octaves[0]) / _COARSE_STEP) + 2, _MOST_COARSE)
+            at = np.searchsorted(octaves, np.linspace(octaves[0], octaves[-1], count))
+            found += (guard.start + np.unique(at)).tolist()
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """With a gain among the limits, the aim is the least noise; without one, the most gain."""
+
+    corners: tuple[DeviceData, ...]
+    stock: Stock
+    limits: Limits
+    min_k: float
+    tolerances: Tolerances
+    #: The share of builds that must meet the limits, if any is asked for.
+    yield_share: float | None = None
+    #: A circuit whose topology is to be kept.
+    start: Design | None = None
+    #: Frequencies that the table must hold, since a circuit was found to be worst there.
+    extra_hz: tuple[float, ...] = ()
+
+    @property
+    def for_gain(self) -> bool:
+        return self.limits.gain_db is None
+
+    @cached_property
+    def table(self) -> Table:
+        stock, (low, high), extra = self.stock, self.stock.band_hz, np.array(self.extra_hz)
+        devices = []
+        for data in self.corners:
+            rows_hz = data.s_freq_hz[thin(data.s_freq_hz.size, _MOST_ROWS)]
+            guard_hz = np.union1d(above_dc(subdivided(rows_hz, _GUARD_STEP)), extra)
+            band_hz = band_points(data, stock.band_hz, _BAND_POINTS)
+            band_hz = np.union1d(band_hz[thin(band_hz.size, _MOST_BAND_POINTS)], extra)
+            guard_hz = guard_hz[(rows_hz[0] <= guard_hz) & (guard_hz <= rows_hz[-1])]
+            devices += [
+                data.sample(guard_hz),
+                data.sample(band_hz[(low <= band_hz) & (band_hz <= high)]),
+            ]
+        edges = accumulate((device.freq_hz.size for device in devices), initial=0)
+        spans = tuple(slice(*pair) for pair in pairwise(edges))
+        freq_hz = np.concatenate([device.freq_hz for device in devices])
+        core = Core(*map(np.concatenate, zip(*map(quiet(Core.of), devices), strict=True)))
+        lines = None
+        if stock.technology == "microstrip":
+            narrow, wide = (
+                width + sign * self.tolerances.line.spread(width)
+                for sign, width in zip((-1, 1), stock.width_m, strict=True)
+            )
+            lines = WidthFit.over(stock.substrate, narrow, wide, freq_hz, rough=True)
+        return Table(freq_hz, core, lines, spans[::2], spans[1::2])

@@ -1,0 +1,128 @@
+"""Make a sized circuit buildable, and have `analyze`'s own code certify what is then written."""
+
+import math
+import random
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.amplifier.bias import faults, feed_ohms
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.performance import InBand, across, in_band
+from lna_tradeoff.amplifier.stability import builds_stable, stability
+from lna_tradeoff.amplifier.synthesis.brief import Brief
+from lna_tradeoff.amplifier.synthesis.moves import Moves
+from lna_tradeoff.amplifier.synthesis.rounding import rounded
+from lna_tradeoff.amplifier.synthesis.sizing import Sized, Sizer
+from lna_tradeoff.amplifier.tolerance import builds, trial_points
+from lna_tradeoff.twoport.arrays import TOLERANCE, FloatArray, quiet
+
+BUILDS = 1000
+#: 99% of builds must stay stable. A circuit at just that would pass this once in 400 tries.
+_MOST_UNSTABLE = 2
+_MOST_LESSONS = 3
+# The share of builds that meets the limits must pass its target by this many standard errors.
+_YIELD_ERRORS = 1.5
+
+
+class Job(NamedTuple):
+    brief: Brief
+    design: Design
+    seed: int
+    beam: int
+    tries: int
+
+
+@dataclass(frozen=True, eq=False)
+class Built(Sized):
+    """A stable, sturdy circuit of stock parts, with the worst of each figure over the corners."""
+
+    figures: tuple[InBand, ...]
+    k_min: float
+
+
+class _Trial(NamedTuple):
+    """What the judges found, and what sizing should look at if it tries again."""
+
+    sturdy: bool
+    within_limits: bool
+    yields: bool
+    k_min: float
+    figures: tuple[InBand, ...]
+    worst_hz: list[float]
+    failures: list[FloatArray]
+
+
+@quiet
+def finish(job: Job) -> Built | None:
+    """Return the best rounding of a design that is stable and sturdy, or None if none is."""
+    brief, design, caution = job.brief, job.design, 1.0
+    failures: list[FloatArray] = []
+    best = None
+    for _ in range(job.tries):
+        whole = rounded(Sizer(design, brief, failures, caution), job.beam)
+        sized = whole if brief.start else _stripped(whole, brief)
+        trial = _tried(sized.design, brief, job.seed)
+        meets = trial.within_limits and trial.yields
+        if trial.sturdy:
+            built = Built(sized.design, sized.cost, meets, trial.figures, trial.k_min)
+            best = min(built, best or built, key=standing)
+            if meets or not sized.meets:
+                break
+        if sized is not whole:
+            design, failures = sized.design, []
+        brief = replace(brief, extra_hz=(*brief.extra_hz, *trial.worst_hz))
+        failures += trial.failures
+        caution *= 1 if trial.yields else 1.8
+    return best
+
+
+def standing(built: Built) -> tuple[bool, float]:
+    """Sorts the best first."""
+    return not built.meets, built.merit
+
+
+def _stripped(sized: Sized, brief: Brief) -> Sized:
+    """The circuit without any part that it can simply lose."""
+    for design in Moves(brief.stock, random.Random(0)).smaller(sized.design):
+        sizer = Sizer(design, brief)
+        tuned = sizer.survey(sizer.topology.logs(design.values))
+        smaller = Sized(design, tuned.cost, tuned.meets)
+        if smaller.merit < sized.merit and smaller.meets >= sized.meets:
+            return _stripped(smaller, brief)
+    return sized
+
+
+def _tried(design: Design, brief: Brief, seed: int) -> _Trial:
+    limits = brief.limits if brief.for_gain else replace(brief.limits, nf_db=None)
+    values = builds(design, brief.tolerances, BUILDS, seed)
+    draws = np.nan_to_num(
+        (values - design.values) / brief.tolerances.spreads_for(design)(design.values)
+    )
+    sturdy = feed_ohms(design.output) <= brief.stock.feed_ohm * (1 + TOLERANCE) or bool(
+        brief.start and faults(design.output)
+    )
+    within_limits = yields = True
+    k_min, found, worst_hz, failures = math.inf, [], [], []
+    for data in brief.corners:
+        nominal, (freq_hz, figures) = stability(design, data), across(design, data, design.band_hz)
+        k_min = min(k_min, nominal.k_min)
+        found.append(figures)
+        within_limits &= bool(limits.met(figures)) and nominal.k_min >= brief.min_k
+        worst_hz += [
+            *nominal.dips_hz[:_MOST_LESSONS],
+            *(freq_hz[merit.argmin()] for merit in figures.merits),
+        ]
+        if not (sturdy := sturdy and nominal.stable):
+            continue
+        stable, builds_k = builds_stable(design, data, values, nominal)
+        if np.count_nonzero(~stable) > _MOST_UNSTABLE:
+            sturdy = False
+            failures += [draws[at] for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
+        if (share := brief.yield_share) is not None:
+            device = data.sample(trial_points(data, freq_hz, figures))
+            passing = stable & limits.met(in_band(design, device, values))
+            spare = _YIELD_ERRORS * math.sqrt(share * (1 - share) / BUILDS)
+            yields &= bool(passing.mean() >= min(share + spare, 1))
+    return _Trial(sturdy, within_limits, yields, k_min, tuple(found), worst_hz, failures)

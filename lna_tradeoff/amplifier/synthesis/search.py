@@ -1,0 +1,209 @@
+"""The search over topologies: a pool of sized circuits, changed one step at a time.
+
+The work comes in rounds of a fixed number of tasks, each with its own seed and its own budget of
+evaluations, so the outcome does not depend on how many cores run them.
+"""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.synthesis.brief import Brief
+from lna_tradeoff.amplifier.synthesis.moves import Moves
+from lna_tradeoff.amplifier.synthesis.sizing import PART_WORTH_DB, Sized, Sizer
+from lna_tradeoff.mapper import Mapper
+from lna_tradeoff.twoport.arrays import FloatArray, quiet
+
+TASKS = 12
+_ROUNDS, _SEED_ROUNDS = 14, 2
+#: Evaluations of a circuit of middling size in one task, at an effort of 1.
+_TASK_WORK = 130
+_POOL = 60
+_CROWDING_DB = 0.01
+# The shares of steps that draw one side anew (at first), that size a circuit again, and that work
+# on the best circuit of a smaller size.
+_ANEW, _AGAIN, _SMALLER = 0.3, 0.05, 0.2
+#: Parents come from about this far down the pool, at the start and at the end.
+_REACH = (12, 2)
+# A circuit is dropped once it cannot come this near its parent; one with a new side gets longer.
+_BEHIND_DB, _NEW_BEHIND_DB = 0.02, 0.2
+_PRUNED, _PRUNINGS = 2, 3
+
+_S = TypeVar("_S", bound=Sized)
+
+
+class Task(NamedTuple):
+    brief: Brief
+    pool: tuple[Sized, ...]
+    seed: str
+    work: float
+    #: From 0 at the start of the search to 1 at its end.
+    progress: float
+
+
+class _Step(NamedTuple):
+    design: Design
+    cutoff: float
+    rounds: int
+    family: int
+
+
+def search(
+    brief: Brief, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
+) -> list[Sized]:
+    """Return the best circuit found of each topology, best first."""
+    rounds = max(3, round(_ROUNDS * math.sqrt(effort)))
+    work = _TASK_WORK * _ROUNDS * effort / rounds
+    if brief.start:
+        rounds = max(2, rounds // 4)
+    best: dict[tuple[str, ...], Sized] = {}
+    for number in range(rounds):
+        pool = (
+            tuple(_pool(best.values(), _crowding(number / (rounds - 1))))
+            if number >= min(_SEED_ROUNDS, rounds // 3)
+            else ()
+        )
+        tasks = [
+            Task(brief, pool, f"{seed} {number} {task}", work, number / (rounds - 1))
+            for task in range(TASKS)
+        ]
+        for found in spread(explore, tasks):
+            _keep(best, found)
+        done((number + 1) / rounds)
+    pruned: set[Sized] = set()
+    for _ in range(0 if brief.start else _PRUNINGS):
+        leaders = [sized for sized in _pool(best.values())[:_PRUNED] if sized not in pruned]
+        pruned.update(leaders)
+        for found in spread(prune, [(brief, sized) for sized in leaders]):
+            _keep(best, found)
+    return sorted(best.values(), key=lambda sized: sized.merit)
+
+
+def champions(ranked: Sequence[_S]) -> dict[int, _S]:
+    """Return the first of each count of parts."""
+    return {sized.design.part_count: sized for sized in reversed(ranked)}
+
+
+@quiet
+def prune(job: tuple[Brief, Sized]) -> list[Sized]:
+    """Size a circuit without each of its parts in turn."""
+    brief, parent = job
+    found = []
+    for design in Moves(brief.stock, random.Random(0)).smaller(parent.design):
+        sizer, saved = Sizer(design, brief), parent.design.part_count - design.part_count
+        cutoff = parent.cost + PART_WORTH_DB * (saved + 1)
+        found.append(sizer.sized(sizer.size(sizer.topology.logs(design.values), cutoff=cutoff)))
+    return [sized for sized in found if math.isfinite(sized.cost)]
+
+
+@quiet
+def explore(task: Task) -> list[Sized]:
+    """Size new circuits until the task's work is spent."""
+    brief, rng = task.brief, random.Random(task.seed)
+    draws, moves = np.random.default_rng(rng.getrandbits(64)), Moves(brief.stock, rng)
+    known = {sized.sides: sized for sized in task.pool}
+    found, spent = [], 0.0
+    while spent < task.work:
+        pool = _pool(known.values(), _crowding(task.progress)) if task.pool else []
+        if not (step := _next_step(task, pool, moves, rng)):
+            spent += 0.1
+            continue
+        design, cutoff, rounds, family = step
+        sizer = Sizer(design, brief)
+        tuned = sizer.size(_start(sizer, design, draws), cutoff=cutoff, rounds=rounds)
+        spent += sizer.work * (0.5 + sizer.topology.size / 24)
+        if math.isfinite(tuned.cost):
+            found.append(sizer.sized(tuned, family))
+            _keep(known, found[-1:])
+    return found
+
+
+def _next_step(task: Task, pool: list[Sized], moves: Moves, rng: random.Random) -> _Step | None:
+    """The circuit to size next; or None, if the change that was drawn cannot be built."""
+    if task.brief.start:
+        return _Step(_retuned(task.brief.start, task.brief, rng), math.inf, 4, 0)
+    if not pool:
+        return _Step(moves.seed(), math.inf, 2, rng.getrandbits(32))
+    if rng.random() < _ANEW * (1 - task.progress):
+        parent = _parent(pool, rng, 0)
+        return _Step(
+            moves.seed(parent.design), parent.cost + _NEW_BEHIND_DB, 3, rng.getrandbits(32)
+        )
+    parent, other = _parent(pool, rng, task.progress), _parent(pool, rng, 0)
+    design = parent.design if rng.random() < _AGAIN else moves.changed(parent.design, other.design)
+    if design is None:
+        return None
+    rival = min(
+        (s.merit for s in pool if s.design.part_count <= design.part_count), default=math.inf
+    )
+    cutoff = max(parent.merit, rival) + _BEHIND_DB - PART_WORTH_DB * design.part_count
+    return _Step(design, cutoff, 4, parent.family)
+
+
+def _crowding(progress: float) -> float:
+    return _CROWDING_DB * (1 - progress)
+
+
+def _keep(best: dict[tuple[str, ...], Sized], found: Iterable[Sized]) -> None:
+    for sized in found:
+        key = sized.sides
+        if key not in best or sized.merit < best[key].merit:
+            best[key] = sized
+
+
+def _pool(known: Iterable[Sized], crowding_db: float = 0.0) -> list[Sized]:
+    """The best circuits, and the best of each count of parts.
+
+    Each is set back by `crowding_db` for every better one of its family or with its input,
+    so that one good family does not crowd out the others before they have had their chance.
+    """
+    ranked = sorted(known, key=lambda sized: sized.merit)
+    first = set(champions(ranked).values())
+    seen: Counter[tuple[int, str]] = Counter()
+    standing = {}
+    for sized in ranked:
+        sides = [(0, str(sized.family)), (1, sized.sides[0])]
+        standing[sized] = sized.merit + crowding_db * sum(seen[side] for side in sides)
+        seen.update(sides)
+    ranked.sort(key=standing.__getitem__)
+    return [sized for at, sized in enumerate(ranked) if at < _POOL or sized in first]
+
+
+def _parent(pool: list[Sized], rng: random.Random, progress: float) -> Sized:
+    """A circuit to change: one of many at first, and one of the very best by the end."""
+    if rng.random() < _SMALLER:
+        count = rng.randint(4, max(pool[0].design.part_count, 4))
+        return next((sized for sized in pool if sized.design.part_count <= count), pool[0])
+    reach = _REACH[0] * (1 - progress) + _REACH[1] * progress
+    return pool[int(rng.expovariate(1 / reach)) % len(pool)]
+
+
+def _retuned(start: Design, brief: Brief, rng: random.Random) -> Design:
+    """The circuit to keep, scaled to the band. Mostly its values are then to be drawn anew."""
+    ratio = start.centre_hz / brief.stock.centre_hz
+    scales = {"resistor": [1.0], "supply": [], "line": [1.0, ratio], "stub": [1.0, ratio]}
+    factors = [ratio, *(x for part in start.parts for x in scales.get(part.kind, [ratio]))]
+    loose = rng.choice([0, 0.3, 1, 1])
+    signs = [-1 if rng.random() < loose else 1 for _ in factors]
+    scaled = start.with_values(start.values * factors * signs)
+    return brief.stock.design(scaled.source_inductance_h, scaled.input, scaled.output)
+
+
+def _start(sizer: Sizer, design: Design, draws: np.random.Generator) -> FloatArray:
+    """Where sizing starts: the values as they are, and the best of many draws for the new ones."""
+    topology, new = sizer.topology, design.values < 0
+    logs = topology.logs(np.abs(design.values))
+    if not new.any():
+        return logs
+    widths = np.ones(new.size)
+    for part, place in zip(design.parts, design.places, strict=True):
+        if part.is_line:
+            widths[place : place + 2] = 0.5
+    count = min(10 * int(new.sum()) + 4, 120)
+    tries = logs + draws.normal(size=(count, new.size)) * widths * new
+    return sizer.best_of(np.clip(tries, topology.low, topology.high))

@@ -1,0 +1,182 @@
+"""Tune one topology's values, with SciPy's SLSQP.
+
+The optimiser sees only a few probes. After each round the whole table is surveyed, and whatever is
+now worst becomes a probe too.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.synthesis.brief import Brief
+from lna_tradeoff.amplifier.synthesis.demands import K_WEIGHT, SPEC_WEIGHT, demands, k_floor
+from lna_tradeoff.amplifier.synthesis.model import NUDGE, Model, Topology
+from lna_tradeoff.amplifier.synthesis.moves import shape
+from lna_tradeoff.amplifier.synthesis.probes import OSCILLATES, Probes, Tuned
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
+
+#: No part stays that buys less than this, in dB of noise.
+PART_WORTH_DB = 0.005
+#: Where its value hardly matters a capacitor is kept small, and so nearer to being one.
+_SMALLER_DB = 2e-4
+_STEPS, _PRECISION_DB = 20, 1e-4
+#: Sizing ends when the survey is this near to what the optimiser hoped for.
+_AGREED_DB = 0.0015
+#: A first round that did not settle may still gain about this much.
+_UNSETTLED_DB = 0.1
+# A start need only be near, so what it misses weighs far less than it does in the end.
+_START_SPEC_WEIGHT, _START_K_WEIGHT = 0.15, 0.5
+#: What a survey costs, in evaluations.
+_SURVEY_WORK = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sized:
+    """A tuned design, with the cost that `Tuned` has."""
+
+    design: Design
+    cost: float
+    meets: bool
+    #: Shared by all that descend from one random start.
+    family: int = field(default=0, kw_only=True)
+
+    @cached_property
+    def merit(self) -> float:
+        return self.cost + PART_WORTH_DB * self.design.part_count
+
+    @cached_property
+    def sides(self) -> tuple[str, ...]:
+        """The shape of its input and of its output, which together name its topology."""
+        ladders = self.design.input, self.design.output
+        return tuple(" ".join("^" * e.shunt + shape(e.branch) for e in side) for side in ladders)
+
+
+class Sizer:
+    """Sizes one topology, keeping its probes from one call to the next."""
+
+    def __init__(
+        self,
+        design: Design,
+        brief: Brief,
+        failures: Sequence[FloatArray] = (),
+        caution: float = 1.0,
+    ) -> None:
+        self.topology = Topology(design, brief)
+        self._probes = Probes(self.topology, failures, caution)
+        #: How many evaluations there have been, which is how work is counted.
+        self.work = 0
+
+    def best_of(self, logs: FloatArray) -> FloatArray:
+        """Return the most promising row of `logs`, by one look at a few frequencies."""
+        brief, band = self.topology.brief, self._probes.band_columns
+        model = Model(self.topology, brief.table.take(np.array(band + brief.table.coarse)))
+        aim, spec, k = demands(brief, model.at(self.topology.values(logs)), slice(len(band)))
+        spec.pop("ripple_db", None)
+        short = sum(np.maximum(-margin.min(axis=1), 0) for margin in spec.values())
+        unstable = np.maximum(k_floor(brief.min_k) - k.min(axis=1), 0)
+        cost = aim.max(axis=1) + _START_SPEC_WEIGHT * short + _START_K_WEIGHT * unstable
+        self.work += 1 + len(logs) // 20
+        best: FloatArray = logs[np.nan_to_num(cost, nan=np.inf).argmin()]
+        return best
+
+    def survey(self, logs: FloatArray) -> Tuned:
+        self.work += _SURVEY_WORK
+        return self._probes.survey(logs)
+
+    def size(
+        self,
+        logs: FloatArray,
+        free: BoolArray | None = None,
+        cutoff: float = math.inf,
+        rounds: int = 4,
+    ) -> Tuned:
+        """Return the best values seen. It gives up once it cannot hope to get under `cutoff`."""
+        movable = self.topology.low < self.topology.high
+        varied = np.flatnonzero(movable if free is None else movable & free)
+        best = self.survey(logs)
+        for done in range(1, rounds + 1 if varied.size else 0):
+            logs, hoped, settled = self._optimise(logs, varied)
+            if hoped > cutoff + (0 if settled else _UNSETTLED_DB / done**2):
+                break
+            found = self.survey(logs)
+            gained, best = best.cost - found.cost, min(best, found, key=lambda tuned: tuned.cost)
+            if found.cost - hoped < _AGREED_DB and (settled or gained < _AGREED_DB):
+                break
+            if found.cost > OSCILLATES / 2 and done > 1:
+                break
+        return best
+
+    def sized(self, tuned: Tuned, family: int = 0) -> Sized:
+        design = self.topology.design.with_values(self.topology.values(tuned.logs))
+        return Sized(design, tuned.cost, tuned.meets, family=family)
+
+    def _optimise(self, logs: FloatArray, varied: IntArray) -> tuple[FloatArray, float, bool]:
+        """Return new values, their cost at the probes, and whether the optimiser settled.
+
+        Three more variables stand for the worst aim, the worst miss of a limit, and that of K. It
+        is their weighted sum that is made small, so the problem always has a solution.
+        """
+        topology, count, margins = self.topology, varied.size, self._probes.margins(varied)
+        aim, spec, k = margins(logs)
+        first = np.concatenate([-aim, spec, k], axis=1)
+        kinds = np.repeat(np.arange(3), [aim.shape[1], spec.shape[1], k.shape[1]])
+        if not np.isfinite(first).all():
+            return logs, math.inf, True
+        # Scaled by how hard each value pulls, SLSQP's first guess at the curvature is a fair one.
+        near = (kinds == 0) | (first[0] < 1)
+        pull = np.abs(first[1:, near] - first[0, near]).max(axis=1) / NUDGE
+        scale = np.clip(pull, 0.03, 30) ** -0.5
+        capacitors = np.isin(varied, topology.kinds.get("capacitor", ([], []))[1])
+        weights = np.append(_SMALLER_DB * capacitors * scale, [1, SPEC_WEIGHT, K_WEIGHT])
+        slopes = np.zeros((kinds.size, count + 3))
+        slopes[np.arange(kinds.size), count + kinds] = 1
+        seen = {np.zeros(count).tobytes(): first}
+
+        def moved(x: FloatArray) -> FloatArray:
+            trial = logs.copy()
+            trial[varied] += x[:count] * scale
+            return trial
+
+        def evaluated(x: FloatArray) -> FloatArray:
+            if (key := x[:count].tobytes()) not in seen:
+                aim, spec, k = margins(moved(x))
+                seen[key] = np.concatenate([-aim, spec, k], axis=1)
+                self.work += 1
+            return seen[key]
+
+        def jacobian(x: FloatArray) -> FloatArray:
+            found = evaluated(x)
+            slopes[:, :count] = (found[1:] - found[0]).T * (scale / NUDGE)
+            return slopes
+
+        def worst(found: FloatArray) -> list[float]:
+            return [
+                (-found[0, kinds == kind]).max(initial=0 if kind else -np.inf) for kind in range(3)
+            ]
+
+        result = minimize(
+            lambda x: weights @ x,
+            np.append(np.zeros(count), worst(first)),
+            jac=lambda x: weights,
+            bounds=Bounds(
+                np.append((topology.low - logs)[varied] / scale, [-np.inf, 0, 0]),
+                np.append((topology.high - logs)[varied] / scale, [np.inf] * 3),
+            ),
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: evaluated(x)[0] + x[count:][kinds],
+                "jac": jacobian,
+            },
+            method="SLSQP",
+            options={"maxiter": _STEPS, "ftol": _PRECISION_DB},
+        )
+        cost = float(weights[count:] @ worst(evaluated(result.x)))
+        if not math.isfinite(cost):
+            return logs, math.inf, True
+        hoped = min(cost, float(weights[count:] @ result.x[count:]))
+        return np.clip(moved(result.x), topology.low, topology.high), hoped, bool(result.success)

@@ -1,0 +1,134 @@
+"""The parts that a circuit may be made of, and the values in which they are sold."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+
+from lna_tradeoff.amplifier.circuit import Design, Entry, Parasitics, Substrate
+from lna_tradeoff.amplifier.microstrip import line_constants
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.grid import Band
+
+Technology = Literal["lumped", "microstrip"]
+Range = tuple[float, float]
+
+LUMPED_UP_TO_HZ = 6e9
+_E24 = (
+    *(10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30),
+    *(33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91),
+)
+_E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
+E_SERIES: dict[str, tuple[float, ...]] = {
+    "E6": _E24[::4],
+    "E12": _E24[::2],
+    "E24": _E24,
+    "E48": _E96[::2],
+    "E96": _E96,
+}
+_RANGES = {"resistor": (1.0, 1e4), "capacitor": (1e-12, 1e-9), "inductor": (1e-9, 470e-9)}
+_SMALL_CAPACITORS_F = np.arange(2, 10) / 1e13
+_SHORTEST_M = 0.4e-3
+# Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
+WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H = 10e-6, 1e-6, 1e-12
+
+
+@dataclass(frozen=True)
+class Stock:
+    """What may be used for one band."""
+
+    technology: Technology
+    band_hz: Band
+    parasitics: Parasitics
+    substrate: Substrate
+    most_parts: int
+    source_inductance_h: Range
+    width_m: Range = (0.15e-3, 1e-3)
+    series: str = "E24"
+    #: The most resistance between the output's supply and the transistor.
+    feed_ohm: float = 100.0
+
+    @classmethod
+    def usual(cls, band_hz: Band, technology: Technology | None = None) -> "Stock":
+        """Return the default stock: lumped parts up to 6 GHz, and microstrip above."""
+        if technology not in (None, *get_args(Technology)):
+            raise InputError(f"technology must be 'lumped' or 'microstrip', not {technology!r}.")
+        real = Parasitics(round(sum(band_hz) / 2, 3))
+        if technology == "lumped" or (technology is None and band_hz[1] <= LUMPED_UP_TO_HZ):
+            return cls("lumped", band_hz, real, Substrate(), 12, (50e-12, 1.5e-9))
+        small = replace(real, lead_inductance_h=0.15e-9, inductor_capacitance_f=0.04e-12)
+        return cls("microstrip", band_hz, small, Substrate(), 18, (0.0, 0.3e-9))
+
+    @property
+    def centre_hz(self) -> float:
+        return sum(self.band_hz) / 2
+
+    @cached_property
+    def sold(self) -> dict[str, FloatArray]:
+        """The values of each lumped kind, rising. An inductor must resonate above the band."""
+        steps = np.array([float(f"{m}e{e}") for e in range(-13, 4) for m in E_SERIES[self.series]])
+        sold = {
+            kind: steps[(low <= steps) & (steps <= high)] for kind, (low, high) in _RANGES.items()
+        }
+        sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, sold["capacitor"])
+        tuned = (2 * np.pi * self.band_hz[1]) ** 2 * self.parasitics.inductor_capacitance_f
+        sold["inductor"] = sold["inductor"][sold["inductor"] * tuned < 1]
+        return sold
+
+    @cached_property
+    def length_m(self) -> Range:
+        """From the shortest line to half a wave, for the slowest line at the top of the band."""
+        widest, top = np.array(self.width_m[1:]), np.array(self.band_hz[1:])
+        half_wave = np.pi / float(line_constants(self.substrate, widest, top)[1].imag[0, 0])
+        return _SHORTEST_M, math.floor(min(half_wave, 1) / LENGTH_STEP_M) * LENGTH_STEP_M
+
+    def require(self, kept: Design | None) -> None:
+        """Refuse a stock from which no circuit, or not the one to be `kept`, could be made."""
+        (least_h, most_h), (narrow_m, wide_m) = self.source_inductance_h, self.width_m
+        faults = {
+            f"series must be one of {', '.join(E_SERIES)}": self.series in E_SERIES,
+            "the source inductance must run upward, within 0 to 100nH": 0
+            <= least_h
+            <= most_h
+            <= 1e-7,
+            "line widths must run upward, within 0.01mm to 20mm": 1e-5
+            <= narrow_m
+            <= wide_m
+            <= 0.02,
+            "the feed's resistance cannot be negative": 0 <= self.feed_ohm < math.inf,
+            "a circuit has from 4 parts, for two feeds and two blocks, to 30": 4
+            <= self.most_parts
+            <= 30,
+        }
+        for fault, holds in faults.items():
+            if not holds:
+                raise InputError(f"{fault}.")
+        lumped = self.technology == "lumped"
+        coils = any(part.kind == "inductor" for part in kept.parts) if kept else lumped
+        if coils and not self.sold["inductor"].size:
+            raise InputError(
+                "no stock inductor resonates above this band. Use --technology microstrip."
+            )
+        if not lumped and self.length_m[1] <= self.length_m[0]:
+            raise InputError("half a wave is shorter than the shortest line, 0.4 mm, in this band.")
+
+    def ranges(self, design: Design) -> FloatArray:
+        """Return the least and the most of each of a design's values, as two rows."""
+        ranges = [self.source_inductance_h]
+        for part in design.parts:
+            if part.is_line:
+                ranges += [self.width_m, self.length_m]
+            elif part.values:
+                ranges.append((self.sold[part.kind][0], self.sold[part.kind][-1]))
+        return np.array(ranges).T
+
+    def design(
+        self, inductance_h: float, before: Iterable[Entry], after: Iterable[Entry]
+    ) -> Design:
+        return Design(
+            self.band_hz, inductance_h, tuple(before), tuple(after), self.parasitics, self.substrate
+        )
