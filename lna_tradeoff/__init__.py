@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.cascade import cascade as cascade
     from lna_tradeoff.api.check import Check as Check
     from lna_tradeoff.api.check import check as check
+    from lna_tradeoff.api.design import Synthesis as Synthesis
+    from lna_tradeoff.api.design import design as design
     from lna_tradeoff.api.devices import doubts as doubts
     from lna_tradeoff.api.devices import embed as embed
     from lna_tradeoff.api.export import Export as Export
@@ -60,6 +62,7 @@ else:
         "formats.design.file": "read_design",
         "api.cascade": "Cascade cascade",
         "api.check": "Check check",
+        "api.design": "Synthesis design",
         "api.devices": "doubts embed",
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",

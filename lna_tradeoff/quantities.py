@@ -140,16 +140,11 @@ def step(text: str) -> float:
 
 
 def band(text: str) -> tuple[float, float] | Literal["all"]:
-    """Return the edges in Hz, or "all". The upper edge's unit serves a bare lower edge."""
+    """Return the edges in Hz, or "all"."""
     text = text.translate(_DASHES).strip()
     if text.lower() == "all":
         return "all"
-    edges = re.split(r":|\.\.|(?<=[^eE])-|\bto\b", text)
-    if len(edges) > 2 or not all(edge.strip() for edge in edges):
-        raise InputError(f"{excerpt(text)} is not a band such as 18-26GHz, 900MHz-2.4GHz or all.")
-    example = "18-26GHz"
-    unit = "" if _split(edges[0], example)[1] else _split(edges[-1], example)[1]
-    low, high = frequency(edges[0] + unit), frequency(edges[-1])
+    low, high = map(frequency, _ends(text, "a band such as 18-26GHz, 900MHz-2.4GHz or all"))
     if round(low, 3) > round(high, 3):
         raise InputError(f"{excerpt(text)} runs downward. Give the lower edge first.")
     return low, high
@@ -158,6 +153,21 @@ def band(text: str) -> tuple[float, float] | Literal["all"]:
 def inductance(text: str) -> float:
     """Return henries. The unit is required, since pH and nH are equally likely."""
     return _bounded(_scaled(text, _HENRIES, "40pH or 0.3nH"), text)
+
+
+def inductance_range(text: str) -> tuple[float, float]:
+    """Return the ends of 0.1-0.5nH or 50pH:1nH, or one value twice."""
+    low, high = _ends(text, "an inductance such as 0.3nH or 0.1-0.5nH")
+    return inductance(low), inductance(high)
+
+
+def _ends(text: str, kind: str) -> tuple[str, str]:
+    """The two ends of a range. The upper one's unit serves a bare lower one."""
+    ends = re.split(r":|\.\.|(?<=[^eE])-|\bto\b", text.translate(_DASHES).strip())
+    if len(ends) > 2 or not all(end.strip() for end in ends):
+        raise InputError(f"{excerpt(text)} is not {kind}.")
+    example = kind.partition("such as ")[2]
+    return ends[0] + ("" if _split(ends[0], example)[1] else _split(ends[-1], example)[1]), ends[-1]
 
 
 def capacitance(text: str) -> float:

@@ -65,6 +65,25 @@ SAMPLES = {
         s_ghz=range(2, 31, 2),
         noise_ghz=range(18, 27, 2),
     ),
+    "phemt_3V_30mA.s2p": Fet(
+        "Packaged pHEMT for 0.1 to 12 GHz, 3 V, 30 mA",
+        gm=0.2,
+        t_drain=1500.0,
+        c_gs=0.85e-12,
+        c_gd=0.11e-12,
+        c_ds=0.18e-12,
+        r_i=1.0,
+        r_ds=130.0,
+        tau=1.5e-12,
+        r_g=0.9,
+        r_s=0.5,
+        r_d=1.2,
+        l_g=350e-12,
+        l_s=40e-12,
+        l_d=300e-12,
+        s_ghz=[0.1, 0.2, 0.3, *(half / 2 for half in range(1, 25))],
+        noise_ghz=[half / 2 for half in range(1, 25)],
+    ),
 }
 
 

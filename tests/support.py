@@ -20,6 +20,7 @@ HEMT = str(SAMPLES / "hemt_2V_10mA.s2p")
 CONDITIONAL = str(SAMPLES / "hemt_conditional.s2p")
 #: A design file in format 1, which every later release must read as it stands.
 STORED = str(ROOT / "tests" / "formats" / "format_1.toml")
+PHEMT = str(SAMPLES / "phemt_3V_30mA.s2p")
 COMMAND = [sys.executable, "-m", "lna_tradeoff"]
 
 

@@ -150,12 +150,8 @@ def analyze(
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
     design, data, selection = as_design(design), as_data(device), Selection.of(band)
     edges = selection.asked(data.band_hz) or design.band_hz
-    data.require(edges)
-    if edges[0] <= 0:
-        raise InputError("a circuit is analysed above 0 Hz. Choose a --band that starts there.")
-    sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")
     rows_hz = selection.frequencies(edges, data.all_freq_hz)
-    Subject(data, rows_hz if selection.freq_hz else within(data.all_freq_hz, edges)).sound_device()
+    circuit_subject(data, edges, rows_hz if selection.freq_hz else None)
 
     judged_hz = rows_hz if selection.freq_hz else across(design, data, edges)[0]
     judged = Response.of(design, data.sample(judged_hz))
@@ -179,6 +175,17 @@ def analyze(
     core = embed(data.sample(judged_hz), Stage(design.source_inductance_h))
     bound_db = float(noise_bound_db(core, needed_db).max())
     return Analysis(subject, design, limits, blocks, judged, bound_db, tested, budget, drawn)
+
+
+def circuit_subject(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> Subject:
+    """Return the file's rows in a band, or `freq_hz`, having refused data that cannot serve."""
+    data.require(band)
+    if band[0] <= 0:
+        raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
+    sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")
+    subject = Subject(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
+    subject.sound_device()
+    return subject
 
 
 def _telling_rows(design: Design, data: DeviceData, band: Band, rows_hz: FloatArray) -> FloatArray:

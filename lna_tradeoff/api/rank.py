@@ -1,11 +1,17 @@
 """`rank`: order a library of devices by how well each meets a spec."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
+import lna_tradeoff as lt  # lazily, so that SciPy loads only for --design
+from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.amplifier.synthesis.reach import MIN_K, reach
+from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
+from lna_tradeoff.api.contest import Contest, contest, fingerprint
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
@@ -20,6 +26,7 @@ from lna_tradeoff.result import Result
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
 from lna_tradeoff.tradeoff.window import MethodName, Rules
+from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.plausibility import doubts
 from lna_tradeoff.twoport.stage import Stage
 
@@ -37,17 +44,29 @@ class Question:
     stage: Stage
     rules: Rules
     rn_ohms: bool
+    #: Whether circuits are to be designed, and of what.
+    designs: bool = False
+    technology: Technology | None = None
 
-    def answer(self, device: DeviceLike) -> Entry:
+    def load(self, path: str) -> DeviceData:
+        return read(path, rn_ohms=self.rn_ohms, require_noise=True)
+
+    def answer(self, device: DeviceData | str) -> Entry:
         try:
-            if isinstance(device, str):
-                device = read(device, rn_ohms=self.rn_ohms, require_noise=True)
-            subject = Subject.gated(device, self.selection, self.stage, self.rules)
+            data = self.load(device) if isinstance(device, str) else device
+            subject = Subject.gated(data, self.selection, self.stage, self.rules)
             verdict = judge(subject.sound_device(), self.gain_db, self.nf_db, self.rules)
         except FileError as error:
             return skipped(error)
-        data = subject.data
-        return judged(data.name, verdict, [*data.origin.notes, *doubts(data, subject.freq_hz)])
+        entry = judged(data.name, verdict, [*data.origin.notes, *doubts(data, subject.freq_hz)])
+        if not self.designs:
+            return entry
+        band = float(subject.freq_hz[0]), float(subject.freq_hz[-1])
+        inductance_h = Stock.usual(band, self.technology).source_inductance_h
+        if (given_h := self.stage.source_inductance_h) is not None:
+            inductance_h = given_h, given_h
+        bound = reach([data], band, inductance_h, Limits(self.gain_db), MIN_K)
+        return replace(entry, fingerprint=fingerprint(data), bound_nf_db=bound.nf_db)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +76,13 @@ class Ranking(Result):
     question: Question
     entries: tuple[Entry, ...]
     top: int
+    contest: Contest | None = None
 
     @property
     def passed(self) -> bool:
-        """Whether any file meets the spec."""
+        """Whether any file meets the spec; with circuits designed, whether any of those does."""
+        if self.contest:
+            return any(attempt.outcome == "meets" for attempt in self.contest.attempts)
         return self.entries[0].verdict == "pass"
 
     @property
@@ -88,14 +110,21 @@ def rank(
     method: MethodName = "closed-form",
     rn_ohms: bool = False,
     top: int = 20,
+    design: int = 0,
+    technology: Technology | None = None,
+    effort: float = 1.0,
+    seed: int = 0,
     jobs: int | None = 1,
     progress: Progress | None = None,
 ) -> Ranking:
     """Give each device, file, or file under a folder the verdict of `check`, and order them.
 
     A file that cannot be judged is an entry too, with its reason. `jobs` is the number of worker
-    processes; None takes every core for a large run.
+    processes; None takes every core for a large run. With `design`, that many of the best distinct
+    files get a circuit, and come first in the order of its noise figure.
     """
+    if design and replace(stage, source_inductance_h=None) != NO_PARTS:
+        raise InputError("--design chooses its own resistors, so drop the options that add them.")
     given = listed(devices)
     paths = [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
     loaded = named([each for each in given if not isinstance(each, str | os.PathLike)])
@@ -109,18 +138,52 @@ def rank(
         stage,
         Rules(msg_backoff_db, return_loss_db, method),
         rn_ohms,
+        design > 0,
+        technology,
     )
-    ours = set(filter(_only_ours, files))
-    here: list[DeviceLike] = [*loaded, *(file for file in files if file in ours)]
-    sent = [file for file in files if file not in ours]
+    entries, sent = [], []
+    for file in files:
+        try:
+            loaded += [question.load(file)] if _only_ours(file) else []
+            sent += [] if _only_ours(file) else [file]
+        except FileError as error:
+            entries.append(skipped(error))
+    total = len(entries) + len(loaded) + len(sent)
     count = min(jobs, len(sent)) if jobs else min(cores(), len(sent) // _FILES_PER_WORKER)
-    entries = []
     with workers(count) as spread:
-        for entry in chain(map(question.answer, here), spread(question.answer, sent)):
+        for entry in chain(map(question.answer, loaded), spread(question.answer, sent)):
             entries.append(entry)
             if progress:
-                progress(len(entries), len(here) + len(sent))
-    return Ranking(question, tuple(best_first(entries)), top)
+                progress(len(entries), total)
+    entries = best_first(entries)
+    if not design:
+        return Ranking(question, tuple(entries), top)
+
+    at_hand = {data.name: data for data in loaded}
+
+    def build(entry: Entry, place: int) -> "lt.Synthesis":
+        def steps(done: int, whole: int) -> None:
+            if progress:
+                progress(place * whole + done, design * whole)
+
+        return lt.design(
+            at_hand.get(entry.file) or question.load(entry.file),
+            gain_db=gain_db,
+            nf_db=nf_db,
+            band=question.selection,
+            return_loss_db=return_loss_db,
+            source_inductance_h=stage.source_inductance_h,
+            technology=technology,
+            effort=effort,
+            seed=seed,
+            jobs=jobs,
+            progress=steps,
+        )
+
+    held = contest(entries, design, build)
+    built_db = {attempt.file: attempt.nf_db for attempt in held.attempts}
+    entries.sort(key=lambda entry: built_db.get(entry.file, math.inf))
+    return Ranking(question, tuple(entries), top, held)
 
 
 def _only_ours(path: str) -> bool:

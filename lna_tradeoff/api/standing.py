@@ -53,6 +53,9 @@ class Entry:
     above_msg: bool = False
     nf_margin_needs_unstable_input: bool = False
     gain_margin_needs_unstable_input: bool = False
+    #: For `--design`: what tells its data from others', and the least noise of any circuit for it.
+    fingerprint: bytes = b""
+    bound_nf_db: float = math.nan
 
 
 def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:

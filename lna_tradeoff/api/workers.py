@@ -6,7 +6,11 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import Protocol, TypeVar
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from lna_tradeoff.mapper import Mapper
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -20,15 +24,15 @@ _CHUNKS_PER_WORKER = 8
 _MOST_ON_WINDOWS = 61
 
 
-class Mapper(Protocol):
-    def __call__(self, function: Callable[[_T], _R], items: Sequence[_T], /) -> Iterator[_R]: ...
-
-
 @contextmanager
 def workers(count: int) -> Iterator[Mapper]:
-    """Give a `map` that runs on `count` processes and keeps order. Leaving the block stops them."""
+    """Give a `map` that runs on `count` processes and keeps order. Leaving the block stops them.
+
+    BLAS gets one thread: on matrices this small its threads only spin, and triple the time.
+    """
     if count <= 1:
-        yield lambda function, items: map(function, items)
+        with threadpool_limits(1):
+            yield lambda function, items: map(function, items)
         return
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
@@ -48,6 +52,8 @@ def workers(count: int) -> Iterator[Mapper]:
 
 def _start_worker() -> None:
     """Only the parent acts on Ctrl-C, and a worker has nothing to tidy when it is told to stop."""
+    threadpool_limits(1)
+    os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # for a library not yet loaded
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for name in ("SIGTERM", "SIGHUP"):
         if callable(signal.getsignal(number := getattr(signal, name, signal.SIGTERM))):

@@ -6,6 +6,7 @@ from typing import IO, Literal, get_args
 
 from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.design import Synthesis
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
 from lna_tradeoff.api.parts import PartsList, parts
@@ -50,6 +51,8 @@ def write(
     form = form or _FORMS.get(extension(path))
     if isinstance(value, Design):
         value, form = parts(value), form or (None if path else "design")
+    if isinstance(value, Synthesis) and (form or is_picture(path)):
+        value = _circuit_of(value, form)
     if form == "touchstone":
         if not isinstance(value, Analysis):
             raise InputError(
@@ -70,6 +73,14 @@ def write(
         (_parts_of(value) if form else value)._save(path)
     else:
         _write_lines([f"{_parts_of(value) if form else value}\n"], target)
+
+
+def _circuit_of(found: Synthesis, form: Form | None) -> Result:
+    if found.parts is None:
+        raise InputError("no circuit was found, so there is none to write.")
+    if form == "touchstone" and len(found.analyses) > 1:
+        raise InputError("each corner has its own S-parameters, so write one of `analyses`.")
+    return found.analyses[0] if form == "touchstone" else found.parts if form else found
 
 
 def _parts_of(value: Result) -> PartsList:

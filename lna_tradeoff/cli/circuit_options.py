@@ -54,10 +54,33 @@ def limits(output_default: str = "") -> Decorator[Any]:
     )
 
 
+search = group(
+    click.option(
+        "--technology",
+        type=click.Choice(["lumped", "microstrip"], case_sensitive=False),
+        help="[default: lumped up to 6 GHz, and microstrip above]",
+    ),
+    click.option(
+        "--effort",
+        type=click.FloatRange(0, 100, min_open=True),
+        default=1.0,
+        metavar="X",
+        help="Search X times as long.  [default: 1]",
+    ),
+)
+
+
 def _tolerances(typed_tolerances: Sequence[tuple[str, float, float]]) -> lt.Tolerances:
     return lt.Tolerances(**{kind: lt.Tolerance(*amounts) for kind, *amounts in typed_tolerances})
 
 
+seed = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="N",
+    help="Another seed gives other random draws.",
+)
 builds = group(
     bundle(
         "tolerances",
@@ -71,13 +94,7 @@ builds = group(
             help="Such as C=5%, L=2%:0.1nH, R=1%, line=50um or LS=20%. Repeatable.",
         ),
     ),
-    click.option(
-        "--seed",
-        type=click.IntRange(min=0),
-        default=0,
-        metavar="N",
-        help="Another seed gives other draws.",
-    ),
+    seed,
 )
 
 

@@ -17,6 +17,7 @@ from lna_tradeoff.cli.analyze import analyze
 from lna_tradeoff.cli.cascade import cascade
 from lna_tradeoff.cli.check import check
 from lna_tradeoff.cli.console import discard, say
+from lna_tradeoff.cli.design import design
 from lna_tradeoff.cli.export import export
 from lna_tradeoff.cli.frontier import frontier
 from lna_tradeoff.cli.info import info
@@ -116,6 +117,7 @@ class _Commands(click.Group):
         max_gain,
         check,
         rank,
+        design,
         analyze,
         frontier,
         cascade,

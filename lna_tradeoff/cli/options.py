@@ -144,6 +144,12 @@ def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
     return bundle("band", _selection, *(declared if points else declared[:-1]))
 
 
+jobs = click.option(
+    "--jobs",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Worker processes.  [default: every core, for a large run]",
+)
 exact = click.option("--exact", is_flag=True, help="Meet the target exactly, as the paper does.")
 
 

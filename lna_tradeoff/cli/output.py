@@ -60,9 +60,15 @@ class Output:
 
     def explain(self, results: Sequence[Result]) -> None:
         """Put a verdict on standard error if it is not on show, so that a CI log still says why."""
-        if not self.shows_table and sys.stderr is not None:
-            for line in report.shown(results, "summary", console.width(sys.stderr)):
-                console.say(line.rstrip("\n"), fold=False)
+        if not self.shows_table:
+            explain(results)
+
+
+def explain(results: Sequence[Result]) -> None:
+    """Put the results' summary on standard error."""
+    if sys.stderr is not None:
+        for line in report.shown(results, "summary", console.width(sys.stderr)):
+            console.say(line.rstrip("\n"), fold=False)
 
 
 def file_or_stdout(path: str | None) -> str | None:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from typing import Literal
 
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff.cli import console, options
+from lna_tradeoff.cli import circuit_options, console, options
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
@@ -28,11 +29,16 @@ from lna_tradeoff.errors import InputError
     help="How many files the table shows.",
 )
 @click.option(
-    "--jobs",
-    type=click.IntRange(1, 256),
+    "--design",
+    "designs",
+    type=click.IntRange(0, 1000),
+    default=0,
     metavar="N",
-    help="Worker processes.  [default: every core, for a large run]",
+    help="Design a circuit for the best N distinct files, and order them by its noise figure.",
 )
+@circuit_options.search
+@circuit_options.seed
+@options.jobs
 @options.band()
 @options.rules
 @options.device
@@ -42,6 +48,10 @@ def rank(
     gain_db: float,
     nf_db: float,
     top: int,
+    designs: int,
+    technology: Literal["lumped", "microstrip"] | None,
+    effort: float,
+    seed: int,
     jobs: int | None,
     band: lt.Selection,
     rules: RuleOptions,
@@ -67,6 +77,10 @@ def rank(
             stage=stage,
             rn_ohms=reader.rn_ohms,
             top=top,
+            design=designs,
+            technology=technology,
+            effort=effort,
+            seed=seed,
             jobs=jobs,
             progress=progress,
             **rules,

@@ -29,29 +29,29 @@ LIMIT_NAMES = {
 }
 
 
+FIELDS = (
+    *("file", "freq_ghz", "gain_db", "nf_db", "noise_temp_k"),
+    *("input_return_loss_db", "output_return_loss_db", "k", "mu", "bound_nf_db", "nf_min_db"),
+    *("stable", "k_min", "k_min_freq_ghz", "passed", "stable_share", "passing_share"),
+)
+
+
 def records(result: Analysis) -> Iterator[Columns]:
-    trials = result.trials
+    trials, tested = result.trials, result.stability
     for block in result.blocks:
-        figures = block.figures
-        yield {
+        named = vars(block) | block.figures._asdict()
+        named |= {
             "file": result.name,
             "freq_ghz": block.freq_hz / 1e9,
-            "gain_db": figures.gain_db,
-            "nf_db": figures.nf_db,
-            "noise_temp_k": to_kelvin(figures.nf_db),
-            "input_return_loss_db": figures.input_return_loss_db,
-            "output_return_loss_db": figures.output_return_loss_db,
-            "k": block.k,
-            "mu": block.mu,
-            "bound_nf_db": block.bound_nf_db,
-            "nf_min_db": block.nf_min_db,
+            "noise_temp_k": to_kelvin(block.figures.nf_db),
             "stable": result.stable,
-            "k_min": result.stability.k_min,
-            "k_min_freq_ghz": result.stability.k_min_freq_hz / 1e9,
+            "k_min": tested.k_min,
+            "k_min_freq_ghz": tested.k_min_freq_hz / 1e9,
             "passed": result.passed,
             "stable_share": trials and trials.stable_share,
             "passing_share": trials and trials.passing_share,
         }
+        yield {field: named[field] for field in FIELDS}
 
 
 def page(results: Sequence[Analysis]) -> Iterator[Block]:
@@ -134,17 +134,18 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
         "ripple_db": [f"{worst['ripple_db']:.2f} dB"],
     }
     for name, margin_db in result.margins_db.items():
-        lines[name][0] += f"; {against_limit(result.limits, name, margin_db)}"
+        limit_db = result.limits.given[name]
+        met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
+        missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
+        lines[name][0] += met if margin_db >= -SLACK_DB else missed
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}
 
 
-def against_limit(limits: Limits, name: str, margin_db: float) -> str:
-    """Return "meets 9 dB" or "MISSES 9 dB by 0.2 dB"."""
+def shortfall(limits: Limits, name: str, margin_db: float) -> str:
+    """Return "9 dB by 0.2 dB"."""
     limit_db = limits.given[name]
     unit = NoiseUnit.of(limit_db)
-    if margin_db >= -SLACK_DB:
-        return f"meets {unit.typed(limit_db)}"
-    return f"MISSES {unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
+    return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
 
 
 def percent(share: float) -> str:

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from lna_tradeoff.api.contest import Attempt, Contest
 from lna_tradeoff.api.rank import Ranking
 from lna_tradeoff.api.selection import Selection
 from lna_tradeoff.api.standing import REGENERATIVE, Entry
@@ -14,12 +15,13 @@ from lna_tradeoff.report.layout import Block, Column, Line, Prose, Row, Table, l
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT
 from lna_tradeoff.report.wording import (
+    NO_VALUE,
     NoiseUnit,
     conditions,
     fixed,
     spec_words,
 )
-from lna_tradeoff.text import ghz_list, ghz_range
+from lna_tradeoff.text import counted, ghz_list, ghz_range
 
 _MARKS = {
     "*": MARKS["*"],
@@ -39,6 +41,11 @@ _FLAGS = (
 
 def records(result: Ranking) -> Iterator[Columns]:
     entries = result.entries
+    tried = {
+        attempt.file: attempt for attempt in (result.contest.attempts if result.contest else ())
+    }
+    attempts = [tried.get(entry.file) for entry in entries]
+    circuits = [attempt.synthesis if attempt else None for attempt in attempts]
     yield {
         "rank": [None if e.skip_reason else place for place, e in enumerate(entries, 1)],
         "file": [entry.file for entry in entries],
@@ -48,6 +55,13 @@ def records(result: Ranking) -> Iterator[Columns]:
         "worst_freq_ghz": np.array([entry.worst_freq_hz for entry in entries]) / 1e9,
         "note": [entry.note or None for entry in entries],
         **{flag: [None if e.skip_reason else getattr(e, flag) for e in entries] for flag in _FLAGS},
+        "design_outcome": [attempt and attempt.outcome for attempt in attempts],
+        "built_nf_db": np.array([each.nf_db if each else np.nan for each in circuits]),
+        "built_gain_db": np.array([each.gain_db if each else np.nan for each in circuits]),
+        "built_parts": [
+            each.design.part_count if each and each.design else None for each in circuits
+        ],
+        "bound_nf_db": np.array([entry.bound_nf_db for entry in entries]),
     }
 
 
@@ -83,6 +97,37 @@ def page(results: Sequence[Ranking]) -> Iterator[Block]:
             "dim",
         )
     yield from legend(_MARKS, "".join(cell for row in rows for cell in row.cells[:-1]))
+    if result.contest and result.contest.attempts:
+        yield from _contest(result, result.contest, start)
+
+
+def _contest(result: Ranking, contest: Contest, name_start: int) -> Iterator[Block]:
+    noise = NoiseUnit.of(result.question.nf_db)
+    standing = {entry.file: (place, entry) for place, entry in enumerate(result.entries, 1)}
+    titles = ("Built", noise.unit), ("Bound", noise.unit), ("Parts", "")
+    columns = [Column("#"), Column("Circuit", left=True), *(Column(*t) for t in titles), _FILE]
+
+    def row(attempt: Attempt) -> Row:
+        (place, entry), found = standing[attempt.file], attempt.synthesis
+        figures = np.array([found.nf_db if found else np.nan, entry.bound_nf_db])
+        parts = str(found.design.part_count) if found and found.design else NO_VALUE
+        shown = noise.cells(np.where(np.isfinite(figures), figures, np.nan))
+        style = "green" if attempt.outcome == "meets" else ""
+        return Row([str(place), attempt.outcome, *shown, parts, attempt.file[name_start:]], style)
+
+    yield from (Prose(), Prose("Designed, and ordered by the built noise", "bold"), Prose())
+    yield from (Table(columns, map(row, contest.attempts)), Prose())
+    if contest.could_win:
+        files = counted(contest.could_win, "distinct file")
+        yield Prose(f"By the bound, {files} further down could still win; raise --design.", "bold")
+    else:
+        yield Prose("No file further down could win: none has a bound below the best.", "bold")
+    yield Prose(
+        "Bound is the least noise of any stable circuit with that gain. A file whose bound is "
+        "above the best circuit so far cannot win, and is not designed for. For a circuit's "
+        "parts, run `design` on its file.",
+        "dim",
+    )
 
 
 def _columns(noise: NoiseUnit) -> list[Column]:

@@ -27,6 +27,7 @@ _VIEWS = {
     "Smith": "solution",
     "Solution": "solution",
     "Stabilization": "stabilize",
+    "Synthesis": "synthesis",
     "Sweep": "sweep",
 }
 

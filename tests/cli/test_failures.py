@@ -5,13 +5,12 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
 import lna_tradeoff as lt
 from lna_tradeoff.api import workers
-from tests.support import COMMAND, HEMT, process, refusal, run
+from tests.support import COMMAND, CONDITIONAL, HEMT, process, refusal, run
 
 CHECK = ["check", "--gain=5", "--nf=3", HEMT]
 
@@ -81,8 +80,8 @@ def test_rank_reads_a_shells_pipes_however_workers_start(method):
         f"import multiprocessing as m; m.set_start_method({method!r});"
         "from lna_tradeoff.cli.main import main; main()"
     )
-    script = '"$0" -c "$1" rank --gain=5 --nf=3 --jobs=2 <(cat "$2") <(cat "$2") "$3"'
-    args = ["bash", "-c", script, sys.executable, code, HEMT, Path(HEMT).parent]
+    script = '"$0" -c "$1" rank --gain=5 --nf=3 --jobs=2 <(cat "$2") <(cat "$2") "$3" "$2"'
+    args = ["bash", "-c", script, sys.executable, code, HEMT, CONDITIONAL]
     shown = subprocess.run(args, capture_output=True, text=True, check=True).stdout
     assert "skipped" not in shown
     assert shown.count("/dev/fd/") == 2

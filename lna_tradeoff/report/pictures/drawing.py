@@ -15,6 +15,7 @@ _PICTURES = {
     "Frontier": ("plots", "frontier_plot"),
     "PartsList": ("schematic", "schematic"),
     "Smith": ("smith", "smith_chart"),
+    "Synthesis": ("response", "synthesis_plot"),
     "Sweep": ("plots", "sweep_plot"),
 }
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lna_tradeoff.amplifier.performance import BAND_POINTS
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.design import Synthesis
 from lna_tradeoff.report.pictures.canvas import BLUE, GREEN, VERMILION
 from lna_tradeoff.report.wording import NoiseUnit
 from lna_tradeoff.text import printable
@@ -41,6 +42,10 @@ def response_plot(results: Sequence[Analysis]) -> Figure:
             axes.grid(alpha=0.3)
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=9)
     return figure
+
+
+def synthesis_plot(results: Sequence[Synthesis]) -> Figure:
+    return response_plot(results[0].analyses)
 
 
 def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:

@@ -1,0 +1,92 @@
+"""`rank --design`: build a circuit for the best few files, and order them by what was built."""
+
+import hashlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from lna_tradeoff.amplifier.synthesis.reach import NF_SLACK_DB
+from lna_tradeoff.api.standing import Entry
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.twoport.arrays import SLACK_DB
+from lna_tradeoff.twoport.data import DeviceData
+
+if TYPE_CHECKING:
+    from lna_tradeoff.api.design import Synthesis
+
+Outcome = Literal[
+    "meets", "too-noisy", "misses", "no-circuit", "ruled-out", "cannot-win", "duplicate", "bad-data"
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """What came of one file. "too-noisy" has a circuit that meets all but the noise figure."""
+
+    file: str
+    outcome: Outcome
+    synthesis: "Synthesis | None" = None
+
+    @property
+    def nf_db(self) -> float:
+        """The built noise figure, if the circuit has the gain and the matches."""
+        counts = self.synthesis and self.outcome in ("meets", "too-noisy")
+        return self.synthesis.nf_db if self.synthesis and counts else math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """The attempts, best first, and how many distinct files further down could still do better."""
+
+    attempts: tuple[Attempt, ...]
+    could_win: int
+
+
+def contest(
+    entries: Sequence[Entry], count: int, build: Callable[[Entry, int], "Synthesis"]
+) -> Contest:
+    """Try the first `count` distinct files of a ranking. `build` is also told each one's place."""
+    attempts: list[Attempt] = []
+    tried: set[bytes] = set()
+    untried: dict[bytes, float] = {}
+    for entry in (entry for entry in entries if not entry.skip_reason):
+        best_db = min((attempt.nf_db for attempt in attempts), default=math.inf)
+        if len(tried) == count:
+            untried[entry.fingerprint] = entry.bound_nf_db
+        elif entry.fingerprint in tried:
+            attempts.append(Attempt(entry.file, "duplicate"))
+        else:
+            hopeless = best_db <= entry.bound_nf_db - NF_SLACK_DB and best_db < math.inf
+            place = len(tried)
+            attempts.append(
+                Attempt(entry.file, "cannot-win")
+                if hopeless
+                else _attempt(entry, partial(build, entry, place))
+            )
+            tried.add(entry.fingerprint)
+    attempts.sort(key=lambda attempt: attempt.nf_db)
+    best_db = attempts[0].nf_db if attempts else math.inf
+    hopeful = (key for key, bound_db in untried.items() if bound_db - NF_SLACK_DB < best_db)
+    return Contest(tuple(attempts), len(set(hopeful) - tried))
+
+
+def _attempt(entry: Entry, build: Callable[[], "Synthesis"]) -> Attempt:
+    try:
+        found = build()
+    except FileError:
+        return Attempt(entry.file, "bad-data")
+    if not found.design:
+        return Attempt(entry.file, "ruled-out" if found.ruled_out else "no-circuit", found)
+    missed = {name for name, db in found.analyses[0].margins_db.items() if db < -SLACK_DB}
+    noisy = missed == {"nf_db"} and found.k_min >= found.brief.min_k
+    return Attempt(
+        entry.file, "meets" if found.passed else "too-noisy" if noisy else "misses", found
+    )
+
+
+def fingerprint(data: DeviceData) -> bytes:
+    """Return what two files have in common only if they hold the same numbers."""
+    tables = data.s_freq_hz, data.s, data.noise_freq_hz, data.nf_min_db, data.gamma_opt, data.rn
+    return hashlib.sha256(b"".join(table.tobytes() for table in tables)).digest()

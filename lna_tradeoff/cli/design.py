@@ -1,0 +1,249 @@
+"""`design`: from a transistor's file to a stable amplifier."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, TypedDict
+
+import click
+
+import lna_tradeoff as lt
+from lna_tradeoff import quantities
+from lna_tradeoff.cli import circuit_options, console, options
+from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
+from lna_tradeoff.cli.inputs import Reader, require_one_stdin
+from lna_tradeoff.cli.options import bundle, quantity
+from lna_tradeoff.cli.output import Output, explain
+from lna_tradeoff.cli.progress import progress_bar
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.targets import extension
+
+_OUTPUT_RETURN_LOSS_DB = 10.0
+
+
+class StockOptions(TypedDict):
+    min_width_m: float | None
+    max_width_m: float | None
+    inductor_q: float | None
+    series: str
+    source_inductance_h: tuple[float, float] | None
+    feed_ohm: float
+    max_parts: int | None
+
+
+_stock = bundle(
+    "stock",
+    StockOptions,
+    quantity(
+        "--min-width",
+        "min_width_m",
+        parse=quantities.length,
+        metavar="W",
+        help="The narrowest line.  [default: 0.15mm]",
+    ),
+    quantity(
+        "--max-width",
+        "max_width_m",
+        parse=quantities.length,
+        metavar="W",
+        help="The widest line.  [default: 1mm]",
+    ),
+    quantity(
+        "--inductor-q",
+        parse=quantities.quality,
+        metavar="Q",
+        help="At the band's centre.  [default: 50]",
+    ),
+    click.option(
+        "--series",
+        type=click.Choice(["E6", "E12", "E24", "E48", "E96"], case_sensitive=False),
+        default="E24",
+        help="The values of R, L and C.  [default: E24]",
+    ),
+    quantity(
+        "--source-inductance",
+        "source_inductance_h",
+        parse=quantities.inductance_range,
+        metavar="L",
+        help="A value or a range.  [default: 50pH-1.5nH lumped, 0-0.3nH microstrip]",
+    ),
+    quantity(
+        "--feed-resistance",
+        "feed_ohm",
+        parse=quantities.resistance,
+        default="100ohm",
+        show_default=True,
+        metavar="R",
+        help="The most in the output's DC path.",
+    ),
+    click.option(
+        "--max-parts",
+        type=click.IntRange(4, 30),
+        metavar="N",
+        help="Not counting bypasses.  [default: 12 lumped, 18 microstrip]",
+    ),
+    keys=list(StockOptions.__annotations__),
+)
+
+
+def _board(
+    permittivity: float | None,
+    height_m: float | None,
+    copper_m: float | None,
+    loss_tangent: float | None,
+) -> dict[str, float]:
+    given = {
+        "permittivity": permittivity,
+        "height_m": height_m,
+        "copper_m": copper_m,
+        "loss_tangent": loss_tangent,
+    }
+    return {name: value for name, value in given.items() if value is not None}
+
+
+_substrate = bundle(
+    "board",
+    _board,
+    quantity(
+        "--permittivity",
+        parse=quantities.number,
+        metavar="ER",
+        help="Of the substrate.  [default: 3.66]",
+    ),
+    quantity(
+        "--height",
+        "height_m",
+        parse=quantities.length,
+        metavar="H",
+        help="Of the substrate.  [default: 0.254mm]",
+    ),
+    quantity(
+        "--copper",
+        "copper_m",
+        parse=quantities.length,
+        metavar="T",
+        help="Its thickness.  [default: 17um]",
+    ),
+    quantity(
+        "--loss-tangent",
+        parse=quantities.number,
+        metavar="TAN",
+        help="Of the substrate.  [default: 0.0037]",
+    ),
+)
+
+
+def _report(output_format: str | None, plot_path: str | None) -> Output:
+    return Output.chosen(output_format, None, plot_path)
+
+
+@click.command()
+@options.files
+@circuit_options.limits("  [default: 10dB]")
+@quantity(
+    "--band",
+    parse=quantities.band,
+    metavar="BAND",
+    help="Such as 2.4-2.5GHz.  [default: 18-26GHz, or that of --start]",
+)
+@quantity(
+    "--min-k",
+    parse=quantities.stability_factor,
+    default="1.05",
+    show_default=True,
+    metavar="K",
+    help="The least K, over all the S data.",
+)
+@quantity(
+    "--yield",
+    "yield_share",
+    parse=quantities.share,
+    metavar="SHARE",
+    help="Centre it, so that this share of builds meets the spec, such as 90%.",
+)
+@click.option(
+    "--start",
+    "start_path",
+    type=options.PATH,
+    metavar="DESIGN",
+    help="Keep this circuit's topology and parts, and retune its values.",
+)
+@circuit_options.search
+@_stock
+@_substrate
+@circuit_options.builds
+@options.jobs
+@options.reader
+@options.output_file("Write the design file, such as amp.toml.")
+@bundle("output", _report, options.format_option, options.plot_option)
+@circuit_options.handover
+def design(
+    files: Sequence[str],
+    limits: LimitOptions,
+    band: tuple[float, float] | Literal["all"] | None,
+    min_k: float,
+    yield_share: float | None,
+    start_path: str | None,
+    technology: Literal["lumped", "microstrip"] | None,
+    effort: float,
+    stock: StockOptions,
+    board: dict[str, float],
+    tolerances: lt.Tolerances,
+    seed: int,
+    jobs: int | None,
+    reader: Reader,
+    output_path: str | None,
+    output: Output,
+    handover: Handover,
+) -> None:
+    """Find a stable amplifier of stock parts.
+
+    With --gain it is the quietest that has that gain, and with --nf alone the one of most gain.
+    Several files are corners that one circuit must serve. Exits with 0 if it meets the spec, and
+    with 1 if not.
+
+    \b
+    Example:
+      lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --schematic amp.svg
+    """
+    inputs, to_stdout = [*files, *filter(None, [start_path])], output_path in ("-", "/dev/stdout")
+    output.spare(inputs, {"-o": None if to_stdout else output_path, **handover.targets})
+    require_one_stdin(inputs)
+    if extension(output_path or "") in (".csv", ".json"):
+        raise InputError("-o writes the design file, which is TOML. For the report, use --format.")
+    devices, start = reader.every(files), lt.read_design(start_path) if start_path else None
+    handover.require_fit(len(devices))
+    if limits["output_return_loss_db"] is None:
+        limits["output_return_loss_db"] = _OUTPUT_RETURN_LOSS_DB
+    with progress_bar("Designing") as progress:
+        result = lt.design(
+            devices,
+            band=lt.Selection(band),
+            min_k=min_k,
+            yield_share=yield_share,
+            tolerances=tolerances,
+            start=start,
+            technology=technology,
+            substrate=replace(start.substrate if start else lt.Substrate(), **board),
+            effort=effort,
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+            **limits,
+            **stock,
+        )
+    if result.design:
+        if output_path:
+            lt.write(result.design, sys.stdout if to_stdout else output_path, form="design")
+        handover.write(result.analyses)
+        if output.plot_path:
+            lt.write(result, output.plot_path)
+    if to_stdout:
+        console.announce(result.notes, result.warnings)
+        explain([result])
+    else:
+        replace(output, plot_path=None).show([result])
+        output.explain([result])
+    sys.exit(0 if result.passed else 1)
