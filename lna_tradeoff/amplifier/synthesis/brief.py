@@ -1,6 +1,6 @@
 """What a circuit is asked to do, and the transistors tabulated for trying many circuits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -68,13 +68,18 @@ class Brief:
     start: Design | None = None
     #: Frequencies that the table must hold, since a circuit was found to be worst there.
     extra_hz: tuple[float, ...] = ()
+    #: How many times its usual weight a miss has.
+    insistence: float = 1.0
+    table: Table = field(init=False)
 
     @property
     def for_gain(self) -> bool:
         return self.limits.gain_db is None
 
-    @cached_property
-    def table(self) -> Table:
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "table", self._tabulated())
+
+    def _tabulated(self) -> Table:
         stock, (low, high), extra = self.stock, self.stock.band_hz, np.array(self.extra_hz)
         devices = []
         for data in self.corners:

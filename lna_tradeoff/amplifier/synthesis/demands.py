@@ -9,8 +9,9 @@ from lna_tradeoff.amplifier.response import Amplifier
 from lna_tradeoff.amplifier.synthesis.brief import Brief
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, power
 
-#: A circuit that misses a limit costs this much for each unit, and more if the limit is on K.
-SPEC_WEIGHT, K_WEIGHT = 3.0, 12.0
+#: A circuit that misses a limit costs this much for each unit. Near K = 1 a little of K buys much
+#: gain, so it weighs far more: the nearest circuit to a spec that is out of reach must be stable.
+SPEC_WEIGHT, K_WEIGHT = 3.0, 100.0
 #: When gain is the aim, a dB of it counts as this much.
 GAIN_WORTH = 0.1
 # Sizing aims a little past each limit, for what lies between its frequencies and for rounding.

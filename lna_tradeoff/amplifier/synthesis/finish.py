@@ -59,10 +59,13 @@ def finish(job: Job) -> Built | None:
     """Return the best rounding of a design that is stable and sturdy, or None if none is."""
     brief, design, caution = job.brief, job.design, 1.0
     failures: list[FloatArray] = []
-    best = None
+    best, last = None, None
     for _ in range(job.tries):
         whole = rounded(Sizer(design, brief, failures, caution), job.beam)
         sized = whole if brief.start else _stripped(whole, brief)
+        if sized.design == last:  # it has learnt nothing
+            break
+        last = sized.design
         trial = _tried(sized.design, brief, job.seed)
         meets = trial.within_limits and trial.yields
         if trial.sturdy:

@@ -208,6 +208,9 @@ class Moves:
             if faults(ordered) or sum(_SUPPLY in entry.parts for entry in ordered) != 1:
                 return None
             sides.append(ordered)
+        # At the input the search would take this for its lead alone, as a coil too small to buy.
+        if any(shape(entry.branch) == "(resistor|capacitor)" for entry in sides[0]):
+            return None
         design = self._stock.design(inductance_h, sides[0][::-1], sides[1])
         return design if design.part_count <= self._stock.most_parts else None
 

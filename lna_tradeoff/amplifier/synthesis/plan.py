@@ -21,8 +21,7 @@ def synthesise(
     brief: Brief, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
 ) -> list[Built]:
     """Return the best circuit, if any, and then the best with each smaller count of parts."""
-    _ = brief.table  # made once here, and not in each worker
-    ranked = search(brief, effort, seed, spread, lambda share: done(_SEARCH_SHARE * share))
+    brief, ranked = search(brief, effort, seed, spread, lambda share: done(_SEARCH_SHARE * share))
     finalists = max(2, round(_FINALISTS * math.sqrt(effort)))
     built: list[Built] = []
     for wave in range(_WAVES):
@@ -40,13 +39,10 @@ def synthesise(
             built += [found] if found else []
             done(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * (1 if wave else number / len(jobs)))
         # Go on only if rounding lost what the search had found.
-        lost = min(built, key=standing, default=None)
-        if (
-            lost
-            and (lost.meets or not leaders[0].meets)
-            and lost.merit < leaders[-1].merit + _ROUNDING_DB
-        ):
-            break
+        if best := min(built, key=standing, default=None):
+            kept = best.meets and best.merit < leaders[-1].merit + _ROUNDING_DB
+            if kept or not leaders[0].meets:
+                break
     built.sort(key=standing)
     by_count = champions(built)
     return [

@@ -24,7 +24,7 @@ from lna_tradeoff.twoport.arrays import FloatArray, IntArray, thin
 from lna_tradeoff.twoport.dips import dips
 
 #: The cost of a circuit that can oscillate inside, which puts it after every other.
-OSCILLATES = 50.0
+OSCILLATES = 1e4
 #: K is guarded in the average of this worst share of builds, which about one in 400 is past.
 _FRAIL_TAIL = 0.006
 _DRAWS = 2048
@@ -103,12 +103,8 @@ class Probes:
         unstable = max(unstable, frail_k, _FORGIVEN) - _FORGIVEN
         difference = amplifier.return_difference()[0]
         oscillates = any(np.abs(phase(difference[guard])).max() >= np.pi for guard in table.guards)
-        cost = (
-            aim[0, peaks].max()
-            + SPEC_WEIGHT * short
-            + K_WEIGHT * unstable
-            + OSCILLATES * oscillates
-        )
+        missed = self._brief.insistence * (SPEC_WEIGHT * short + K_WEIGHT * unstable)
+        cost = aim[0, peaks].max() + missed + OSCILLATES * oscillates
         if not math.isfinite(cost):
             return Tuned(math.inf, False, logs)
         return Tuned(float(cost), not (short or unstable or oscillates), logs)

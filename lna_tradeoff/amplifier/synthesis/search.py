@@ -8,6 +8,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +25,9 @@ _ROUNDS, _SEED_ROUNDS = 14, 2
 #: Evaluations of a circuit of middling size in one task, at an effort of 1.
 _TASK_WORK = 130
 _POOL = 60
+#: Near the bound, the last of the gain costs more noise than a miss does. So if by halfway the best
+#: circuit still misses, a miss weighs this many times as much.
+_INSISTENCE = 6.0
 _CROWDING_DB = 0.01
 # The shares of steps that draw one side anew (at first), that size a circuit again, and that work
 # on the best circuit of a smaller size.
@@ -55,14 +59,18 @@ class _Step(NamedTuple):
 
 def search(
     brief: Brief, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
-) -> list[Sized]:
-    """Return the best circuit found of each topology, best first."""
+) -> tuple[Brief, list[Sized]]:
+    """Return the brief as it ends up, and the best circuit found of each topology, best first."""
     rounds = max(3, round(_ROUNDS * math.sqrt(effort)))
     work = _TASK_WORK * _ROUNDS * effort / rounds
     if brief.start:
         rounds = max(2, rounds // 4)
     best: dict[tuple[str, ...], Sized] = {}
     for number in range(rounds):
+        leaders = _pool(best.values(), _CROWDING_DB)
+        if number >= rounds // 2 and brief.insistence == 1 and leaders and not leaders[0].meets:
+            brief, best = replace(brief, insistence=_INSISTENCE), {}
+            _keep(best, spread(rescored, [(brief, sized) for sized in leaders]))
         pool = (
             tuple(_pool(best.values(), _crowding(number / (rounds - 1))))
             if number >= min(_SEED_ROUNDS, rounds // 3)
@@ -81,12 +89,20 @@ def search(
         pruned.update(leaders)
         for found in spread(prune, [(brief, sized) for sized in leaders]):
             _keep(best, found)
-    return sorted(best.values(), key=lambda sized: sized.merit)
+    return brief, sorted(best.values(), key=lambda sized: sized.merit)
 
 
 def champions(ranked: Sequence[_S]) -> dict[int, _S]:
     """Return the first of each count of parts."""
     return {sized.design.part_count: sized for sized in reversed(ranked)}
+
+
+@quiet
+def rescored(job: tuple[Brief, Sized]) -> Sized:
+    """Size a circuit again, for a brief that weighs a miss more heavily."""
+    brief, sized = job
+    sizer = Sizer(sized.design, brief)
+    return sizer.sized(sizer.size(sizer.topology.logs(sized.design.values), rounds=1), sized.family)
 
 
 @quiet

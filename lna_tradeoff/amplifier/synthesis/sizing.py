@@ -131,8 +131,9 @@ class Sizer:
         near = (kinds == 0) | (first[0] < 1)
         pull = np.abs(first[1:, near] - first[0, near]).max(axis=1) / NUDGE
         scale = np.clip(pull, 0.03, 30) ** -0.5
+        misses = (topology.brief.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT))
         capacitors = np.isin(varied, topology.kinds.get("capacitor", ([], []))[1])
-        weights = np.append(_SMALLER_DB * capacitors * scale, [1, SPEC_WEIGHT, K_WEIGHT])
+        weights = np.append(_SMALLER_DB * capacitors * scale, [1, *misses])
         slopes = np.zeros((kinds.size, count + 3))
         slopes[np.arange(kinds.size), count + kinds] = 1
         seen = {np.zeros(count).tobytes(): first}
