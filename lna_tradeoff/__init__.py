@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lna_tradeoff.lazy import lazy_names
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from lna_tradeoff.amplifier.circuit import Design as Design
@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.design.file import read_design as read_design
     from lna_tradeoff.formats.reading import read as read
+    from lna_tradeoff.formats.reading import read_all as read_all
     from lna_tradeoff.formats.touchstone.convert import from_network as from_network
     from lna_tradeoff.quantities import kelvin as kelvin
     from lna_tradeoff.tradeoff.solution import Solution as Solution
@@ -76,7 +77,7 @@ else:
         "api.write": "write",
         "quantities": "kelvin",
         "errors": "InputError",
-        "formats.reading": "read",
+        "formats.reading": "read read_all",
         "formats.touchstone.convert": "from_network",
         "tradeoff.solution": "Solution",
         "twoport.data": "DeviceData",

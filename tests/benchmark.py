@@ -1,6 +1,6 @@
 """Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
 
-The names are solvers, builds, startup, rank, csv and reader; the default is all.
+The names are solvers, builds, startup, rank, members, csv and reader; the default is all.
 It exits with 1 if a target is missed. docs/performance.md holds the current figures.
 """
 
@@ -8,10 +8,12 @@ import compileall
 import dataclasses
 import io
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +35,16 @@ TEN_PARTS = """band = "18-26GHz"
 source_inductance = "40pH"
 input = ["series 1pF", "shunt 2nH", "series 0.3nH", "shunt 0.1pF", "shunt 900ohm"]
 output = ["series 9ohm", "shunt 1nH", "series 0.4nH", "shunt 300ohm", "series 2pF"]
+"""
+MDIF = """VAR n = {}
+BEGIN ACDATA
+# GHz S MA R 50
+%F n11x n11y n21x n21y n12x n12y n22x n22y
+{}END
+BEGIN NDATA
+# GHz S MA R 50
+%F nfmin n11x n11y rn
+{}END
 """
 misses = []
 
@@ -207,6 +219,27 @@ def rank():
     compare("rank of 4,000 files / skrf.Network loop", ours, theirs, at_most=1)
 
 
+def members():
+    """One file of many devices, beside the same numbers as loose files."""
+    texts = [modelled_file(80, gm=gm) for gm in np.linspace(0.03, 0.06, 40)] * 50
+    with tempfile.TemporaryDirectory() as folder:
+        loose, mdif, archive = (Path(folder, name) for name in ("loose", "all.mdif", "all.zip"))
+        loose.mkdir()
+        with (
+            open(mdif, "w") as blocks,
+            zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as zipped,
+        ):
+            for index, text in enumerate(texts):
+                (loose / f"{index}.s2p").write_text(text)
+                zipped.writestr(f"{index}.s2p", text)
+                s_rows, noise_rows = re.split(r"! GHz .*\n", text)[1:]
+                blocks.write(MDIF.format(index, s_rows, noise_rows))
+        ranks = (process(*COMMAND, "rank", "--gain=8", "--nf=2", x) for x in (mdif, archive, loose))
+        from_mdif, from_zip, from_loose = race(*ranks, repeats=9)
+    compare("rank of 2,000 in one MDIF file / loose files", from_mdif, from_loose, at_most=1)
+    compare("rank of 2,000 in one zip / loose files", from_zip, from_loose, at_most=1)
+
+
 def csv():
     sweep = [*COMMAND, "min-noise", "--gain", "8dB", HEMT, "--format", "csv", "-o", os.devnull]
     (small, _), (large, peak) = measured(*([*sweep, "--points", str(n)] for n in (10**5, 10**6)))
@@ -231,7 +264,8 @@ def reader():
 
 if __name__ == "__main__":
     benchmarks = {
-        function.__name__: function for function in (solvers, builds, startup, rank, csv, reader)
+        function.__name__: function
+        for function in (solvers, builds, startup, rank, members, csv, reader)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

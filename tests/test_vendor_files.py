@@ -48,6 +48,9 @@ def test_every_file_is_read_or_has_no_noise_data(vendor):
     for source in sources:
         path = vendor / source["file"]
         shown = run("info", path).stdout
+        if path.suffix == ".mdif":  # many devices, which tests/formats/test_members.py reads
+            assert "170 members" in shown
+            continue
         if source["noise GHz"]:
             band = [float(edge) * 1e9 for edge in source["noise GHz"].split("-")]
             assert lt.read(path).noise_band_hz == pytest.approx(band)

@@ -18,7 +18,7 @@ from lna_tradeoff.amplifier.synthesis.search import TASKS
 from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design, circuit_subject
-from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
+from lna_tradeoff.api.devices import DeviceLike, every_device, finite, listed, named
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.subject import Subject
@@ -133,7 +133,7 @@ def design(
         )
     if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
         raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
-    corners = tuple(named(listed(devices)))
+    corners = tuple(named([data for device in listed(devices) for data in every_device(device)]))
     if not 1 <= len(corners) <= _MOST_CORNERS:
         raise InputError(
             f"one circuit is designed for 1 to {_MOST_CORNERS} corners, not {len(corners):,}. "

@@ -10,6 +10,8 @@ import skrf
 from numpy.typing import ArrayLike
 
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.assemble import Reading
+from lna_tradeoff.formats.members import members
 from lna_tradeoff.formats.reading import read
 from lna_tradeoff.formats.touchstone.convert import from_network
 from lna_tradeoff.twoport import plausibility
@@ -51,6 +53,13 @@ def listed(devices: DeviceLike | Iterable[DeviceLike]) -> list[DeviceLike]:
     if isinstance(devices, Device | DeviceData | skrf.Network | str | os.PathLike):
         return [devices]
     return list(devices)
+
+
+def every_device(device: DeviceLike) -> list[DeviceLike]:
+    """Return all the members of a file that holds several. None is skipped."""
+    if isinstance(device, str | os.PathLike):
+        return [member.read(Reading()) for member in members(device)]
+    return [device]
 
 
 def named(devices: Sequence[DeviceLike]) -> list[DeviceData]:

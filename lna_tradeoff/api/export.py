@@ -44,6 +44,8 @@ class Export:
     def lines(self) -> Iterator[str]:
         """Yield the text of the file."""
         source = os.path.basename(self.subject.data.name)
+        if noise_source := self.subject.data.origin.noise_source:
+            source += f", with the noise data of {os.path.basename(noise_source)}"
         comments = [f"Written by lna-tradeoff {__version__} from {source}"]
         if parts := self.subject.stage.description:
             comments += ["Modelled stage: ideal parts, resistors at 290 K.", parts]

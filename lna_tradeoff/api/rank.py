@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -18,10 +18,12 @@ from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
 from lna_tradeoff.api.subject import NO_PARTS, Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.files import descriptor
 from lna_tradeoff.formats.find import find_files
-from lna_tradeoff.formats.reading import read
-from lna_tradeoff.formats.source import STDIN
+from lna_tradeoff.formats.members import Member, failed, members
+from lna_tradeoff.formats.source import STDIN, file_of
+from lna_tradeoff.limits import MAX_FILE_BYTES
 from lna_tradeoff.result import Result
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
@@ -32,6 +34,10 @@ from lna_tradeoff.twoport.stage import Stage
 
 # With fewer files than this for each worker, starting the workers costs more than it saves.
 _FILES_PER_WORKER = 100
+_BATCH = 500
+_SMALL_FILE_BYTES = 2**17
+
+_Work = DeviceData | Member | str
 
 
 @dataclass(frozen=True)
@@ -48,12 +54,17 @@ class Question:
     designs: bool = False
     technology: Technology | None = None
 
-    def load(self, path: str) -> DeviceData:
-        return read(path, rn_ohms=self.rn_ohms, require_noise=True)
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.rn_ohms, require_noise=True)
 
-    def answer(self, device: DeviceData | str) -> Entry:
+    def answers(self, work: _Work) -> list[Entry]:
+        """Return an entry for a device, or for each device in a small file."""
+        return [self.answer(each) for each in (_members(work) if isinstance(work, str) else [work])]
+
+    def answer(self, device: DeviceData | Member) -> Entry:
         try:
-            data = self.load(device) if isinstance(device, str) else device
+            data = device.read(self.reading) if isinstance(device, Member) else device
             subject = Subject.gated(data, self.selection, self.stage, self.rules)
             verdict = judge(subject.sound_device(), self.gain_db, self.nf_db, self.rules)
         except FileError as error:
@@ -130,7 +141,7 @@ def rank(
     loaded = named([each for each in given if not isinstance(each, str | os.PathLike)])
     files = find_files(paths)
     if not files and not loaded:
-        raise InputError(f"found no Touchstone files in {first_few(paths) or 'an empty list'}.")
+        raise InputError(f"found no device files in {first_few(paths) or 'an empty list'}.")
     question = Question(
         finite("gain_db", gain_db),
         finite("nf_db", nf_db),
@@ -141,33 +152,23 @@ def rank(
         design > 0,
         technology,
     )
-    entries, sent = [], []
-    for file in files:
-        try:
-            loaded += [question.load(file)] if _only_ours(file) else []
-            sent += [] if _only_ours(file) else [file]
-        except FileError as error:
-            entries.append(skipped(error))
-    total = len(entries) + len(loaded) + len(sent)
-    count = min(jobs, len(sent)) if jobs else min(cores(), len(sent) // _FILES_PER_WORKER)
-    with workers(count) as spread:
-        for entry in chain(map(question.answer, loaded), spread(question.answer, sent)):
-            entries.append(entry)
-            if progress:
-                progress(len(entries), total)
-    entries = best_first(entries)
+    at_hand: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
+    entries = best_first(
+        _judged(question, chain(loaded, _work(files, at_hand)), len(files), jobs, progress)
+    )
+    if not entries:
+        raise InputError(f"found no device files in {first_few(paths)}.")
     if not design:
         return Ranking(question, tuple(entries), top)
-
-    at_hand = {data.name: data for data in loaded}
 
     def build(entry: Entry, place: int) -> "lt.Synthesis":
         def steps(done: int, whole: int) -> None:
             if progress:
                 progress(place * whole + done, design * whole)
 
+        device = at_hand.get(entry.file) or next(members(entry.file))
         return lt.design(
-            at_hand.get(entry.file) or question.load(entry.file),
+            device.read(question.reading) if isinstance(device, Member) else device,
             gain_db=gain_db,
             nf_db=nf_db,
             band=question.selection,
@@ -186,6 +187,65 @@ def rank(
     return Ranking(question, tuple(entries), top, held)
 
 
-def _only_ours(path: str) -> bool:
-    """A worker that is not forked has neither our standard input nor a shell's `<(...)`."""
-    return path == STDIN or descriptor(path) is not None
+def _judged(
+    question: Question,
+    work: Iterator[_Work],
+    expected: int,
+    jobs: int | None,
+    progress: Progress | None,
+) -> Iterator[Entry]:
+    """Judge in batches, so that an archive is never all in memory. The next is made meanwhile."""
+    batches = _batches(work)
+    first = next(batches, [])
+    count = (
+        min(jobs, max(len(first), expected))
+        if jobs
+        else min(cores(), max(len(first), expected) // _FILES_PER_WORKER)
+    )
+    done = sent = 0
+    with workers(count) as spread:
+        earlier: Iterator[list[Entry]] = iter(())
+        for batch in chain([first], batches, [[]]):
+            sent += len(batch)
+            later = spread(question.answers, batch)
+            for entries in earlier:
+                yield from entries
+                done += 1
+                if progress:
+                    progress(done, max(sent, expected))
+            earlier = later
+
+
+def _batches(work: Iterable[_Work]) -> Iterator[list[_Work]]:
+    batch: list[_Work] = []
+    size = 0
+    for each in work:
+        batch.append(each)
+        size += each.size if isinstance(each, Member) else 0
+        if len(batch) == _BATCH or size > MAX_FILE_BYTES:
+            yield batch
+            batch, size = [], 0
+    yield batch
+
+
+def _work(files: Iterable[str], at_hand: dict[str, DeviceData | Member]) -> Iterator[_Work]:
+    """A small file goes to a worker by name. Any other is opened here, and its devices are shared.
+
+    A worker that is not forked has neither our standard input nor a shell's `<(...)`. Those can be
+    read only once, too, so they are kept `at_hand`.
+    """
+    for file in files:
+        once = file == STDIN or descriptor(file) is not None or not os.path.isfile(file_of(file))
+        if not once and os.path.getsize(file_of(file)) < _SMALL_FILE_BYTES:
+            yield file
+            continue
+        for member in _members(file):
+            at_hand.update({member.name: member} if once else {})
+            yield member
+
+
+def _members(file: str) -> Iterator[Member]:
+    try:
+        yield from members(file)
+    except FileError as error:
+        yield failed(error)

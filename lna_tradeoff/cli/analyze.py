@@ -11,7 +11,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff.cli import circuit_options, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
-from lna_tradeoff.cli.inputs import Reader, each, require_one_stdin
+from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.limits import MAX_TRIALS
 
@@ -52,9 +52,8 @@ def analyze(
     Example:
       lna-tradeoff analyze amp.toml dev.s2p
     """
-    output.spare([design_path, *files], handover.targets)
-    require_one_stdin([design_path, *files])
-    design, devices = lt.read_design(design_path), reader.every(files)
+    output.spare(reader.inputs([design_path, *files]), handover.targets)
+    design, devices = lt.read_design(design_path), reader.every(files, gate=True)
     handover.require_fit(len(devices))
     answer = partial(
         lt.analyze, design, band=band, trials=trials, tolerances=tolerances, seed=seed, **limits

@@ -13,7 +13,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import circuit_options, console, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
-from lna_tradeoff.cli.inputs import Reader, require_one_stdin
+from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import bundle, quantity
 from lna_tradeoff.cli.output import Output, explain
 from lna_tradeoff.cli.progress import progress_bar
@@ -208,12 +208,17 @@ def design(
     Example:
       lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --schematic amp.svg
     """
-    inputs, to_stdout = [*files, *filter(None, [start_path])], output_path in ("-", "/dev/stdout")
+    inputs, to_stdout = (
+        reader.inputs([*files, *filter(None, [start_path])]),
+        output_path in ("-", "/dev/stdout"),
+    )
     output.spare(inputs, {"-o": None if to_stdout else output_path, **handover.targets})
-    require_one_stdin(inputs)
     if extension(output_path or "") in (".csv", ".json"):
         raise InputError("-o writes the design file, which is TOML. For the report, use --format.")
-    devices, start = reader.every(files), lt.read_design(start_path) if start_path else None
+    devices, start = (
+        reader.every(files, gate=True),
+        lt.read_design(start_path) if start_path else None,
+    )
     handover.require_fit(len(devices))
     if limits["output_return_loss_db"] is None:
         limits["output_return_loss_db"] = _OUTPUT_RETURN_LOSS_DB

@@ -28,7 +28,7 @@ def export(
       lna-tradeoff export --output-shunt 200ohm -o stage.s2p dev.s2p
     """
     path = file_or_stdout(output_path)
-    require_targets({"-o": path}, [file])
+    require_targets({"-o": path}, reader.inputs([file]))
     exported = lt.export(reader.one(file, require_noise=False), band=band, stage=stage)
     console.announce(exported.notes, exported.warnings)
     if path is None:

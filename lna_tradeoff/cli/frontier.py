@@ -44,7 +44,7 @@ def frontier(
     Example:
       lna-tradeoff frontier --freq 20GHz dev.s2p
     """
-    output.spare([file])
+    output.spare(reader.inputs([file]))
     output.show(
         [lt.frontier(reader.one(file), points=curve_points, band=band, stage=stage, **rules)]
     )

@@ -7,31 +7,60 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 import lna_tradeoff as lt
+from lna_tradeoff.cli import console
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import require_rows
 
 if TYPE_CHECKING:
     from lna_tradeoff.api.subject import FileResult
 
+_MOST_SKIPS = 10
 _R = TypeVar("_R", bound="FileResult")
 
 
 @dataclass(frozen=True)
 class Reader:
     rn_ohms: bool
+    noise_path: str | None = None
+
+    def inputs(self, paths: Sequence[str]) -> list[str]:
+        """Return all the files that reading `paths` touches."""
+        inputs = [*paths, *filter(None, [self.noise_path])]
+        if inputs.count("-") > 1:
+            raise InputError("standard input (-) can be read only once.")
+        return inputs
 
     def one(self, path: str, require_noise: bool = True) -> lt.DeviceData:
-        return lt.read(path, rn_ohms=self.rn_ohms, require_noise=require_noise)
+        return lt.read(
+            path, rn_ohms=self.rn_ohms, require_noise=require_noise, noise=self.noise_path
+        )
 
-    def every(self, paths: Sequence[str], require_noise: bool = True) -> list[lt.DeviceData]:
-        """Read every file, so that any error comes before any output."""
-        require_one_stdin(paths)
-        return [self.one(path, require_noise) for path in paths]
+    def every(
+        self, paths: Sequence[str], require_noise: bool = True, gate: bool = False
+    ) -> list[lt.DeviceData]:
+        """Read every device, so that any error comes before any output.
 
-
-def require_one_stdin(paths: Sequence[str]) -> None:
-    if paths.count("-") > 1:
-        raise InputError("standard input (-) can be read only once.")
+        A member that cannot be read is skipped, except by a `gate`, which must not pass it unseen.
+        """
+        if self.noise_path:
+            if len(paths) > 1:
+                raise InputError("--noise is one device's noise data, so give one file.")
+            return [self.one(paths[0])]
+        skipped: list[InputError] = []
+        options = {"rn_ohms": self.rn_ohms, "require_noise": require_noise}
+        devices = [
+            d for path in paths for d in lt.read_all(path, skipped=skipped.append, **options)
+        ]
+        if gate and skipped:
+            raise InputError(
+                f"{skipped[0]} A gate skips no member: name those to judge, or use `rank`."
+            )
+        console.announce([], (f"skipped {error}" for error in skipped[:_MOST_SKIPS]))
+        if len(skipped) > _MOST_SKIPS:
+            console.announce(
+                [], [f"skipped {len(skipped) - _MOST_SKIPS:,} more members, which `rank` lists."]
+            )
+        return devices
 
 
 def each(devices: Sequence[lt.DeviceData], answer: Callable[[lt.DeviceData], _R]) -> list[_R]:

@@ -130,7 +130,7 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="lna-tradeoff")
 def main() -> None:
-    """The gain and noise trade-off of a transistor, from its Touchstone file.
+    """The gain and noise trade-off of a transistor, and a circuit that comes near it.
 
     \b
     Example:

@@ -250,10 +250,20 @@ stage = bundle(
     _resistor("output-series", quantities.resistance, "in the output lead"),
     _resistor("output-shunt", quantities.shunt, "across the output"),
 )
+rn_ohms = click.option(
+    "--rn-ohms", is_flag=True, help="Read Rn in a version 1 or MDIF file as ohms."
+)
 reader = bundle(
     "reader",
     Reader,
-    click.option("--rn-ohms", is_flag=True, help="Read Rn in a version 1 file as ohms."),
+    rn_ohms,
+    click.option(
+        "--noise",
+        "noise_path",
+        type=PATH,
+        metavar="FILE",
+        help="A noise table, for a file that has S-parameters alone.",
+    ),
 )
 device = group(stage, reader)
 

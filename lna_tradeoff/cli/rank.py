@@ -10,7 +10,6 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli import circuit_options, console, options
-from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import progress_bar
@@ -41,7 +40,8 @@ from lna_tradeoff.errors import InputError
 @options.jobs
 @options.band()
 @options.rules
-@options.device
+@options.stage
+@options.rn_ohms
 @options.output()
 def rank(
     paths: Sequence[str],
@@ -56,10 +56,10 @@ def rank(
     band: lt.Selection,
     rules: RuleOptions,
     stage: lt.Stage,
-    reader: Reader,
+    rn_ohms: bool,
     output: Output,
 ) -> None:
-    """Rank files and folders against a spec, best first.
+    """Rank files, folders and archives against a spec, best first.
 
     Exits with 0 if any file passes, 1 if none does, and 2 if none could be judged.
 
@@ -75,7 +75,7 @@ def rank(
             nf_db,
             band=band,
             stage=stage,
-            rn_ohms=reader.rn_ohms,
+            rn_ohms=rn_ohms,
             top=top,
             design=designs,
             technology=technology,

@@ -47,7 +47,7 @@ def smith(
     """
     if (gain_db is None) == (nf_db is None):
         raise click.UsageError("Give either --gain or --nf.")
-    require_targets({"-o": output_path}, [file])
+    require_targets({"-o": output_path}, reader.inputs([file]))
     require_picture(output_path)
     device = reader.one(file)
     chart = lt.smith(device, freq, gain_db=gain_db, nf_db=nf_db, exact=exact, stage=stage, **rules)

@@ -51,6 +51,6 @@ def stabilize(
     Example:
       lna-tradeoff stabilize --source-inductance 40pH dev.s2p
     """
-    output.spare([file])
+    output.spare(reader.inputs([file]))
     device = reader.one(file, require_noise=False)
     output.show([lt.stabilize(device, mu=mu, stable_over=stable_over, band=band, stage=stage)])

@@ -47,7 +47,7 @@ def min_noise(
     Example:
       lna-tradeoff min-noise --gain 9dB dev.s2p
     """
-    output.spare(files)
+    output.spare(reader.inputs(files))
     answer = partial(lt.sweep, gain_db=targets_db, exact=exact, band=band, stage=stage, **rules)
     output.show(each(reader.every(files), answer))
 
@@ -80,6 +80,6 @@ def max_gain(
     Example:
       lna-tradeoff max-gain --nf 1.5dB dev.s2p
     """
-    output.spare(files)
+    output.spare(reader.inputs(files))
     answer = partial(lt.sweep, nf_db=targets_db, exact=exact, band=band, stage=stage, **rules)
     output.show(each(reader.every(files), answer))

@@ -1,16 +1,14 @@
-"""Find the Touchstone files in folders."""
+"""Find the device files and archives in folders."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 
-_EXTENSION = re.compile(r"\.(?:[syzgh]\d+p|ts)$", re.I)
-_PLAIN_EXTENSIONS = ("", ".txt", ".dat")
-_OPTION_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*(?:\[version\]|#[^\r\n]{0,40}?hz\b)", re.I)
+from lna_tradeoff.formats.kinds import SNIFFED_BYTES, may_be_device
+from lna_tradeoff.formats.targets import extension
 
 
 def find_files(paths: Iterable[str]) -> list[str]:
-    """Return each named file, and the Touchstone files under each named folder, once each.
+    """Return each named file, and the device files under each named folder, once each.
 
     A folder that cannot be listed is returned as it is, so that reading it reports the fault.
     """
@@ -31,18 +29,20 @@ def _walk(top: str, visited: set[str]) -> Iterator[str]:
             continue
         visited.add(real)
         folders.sort()
-        yield from filter(_is_touchstone, (os.path.join(folder, name) for name in sorted(names)))
+        yield from filter(_is_worth_reading, (os.path.join(folder, name) for name in sorted(names)))
     yield from (error.filename for error in unlisted)
 
 
-def _is_touchstone(path: str) -> bool:
-    """By extension; or for plain text, as some vendors ship, by an option line near the top."""
-    if _EXTENSION.search(path):
-        return os.path.isfile(path) or not os.path.exists(path)  # never wait on a pipe
-    if os.path.splitext(path)[1].lower() not in _PLAIN_EXTENSIONS or not os.path.isfile(path):
+def _is_worth_reading(path: str) -> bool:
+    def start() -> bytes:
+        if not os.path.isfile(path):
+            return b""
+        with open(path, "rb") as stream:
+            return stream.read(SNIFFED_BYTES)
+
+    if os.path.exists(path) and not os.path.isfile(path):  # never wait on a pipe
         return False
     try:
-        with open(path, "rb") as stream:
-            return _OPTION_LINE.search(stream.read(8192).replace(b"\0", b"")) is not None
+        return extension(path) == ".zip" or may_be_device(path, start)
     except OSError:
         return True

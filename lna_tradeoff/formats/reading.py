@@ -1,17 +1,78 @@
-"""Read a device from a path or a stream."""
+"""Read devices from a path or a stream, in any form."""
 
+import warnings
+from collections.abc import Callable, Iterator
+
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.assemble import Reading
+from lna_tradeoff.formats.members import members
 from lna_tradeoff.formats.source import Source, read_text, source_name
-from lna_tradeoff.formats.touchstone.reader import read_touchstone
+from lna_tradeoff.formats.tables.reader import join_noise
+from lna_tradeoff.text import first_few
 from lna_tradeoff.twoport.data import DeviceData
 
 
 def read(
-    source: Source, *, rn_ohms: bool = False, name: str | None = None, require_noise: bool = False
+    source: Source,
+    *,
+    rn_ohms: bool = False,
+    name: str | None = None,
+    require_noise: bool = False,
+    noise: Source | None = None,
 ) -> DeviceData:
-    """Read a two-port Touchstone file from a path, or from a text or binary stream.
+    """Read one two-port from a path, a member's name, or a text or binary stream.
 
-    `rn_ohms` reads a version 1 file whose Rn is in ohms. With `require_noise`, a file without noise
-    data is refused here, and not when it is first solved. Raises `InputError`, naming the line.
+    `rn_ohms` reads Rn as ohms where it would be taken as normalised. `noise` is a table of noise
+    data for a file that has none. With `require_noise`, a device without noise data is refused
+    here, and not when it is first solved. Raises `InputError`, naming the line.
     """
-    name = source_name(source) if name is None else name
-    return read_touchstone(read_text(source, name), name, rn_ohms, require_noise)
+    found = members(source, name)
+    first, others = next(found, None), [member.name for member in found]
+    if first is None:
+        raise _empty(source_name(source) if name is None else name)
+    if others:
+        names = first_few([first.name, *others], 8)
+        problem = f"it holds {len(others) + 1:,} devices, so name one: {names}. `info` lists them."
+        raise FileError(first.container or first.name, problem)
+    data = first.read(Reading(rn_ohms, require_noise and noise is None))
+    if noise is None:
+        return data
+    if data.has_noise:
+        raise FileError(data.name, "it has noise data of its own, so drop --noise.")
+    noise_name = source_name(noise)
+    return join_noise(data, read_text(noise, noise_name), noise_name, rn_ohms)
+
+
+def read_all(
+    source: Source,
+    *,
+    rn_ohms: bool = False,
+    require_noise: bool = False,
+    skipped: Callable[[InputError], object] | None = None,
+) -> Iterator[DeviceData]:
+    """Yield every device in a file, an archive or an MDIF file, each under its own name.
+
+    A member that cannot be read is passed to `skipped` as its error, or else draws a warning. If
+    that leaves none, or the file itself cannot be read, it raises `InputError`.
+    """
+    reading, any_read, faults = Reading(rn_ohms, require_noise), False, []
+    for member in members(source):
+        try:
+            data = member.read(reading)
+        except FileError as error:
+            if not member.container:
+                raise
+            faults.append(error)
+            if skipped:
+                skipped(error)
+            else:
+                warnings.warn(f"skipped {error}", stacklevel=2)
+        else:
+            any_read = True
+            yield data
+    if not any_read:
+        raise faults[0] if faults else _empty(source_name(source))
+
+
+def _empty(name: str) -> FileError:
+    return FileError(name, "the archive holds no device files.")

@@ -13,6 +13,10 @@ Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 #: The path that stands for standard input.
 STDIN = "-"
 
+#: Between a file's name and that of a device in it.
+JOINT = ":"
+WORKBOOK = "this is a workbook or an office document, which is not read. Save its table as CSV."
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,7 +25,7 @@ _MARKS = (
 )
 _OTHER_FORMATS = (
     (rb"\x80[\x02-\x05]|c(?:copy_?reg|skrf[\w.]*|os|posix)\n", "a Python pickle (never loaded)"),
-    (rb"PK\x03\x04|\x1f\x8b", "an archive or a spreadsheet. Unpack or export it first"),
+    (rb"PK\x03\x04|\x1f\x8b|7z\xbc\xaf|Rar!\x1a", "an archive. Unpack it first"),
     (rb"%PDF", "a PDF document"),
     (rb"\{\\rtf", "a rich-text document. Save it as plain text"),
 )
@@ -55,7 +59,7 @@ def read_bytes(source: Source, name: str, limit: int = MAX_FILE_BYTES) -> bytes:
             return _read_limited(source, name, limit)
         with open(source, "rb") as stream:
             if os.fstat(stream.fileno()).st_size > limit:
-                raise _too_large(name, limit)
+                raise too_large(name, limit)
             return _read_limited(stream, name, limit)
     except FileNotFoundError:
         raise FileError(name, "no such file.") from None
@@ -66,6 +70,14 @@ def read_bytes(source: Source, name: str, limit: int = MAX_FILE_BYTES) -> bytes:
     except UnicodeDecodeError as error:
         problem = f"the stream is not {error.encoding} text. Give its path, or open it in binary."
         raise FileError(name, problem) from None
+
+
+def file_of(name: str) -> str:
+    """Return the file that holds a member such as lib.zip:a.s2p. Any other name is its own file."""
+    if JOINT in name and not os.path.lexists(name):
+        holders = (name[:at] for at, char in enumerate(name) if char == JOINT)
+        return next(filter(os.path.isfile, holders), name)
+    return name
 
 
 def source_name(source: Source) -> str:
@@ -81,17 +93,19 @@ def _read_limited(stream: IO[bytes] | IO[str], name: str, limit: int) -> bytes:
         pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
         size += len(pieces[-1])
         if size > limit:
-            raise _too_large(name, limit)
+            raise too_large(name, limit)
     return b"".join(pieces)
 
 
-def _too_large(name: str, limit: int) -> FileError:
+def too_large(name: str, limit: int) -> FileError:
     size = f"{limit // 2**20} MB" if limit >= 2**20 else f"{limit // 2**10} KB"
     return FileError(name, f"larger than the limit of {size} for such a file.")
 
 
 def decode(raw: bytes, name: str) -> str:
     """Return the text with LF line ends, and plain spaces and minus signs."""
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FileError(name, WORKBOOK)
     for signature, kind in _OTHER_FORMATS:
         if re.match(signature, raw):
             raise FileError(name, f"not a text file, but {kind}.")

@@ -7,6 +7,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.source import file_of
 
 _FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
 
@@ -47,7 +48,7 @@ def require_writable(target: str, inputs: Sequence[str]) -> None:
     existing = os.stat(target)
     for source in inputs:
         with suppress(OSError):  # a missing input has its own error later
-            if os.path.samestat(existing, os.stat(0 if source == "-" else source)):
+            if os.path.samestat(existing, os.stat(0 if source == "-" else file_of(source))):
                 raise FileError(target, "this is an input, and will not be overwritten.")
     if not os.access(target, os.W_OK):
         raise FileError(target, "cannot be written: it is read-only.")

@@ -38,6 +38,8 @@ _S_COLUMNS = [
     Column("Max gain", "dB"),
     Column("", left=True, room=6),
 ]
+_MEMBER_COLUMNS = [Column("Member", left=True), Column("S", "GHz"), Column("Noise", "GHz")]
+_MOST_MEMBER_ROWS = 500
 _SOURCE_COLUMNS = [
     FREQ,
     Column("NF", "dB", room=6),
@@ -74,7 +76,16 @@ def records(result: Info) -> Iterator[Columns]:
 
 
 def page(results: Sequence[Info]) -> Iterator[Block]:
-    footnotes = Footnotes()
+    footnotes, listed = Footnotes(), [r for r in results if r.subject.data.origin.container]
+    if listed:
+        yield from (
+            Prose(f"{counted(len(listed), 'member')}, each a FILE by its name", "bold"),
+            Prose(),
+        )
+        yield from (Table(_MEMBER_COLUMNS, map(_member_row, listed)), Prose())
+        if len(listed) > 1 and sum(result.row_count for result in listed) > _MOST_MEMBER_ROWS:
+            yield Prose("For their rows, name a member, choose a --freq, or use --format csv.")
+            results = [result for result in results if result not in listed]
     for result in results:
         data = result.subject.data
         yield from opening(
@@ -87,20 +98,30 @@ def page(results: Sequence[Info]) -> Iterator[Block]:
             yield from (Prose(), Table(_SOURCE_COLUMNS, _source_rows(result)), Prose())
             if any(np.isnan(b.gain_db[np.isfinite(b.device.km)]).any() for b in result.blocks):
                 yield Prose("Where Ga is -, this source makes the output unstable.", "yellow")
-    yield from footnotes.blocks()
+    yield from footnotes.blocks() if results else ()
+
+
+def _member_row(result: Info) -> Row:
+    data = result.subject.data
+    bands = data.s_band_hz, data.noise_band_hz if data.has_noise else None
+    return Row(
+        [data.name, *("{:.4g}–{:.4g}".format(*np.divide(b, 1e9)) if b else "none" for b in bands)]
+    )
 
 
 def _summary(data: DeviceData) -> Iterator[str]:
     origin = data.origin
     reference = " and ".join(f"{ohm:g} Ω" for ohm in dict.fromkeys(origin.reference_ohm))
-    form = f"Touchstone version {origin.version}, " if origin.version else ""
+    form = (
+        origin.form + f" version {origin.version}" * bool(origin.version) + ", " * bool(origin.form)
+    )
     yield f"{form}{origin.parameter}-parameters, reference {reference}."
     noise = "none"
     if data.has_noise:
         noise = (
             f"{ghz_range(*data.noise_band_hz)}, {counted(data.noise_freq_hz.size, 'row')}, "
             f"Rn read as {'normalised' if origin.rn_normalised else 'ohms'}"
-        )
+        ) + f", from {origin.noise_source}" * bool(origin.noise_source)
     yield f"S: {ghz_range(*data.s_band_hz)}, {counted(data.s_freq_hz.size, 'row')}. Noise: {noise}."
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from textwrap import wrap
 
+import numpy as np
+
 from lna_tradeoff.api.stabilize import Stabilization
 from lna_tradeoff.report.layout import Block, Column, Heading, Line, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
@@ -48,7 +50,8 @@ def page(results: Sequence[Stabilization]) -> Iterator[Block]:
     yield Heading(result.name, f"the mildest resistor for {goal}")
     if parts := result.subject.stage.description:
         yield Prose(parts)
-    now = f"the least μ is {fixed(result.mu_min, 3)}, at {result.worst_freq_hz / 1e9:.4g} GHz"
+    least = fixed(np.floor(result.mu_min * 1000) / 1000, 3)  # down, so 0.9999 never reads as 1
+    now = f"the least μ is {least}, at {result.worst_freq_hz / 1e9:.4g} GHz"
     if not result.needed:
         yield Prose(f"Already stable, so no resistor is needed: {now}.")
         return

@@ -23,9 +23,10 @@ from lna_tradeoff.twoport.arrays import (
 from lna_tradeoff.twoport.device import Device, usable_noise
 from lna_tradeoff.twoport.grid import Band, within
 
+NO_NOISE_REASON = "no noise data"
 NO_NOISE = (
-    "no noise data. A noise block follows the S-parameters, with five numbers a row: "
-    "frequency, NFmin in dB, |Γopt|, its angle in degrees, and Rn."
+    "no noise data. Give a datasheet's noise table with --noise FILE, or add a noise block with "
+    "five numbers a row: frequency, NFmin in dB, |Γopt|, its angle in degrees, and Rn."
 )
 
 
@@ -40,6 +41,11 @@ class Origin:
     notes: tuple[str, ...] = ()
     #: Doubts about the numbers as they were written, which their converted values no longer show.
     warnings: tuple[str, ...] = ()
+    #: "Touchstone", "MDIF" or "Table".
+    form: str = ""
+    #: The file that holds this device among others, and the one that its noise data came from.
+    container: str = ""
+    noise_source: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +75,7 @@ class DeviceData:
     @property
     def noise_band_hz(self) -> Band:
         if not self.has_noise:
-            raise FileError(self.name, NO_NOISE, reason="no noise data")
+            raise FileError(self.name, NO_NOISE, reason=NO_NOISE_REASON)
         return float(self.noise_freq_hz[0]), float(self.noise_freq_hz[-1])
 
     @property

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lna_tradeoff.text import ghz_list
-from lna_tradeoff.twoport.arrays import FloatArray, from_db, power, quiet
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, quiet
 from lna_tradeoff.twoport.data import DeviceData
 
 # Vendor data have a median L of 1.9 and a 99th percentile of 8.9; Rn in ohms multiplies L by 50.
@@ -28,8 +28,14 @@ def doubts(data: DeviceData, freq_hz: FloatArray) -> list[str]:
     return warnings
 
 
+def lange_ratio(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) -> FloatArray:
+    """Return L = 4·rn·Re(yopt)/(Fmin − 1), which is at least 1 for a real two-port."""
+    g_opt = (1 - power(gamma_opt)) / power(1 + gamma_opt)
+    ratio: FloatArray = 4 * rn * g_opt / (from_db(nf_min_db) - 1)
+    return ratio
+
+
 def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> list[str]:
-    """A real two-port has L = 4·rn·Re(yopt)/(Fmin − 1) ≥ 1."""
     table = data.noise_freq_hz
     covered = freq_hz[(freq_hz >= table[0]) & (freq_hz <= table[-1])]
     used = np.zeros(table.size, dtype=bool)
@@ -37,8 +43,7 @@ def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> lis
     used[np.searchsorted(table, covered, side="right") - 1] = True
 
     usable = data.usable_noise
-    g_opt = (1 - power(data.gamma_opt)) / power(1 + data.gamma_opt)
-    lange = 4 * data.rn * g_opt / (from_db(data.nf_min_db) - 1)
+    lange = lange_ratio(data.nf_min_db, data.gamma_opt, data.rn)
 
     faults = {
         "bad data at {}": used & ~usable,
@@ -55,7 +60,9 @@ def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> lis
             amplifies and typical > _HIGH_L and _median(data.rn[judged]) > _HIGH_RN
         ):
             warnings.append(
-                "Rn looks like ohms, but a version 1 file gives Rn divided by the reference. "
+                "Rn looks like ohms, but its heading says that it is divided by 50."
+                if data.origin.form == "Table"
+                else "Rn looks like ohms, but a version 1 file gives Rn divided by the reference. "
                 "If it is in ohms, add --rn-ohms."
             )
     return warnings

@@ -65,7 +65,7 @@ def test_exit_codes(library, path, code):
 
 
 def test_an_empty_folder(tmp_path):
-    assert "no Touchstone files" in refusal(*RANK, tmp_path)
+    assert "no device files" in refusal(*RANK, tmp_path)
 
 
 def test_the_order_against_brute_force(tmp_path):

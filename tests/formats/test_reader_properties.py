@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import main
 from tests import oracle
+from tests.formats import writers
 
 
 def matrices(d, parameter, reference, normalised):
@@ -83,17 +84,39 @@ def random_file(d, rng):
     return text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"] + ["cp1252"] * (minus != "−")))
 
 
+FORMS = {
+    "touchstone": random_file,
+    "mdif": writers.random_mdif,
+    "table": writers.random_table,
+    "zip": lambda d, rng: writers.zipped({"a.txt": "Read me", "b/c.s2p": random_file(d, rng)}),
+}
+each_form = pytest.mark.parametrize("form", FORMS)
+
+
+@each_form
 @pytest.mark.parametrize("seed", range(10))
-def test_any_mix_of_forms_gives_the_same_answers(seed):
+def test_any_mix_of_forms_gives_the_same_answers(seed, form):
     rng = random.Random(seed)
     for case in range(40):
         d = oracle.random_devices(100 * seed + case, rng.choice([1, 2, 3, 7]))
-        data = lt.read(io.BytesIO(random_file(d, rng)))
+        data = lt.read(io.BytesIO(FORMS[form](d, rng)))
         for solver, target in ((lt.min_noise, 8), (lt.max_gain, 2.2)):
             found, meant = solver(data, target), solver(d, target)
             assert found.freq_hz.tolist() == d.freq_hz.tolist()
             assert_allclose([found.gain_db, found.nf_db], [meant.gain_db, meant.nf_db], atol=1e-6)
             assert_allclose(found.zs_ohm, meant.zs_ohm, rtol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_noise_from_a_table_of_its_own(seed):
+    rng = random.Random(seed)
+    for case in range(40):
+        d = oracle.random_devices(case, 3)
+        bare = io.StringIO("\n".join(oracle.touchstone(d).splitlines()[:4]))
+        found = lt.read(bare, noise=io.BytesIO(writers.random_table(d, rng, with_s=False)))
+        assert_allclose(
+            [found.nf_min_db, found.gamma_opt, found.rn], [d.nf_min_db, d.gamma_opt, d.rn]
+        )
 
 
 JUNK = [
@@ -149,18 +172,36 @@ def damage(content, rng):
     return content
 
 
+@each_form
 @pytest.mark.parametrize("seed", range(10))
-def test_a_damaged_file_gets_an_answer_or_a_clean_refusal(seed):
+def test_a_damaged_file_gets_an_answer_or_a_clean_refusal(seed, form):
     rng, codes = random.Random(seed), set()
     for case in range(100):
         d = oracle.random_devices(case, 3)
-        content = random_file(d, rng) if case % 2 else oracle.touchstone(d).encode()
+        plain = form == "touchstone" and not case % 2
+        content = oracle.touchstone(d).encode() if plain else FORMS[form](d, rng)
         args = [*rng.choice(COMMANDS), "-", "--format", rng.choice(["table", "json"])]
         result = CliRunner().invoke(main, args, damage(content, rng), catch_exceptions=False)
         codes.add(result.exit_code)
+        assert result.exit_code != 3, result.stderr
         if result.exit_code == 2:
             assert result.stderr.count("Error: ") == 1
             assert "<stdin>" in result.stderr
         elif args[-1] == "json":
             assert json.loads(result.stdout, parse_constant=pytest.fail)
     assert {0, 2} <= codes <= {0, 1, 2}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_damaged_noise_data_get_an_answer_or_a_clean_refusal(seed, tmp_path):
+    rng, codes, d = random.Random(seed), set(), oracle.random_devices(seed, 3)
+    lines = oracle.touchstone(d).splitlines()
+    (tmp_path / "s.s2p").write_text("\n".join(lines[:4]))
+    for case in range(100):
+        bare = "\n".join([lines[0]] * (case % 4 == 1) + lines[4:]).encode()
+        content = bare if case % 2 else writers.random_table(d, rng, with_s=False)
+        args = ["cascade", str(tmp_path / "s.s2p"), "--noise", "-"]
+        result = CliRunner().invoke(main, args, damage(content, rng))
+        assert result.stderr.count("Error: ") == (result.exit_code == 2), result.stderr
+        codes.add(result.exit_code)
+    assert codes == {0, 2}

@@ -3,9 +3,14 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 
+import numpy as np
+
+from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.touchstone.outline import Outline
-from lna_tradeoff.text import excerpt
+from lna_tradeoff.text import counted, excerpt
+from lna_tradeoff.twoport.arrays import FloatArray
 
 _PLAIN = b"0123456789.+-eE \t\n"
 _EXPONENT = r"(?:[ed][-+]?[0-9]+)?"
@@ -16,15 +21,42 @@ _DECIMAL_COMMA = re.compile(rf"[-+]?[0-9]*,[0-9]+{_EXPONENT}", re.I)
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
-def respell(parts: Outline) -> None:
-    """Rewrite separators, decimal commas and D exponents in place, and refuse other text."""
+def as_table(
+    parts: Outline, width: int, wrapped: bool = False, decimal_commas: bool = False
+) -> tuple[list[int], FloatArray]:
+    """Return the line on which each row of `width` numbers starts, and the rows."""
+    count = len(parts.lines)
+    respell(parts, decimal_commas)
+    if width == 1 and len(parts.lines) < count:
+        raise FileError(parts.name, "a cell holds a separator and no number.")
+    words = [line.split() for line in parts.lines]
+    starts, filled = [], 0
+    for index, line in enumerate(words):
+        starts += [] if filled else [index]
+        total = filled + len(line)
+        if total > width or (total < width and not (wrapped and index + 1 < len(words))):
+            found = filled if filled and total > width else total
+            raise parts.error(starts[-1], f"expected {counted(width, 'number')}, found {found}.")
+        filled = total % width
+    with blaming_garbled(parts):
+        table = np.array(list(map(float, chain.from_iterable(words))))
+    return [parts.numbers[index] for index in starts], table.reshape(-1, width)
+
+
+def respell(parts: Outline, decimal_commas: bool = False) -> None:
+    """Rewrite separators, decimal commas and D exponents in place, and refuse other text.
+
+    With `decimal_commas`, the rest of the file has already shown that its commas are those.
+    """
     text = "\n".join(parts.lines)
     if text.isascii() and not text.encode().translate(None, _PLAIN):
         return
     text = text.replace(";", " ")
     if "," in text:
         parts.lines = text.split("\n")
-        text = re.sub(r",(?=\d)", ".", text) if _has_decimal_commas(parts) else text
+        text = (
+            re.sub(r",(?=\d)", ".", text) if decimal_commas or _has_decimal_commas(parts) else text
+        )
         text = text.replace(",", " ")
     parts.lines = text.split("\n")
     _refuse_garbled(parts)

@@ -6,28 +6,40 @@ scikit-rf only ever sees a clean version 2 text with no comments. It is never gi
 
 import io
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from skrf.io.touchstone import Touchstone
 
-from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.assemble import (
+    Block,
+    Reading,
+    assemble,
+    no_noise,
+    noise_block,
+    paired,
+    polar_doubts,
+    refuse_negative,
+)
 from lna_tradeoff.formats.touchstone.convert import gamma_to_50_ohm, to_50_ohm_s
 from lna_tradeoff.formats.touchstone.header import Header, Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
-from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS, outline
+from lna_tradeoff.formats.touchstone.outline import outline
 from lna_tradeoff.formats.touchstone.ports import with_port_comments
 from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
-from lna_tradeoff.text import ghz, ghz_range
-from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, from_polar, on_grid, quiet
-from lna_tradeoff.twoport.data import NO_NOISE, DeviceData, Origin
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, quiet
+from lna_tradeoff.twoport.data import DeviceData, Origin
 
 _NOISE_WORDS = re.compile(r"(?i)\b(?:n?f_?min|(?:gamma|g|γ)[_ ]?opt)")
 
 
+MISNAMED_FORMAT = "Should the option line say DB or RI?"
+
+
 @quiet
-def read_touchstone(text: str, name: str, rn_ohms: bool, require_noise: bool) -> DeviceData:
+def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
     """Return the two-port of a decoded file. Raises `FileError`, naming the line."""
     parts = outline(text, name)
     header = make_header(parts.options or Options(), parts.keywords, name)
@@ -35,49 +47,50 @@ def read_touchstone(text: str, name: str, rn_ohms: bool, require_noise: bool) ->
     respell(parts)
     with blaming_garbled(parts):
         network, noise = split_rows(parts, header)
-    if require_noise and not noise.text:
-        raise FileError(name, _no_noise(text), reason="no noise data")
+    if reading.require_noise and not noise.text:
+        raise no_noise(name, _noise_in_comment(text))
     with blaming_garbled(parts):
         parsed = _parse(header, network, noise)
-    _refuse_negative_magnitudes(name, header, network)
+        _refuse_negative_magnitudes(name, header, network)
 
-    notes = parts.notes
+    notes, options = parts.notes, header.options
     if header.version_2 and header.row_length == 9 and "two-port data order" not in parts.keywords:
         notes.append("no [Two-Port Data Order], so S21 is taken to come before S12 (21_12).")
-    unit = header.options.hz_per_unit
-    s_freq_hz, values = _in_order(name, network, parsed.f * unit, parsed.s)
-    table = np.empty((0, 5)) if parsed.noise is None else parsed.noise.reshape(-1, 5)
-    noise_freq_hz, table = _in_order(name, noise, table[:, 0] * unit, table[:, 1:])
-
-    # Γopt is referred to the option line's R, even where [Reference] differs.
-    resistance = header.options.resistance_ohm[0]
-    normalised = not (header.version_2 or rn_ohms)
-    parameter = header.options.parameter
-    data = DeviceData(
-        name,
-        s_freq_hz,
-        to_50_ohm_s(values, parameter, header.reference_ohm, normalised=not header.version_2),
-        noise_freq_hz,
-        table[:, 0],
-        gamma_to_50_ohm(from_polar(table[:, 1], np.deg2rad(table[:, 2])), resistance),
-        table[:, 3] * ((resistance if normalised else 1) / Z0_OHM),
-        Origin(
-            header.version,
-            parameter.upper(),
-            header.reference_ohm,
-            normalised,
-            tuple(notes),
-            _polar_doubts(table[:, 1], table[:, 2]),
-        ),
+    s = to_50_ohm_s(
+        parsed.s, options.parameter, header.reference_ohm, normalised=not header.version_2
     )
-    if data.has_noise and data.band_hz[0] > data.band_hz[1]:
-        raise FileError(
-            name,
-            f"the noise data ({ghz_range(*data.noise_band_hz)}) and the S-parameters "
-            f"({ghz_range(*data.s_band_hz)}) do not meet: their ranges must overlap.",
-            noise.lines[0],
-        )
-    return data
+    table = np.empty((0, 5)) if parsed.noise is None else parsed.noise.reshape(-1, 5)
+    normalised = not (header.version_2 or reading.rn_ohms)
+    noise_rows, doubts = noise_rows_of(
+        noise.lines, table, replace(options, format="ma"), normalised
+    )
+    origin = Origin(
+        header.version,
+        options.parameter.upper(),
+        header.reference_ohm,
+        normalised,
+        tuple(notes),
+        doubts,
+        "Touchstone",
+    )
+    return assemble(
+        name, Block(network.lines, parsed.f * options.hz_per_unit, s), noise_rows, origin
+    )
+
+
+def noise_rows_of(
+    lines: Sequence[int], table: FloatArray, options: Options, normalised: bool
+) -> tuple[Block, tuple[str, ...]]:
+    """Return rows of frequency, NFmin in dB, a pair for Γopt, and Rn; and any doubt about them.
+
+    Γopt is referred to the option line's R, even where [Reference] differs.
+    """
+    freq, nf_min_db, first, second, rn = table.T
+    resistance = options.resistance_ohm[0]
+    gamma_opt = gamma_to_50_ohm(paired(first, second, options.format), resistance)
+    rn = rn * ((resistance if normalised else 1) / Z0_OHM)
+    block = noise_block(lines, freq * options.hz_per_unit, nf_min_db, gamma_opt, rn)
+    return block, polar_doubts(first, second) if options.format == "ma" else ()
 
 
 def _parse(header: Header, network: Rows, noise: Rows) -> Any:
@@ -99,56 +112,15 @@ def _parse(header: Header, network: Rows, noise: Rows) -> Any:
 
 
 def _refuse_negative_magnitudes(name: str, header: Header, network: Rows) -> None:
-    """Catch dB or real and imaginary data that the option line calls magnitude and angle."""
-    if header.options.format != "ma":
-        return
-    words = " ".join(network.text).split()
-    for column in range(1, header.row_length, 2):
-        magnitudes = words[column :: header.row_length]
-        if " -" not in " " + " ".join(magnitudes):
-            continue
-        for line, word in zip(network.lines, magnitudes, strict=True):
-            if float(word) < 0:
-                problem = f"the magnitude {word} is negative. Should the option line say DB or RI?"
-                raise FileError(name, problem, line)
+    if header.options.format == "ma":
+        words, length = " ".join(network.text).split(), header.row_length
+        for column in (words[at::length] for at in range(1, length, 2)):
+            if " -" in " " + " ".join(column):  # which saves converting a sound column twice
+                refuse_negative(name, network.lines, np.array(column, dtype=float), MISNAMED_FORMAT)
 
 
-def _polar_doubts(magnitude: FloatArray, angle_deg: FloatArray) -> tuple[str, ...]:
-    """Catch a Γopt pasted as real and imaginary parts: no angle then passes one degree."""
-    if (angle_deg != 0).any() and (magnitude**2 + angle_deg**2 < 1).all():
-        return (
-            "Γopt looks like real and imaginary parts, as every angle is under 1°. A noise row "
-            "always gives its magnitude and angle, even in an RI file.",
-        )
-    return ()
-
-
-def _in_order(
-    name: str, rows: Rows, freq_hz: FloatArray, values: FloatArray | ComplexArray
-) -> tuple[FloatArray, NDArray[Any]]:
-    """Drop rows that repeat the one above, and refuse any other frequency that does not rise."""
-    freq_hz = on_grid(freq_hz)
-    if (bad := ~(np.isfinite(freq_hz) & (freq_hz >= 0))).any():
-        raise FileError(name, "the frequency is negative or not finite.", rows.lines[bad.argmax()])
-    stalled = np.flatnonzero(freq_hz[1:] <= freq_hz[:-1]) + 1
-    if not stalled.size:
-        return freq_hz, values
-    for row in stalled:
-        here, before = f"{ghz(freq_hz[row])} GHz", f"{ghz(freq_hz[row - 1])} GHz"
-        if freq_hz[row] == freq_hz[row - 1]:
-            if np.array_equal(values[row], values[row - 1], equal_nan=True):
-                continue
-            problem = f"the frequency {here} is repeated with other values."
-        elif freq_hz[row] == freq_hz[0]:
-            problem = f"the frequencies are out of order: they restart at {here}, {SEVERAL_SETS}"
-        else:
-            problem = f"the frequencies are out of order: {here} follows {before}."
-        raise FileError(name, problem, rows.lines[row])
-    return np.delete(freq_hz, stalled), np.delete(values, stalled, axis=0)
-
-
-def _no_noise(text: str) -> str:
+def _noise_in_comment(text: str) -> str:
     if match := _NOISE_WORDS.search(text):
         line = text.count("\n", 0, match.start()) + 1
-        return f"{NO_NOISE} The comment on line {line} seems to hold them: retype it as such a row."
-    return NO_NOISE
+        return f"The comment on line {line} seems to hold them: retype it as such a row."
+    return ""

@@ -1,0 +1,121 @@
+"""The last steps of every reader: rows become a `DeviceData`, through the same checks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS
+from lna_tradeoff.text import ghz, ghz_range
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_polar, on_grid
+from lna_tradeoff.twoport.data import NO_NOISE, NO_NOISE_REASON, DeviceData, Origin
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How files are to be read."""
+
+    rn_ohms: bool = False
+    require_noise: bool = False
+
+
+class Block(NamedTuple):
+    """Rows in 50 Ω, each with its line: S matrices, or NFmin in dB, Γopt and rn."""
+
+    lines: Sequence[int]
+    freq_hz: FloatArray
+    values: ComplexArray
+
+
+NO_ROWS = Block((), np.empty(0), np.empty((0, 3), dtype=complex))
+
+
+def noise_block(
+    lines: Sequence[int],
+    freq_hz: FloatArray,
+    nf_min_db: FloatArray,
+    gamma_opt: ComplexArray,
+    rn: FloatArray,
+) -> Block:
+    return Block(lines, freq_hz, np.column_stack([nf_min_db, gamma_opt, rn]))
+
+
+def paired(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
+    """Return the complex values of two columns in the format "ri", "ma" or "db"."""
+    if form == "ri":
+        return np.asarray(first + 1j * second, dtype=complex)
+    return from_polar(first if form == "ma" else 10 ** (first / 20), np.deg2rad(second))
+
+
+def assemble(name: str, network: Block, noise: Block, origin: Origin) -> DeviceData:
+    """Return the device. Refuses frequencies that do not rise, and ranges that do not meet."""
+    empty = np.empty(0)
+    bare = DeviceData(name, *_in_order(name, network), empty, empty, empty + 0j, empty, origin)
+    return with_noise(bare, noise, name)
+
+
+def with_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
+    """Return the device with these noise rows, which come from the file `noise_name`."""
+    freq_hz, values = _in_order(noise_name, noise)
+    nf_min_db, gamma_opt, rn = (np.ascontiguousarray(column) for column in values.T)
+    data = replace(
+        data,
+        noise_freq_hz=freq_hz,
+        nf_min_db=nf_min_db.real.copy(),
+        gamma_opt=gamma_opt,
+        rn=rn.real.copy(),
+    )
+    if data.has_noise and data.band_hz[0] > data.band_hz[1]:
+        raise FileError(
+            noise_name,
+            f"the noise data ({ghz_range(*data.noise_band_hz)}) and the S-parameters "
+            f"({ghz_range(*data.s_band_hz)}) do not meet: their ranges must overlap.",
+            noise.lines[0],
+        )
+    return data
+
+
+def no_noise(name: str, hint: str = "") -> FileError:
+    return FileError(name, f"{NO_NOISE} {hint}".strip(), reason=NO_NOISE_REASON)
+
+
+def polar_doubts(magnitude: FloatArray, angle_deg: FloatArray) -> tuple[str, ...]:
+    """Catch a Γopt pasted as real and imaginary parts: no angle then passes one degree."""
+    if (angle_deg != 0).any() and (magnitude**2 + angle_deg**2 < 1).all():
+        return (
+            "Γopt looks like real and imaginary parts, as every angle is under 1°. A noise row "
+            "always gives its magnitude and angle, even in an RI file.",
+        )
+    return ()
+
+
+def refuse_negative(name: str, lines: Sequence[int], magnitudes: FloatArray, advice: str) -> None:
+    """Catch dB, or real and imaginary parts, that are called magnitude and angle."""
+    negative = magnitudes.reshape(len(lines), -1)
+    if (rows := np.flatnonzero((negative < 0).any(axis=1))).size:
+        problem = f"the magnitude {np.nanmin(negative[rows[0]]):g} is negative. {advice}"
+        raise FileError(name, problem, lines[rows[0]])
+
+
+def _in_order(name: str, block: Block) -> tuple[FloatArray, ComplexArray]:
+    """Drop rows that repeat the one above, and refuse any other frequency that does not rise."""
+    lines, freq_hz, values = block.lines, on_grid(block.freq_hz), block.values
+    if (bad := ~(np.isfinite(freq_hz) & (freq_hz >= 0))).any():
+        raise FileError(name, "the frequency is negative or not finite.", lines[int(bad.argmax())])
+    stalled = np.flatnonzero(freq_hz[1:] <= freq_hz[:-1]) + 1
+    if not stalled.size:
+        return freq_hz, values
+    for row in stalled.tolist():
+        here, before = f"{ghz(freq_hz[row])} GHz", f"{ghz(freq_hz[row - 1])} GHz"
+        if freq_hz[row] == freq_hz[row - 1]:
+            if np.array_equal(values[row], values[row - 1], equal_nan=True):
+                continue
+            problem = f"the frequency {here} is repeated with other values."
+        elif freq_hz[row] == freq_hz[0]:
+            problem = f"the frequencies are out of order: they restart at {here}, {SEVERAL_SETS}"
+        else:
+            problem = f"the frequencies are out of order: {here} follows {before}."
+        raise FileError(name, problem, lines[row])
+    return np.delete(freq_hz, stalled), np.delete(values, stalled, axis=0)

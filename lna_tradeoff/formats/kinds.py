@@ -1,0 +1,67 @@
+"""Which form a file is in. Its content decides, and its name only says where to look."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Literal
+
+from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.mdif import is_mdif
+from lna_tradeoff.formats.tables.grid import has_header
+from lna_tradeoff.formats.targets import extension
+from lna_tradeoff.formats.touchstone.header import parse_options
+
+FileKind = Literal["touchstone", "mdif", "table"]
+
+SNIFFED_BYTES = 8192
+_HEAD_CHARACTERS = 100_000
+_DEVICE_EXTENSION = re.compile(r"\.(?:[syzgh]\d+p|ts|mdif|mdf)$", re.I)
+_PLAIN_EXTENSIONS = ("", ".txt", ".dat", ".csv", ".tsv")
+_SURE_SIGN = re.compile(r"(?i)(?:^|[\r\n])[ \t]*(?:\[version\]|#[^\r\n]{0,40}?hz\b)")
+_HASH_OR_VERSION = re.compile(r"(?im)^[ \t]*(#[^!\n]*|\[version\])")
+_EXPORT = "Export its S-parameters and noise as Touchstone (.s2p), or as a CSV table."
+_FOREIGN = {
+    r"\A\s*<Qucs Dataset": f"this is a Qucs dataset, which is not read. {_EXPORT}",
+    r"^[ \t]*CITIFILE\b": f"this is a CITIfile, which is not read. {_EXPORT}",
+    r"^[ \t]*\.(?:subckt|model)\b": "this is a SPICE model, which has no bias point. "
+    "Simulate it at your bias, and export its S-parameters and noise as Touchstone (.s2p).",
+}
+
+
+def kind_of(text: str, name: str) -> FileKind:
+    """Return the form of a decoded file. Raises `FileError` for one that is known and not read."""
+    head = text[:_HEAD_CHARACTERS]
+    declared = next(
+        (m for m in _HASH_OR_VERSION.finditer(head) if _declares_touchstone(m[1])), None
+    )
+    if declared:
+        return "mdif" if is_mdif(head[: declared.end() + 200]) else "touchstone"
+    if is_mdif(head):
+        return "mdif"
+    for sign, problem in _FOREIGN.items():
+        if re.search(sign, head, re.I | re.M):
+            raise FileError(name, problem)
+    if re.search(r"(?im)^[ \t]*BEGIN[ \t]+\w+[ \t]*$", head) and "\n%" in head:
+        raise FileError(name, f"this MDIF file has no ACDATA block. {_EXPORT}")
+    return "table" if has_header(head) else "touchstone"
+
+
+def may_be_device(path: str, start: Callable[[], bytes]) -> bool:
+    """Whether a file in a folder or an archive is worth reading, given a way to see its start."""
+    if _DEVICE_EXTENSION.search(path):
+        return True
+    if extension(path) not in _PLAIN_EXTENSIONS:
+        return False
+    raw = start()
+    text = raw.replace(b"\0", b"").decode("utf-8", "ignore").replace("\r", "\n").lstrip("\ufeff")
+    return bool(_SURE_SIGN.search(text)) or is_mdif(text) or has_header(text, "s21")
+
+
+def _declares_touchstone(line: str) -> bool:
+    """A table's comment or header may start with '#' too."""
+    if not line.startswith("#"):
+        return True
+    with suppress(FileError):
+        parse_options(line, "", 0)
+        return bool(line.strip("# \t,;"))
+    return False

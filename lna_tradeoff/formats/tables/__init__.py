@@ -1,0 +1,1 @@
+"""Tables with a header row, as simulators export them and datasheets print them."""

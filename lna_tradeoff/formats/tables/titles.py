@@ -1,0 +1,175 @@
+"""What a table's header says that each column is."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+S_NAMES = ("s11", "s12", "s21", "s22")
+COMPLEX_NAMES = (*S_NAMES, "gamma_opt")
+NOISE_NAMES = ("nf_min", "f_min", "t_min", "gamma_opt", "rn")
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+
+_NAMES = {
+    **{name: rf"s[ _]?{name[1]}_?{name[2]}(?!\d)" for name in S_NAMES},
+    "gamma_opt": r"(?:gamma|γ|g|s|rho)[ _]?opt|(?:gamma|γ)[ _]?[o0](?![a-z])",
+    "nf_min": r"nf[ _]?(?:min|opt)|nf[o0](?![a-z])",
+    "f_min": r"f[ _]?(?:min|opt)",
+    "t_min": r"t[ _]?min",
+    "freq": r"freq(?:uency|uenz|uence|uencia)?|(?<![a-z])f(?![a-z])",
+    "rn": r"(?<![a-z])r[ _]?n(?![a-z])",
+    "z0": r"(?<![a-z])z[o0](?![a-z])",
+}
+_NAME = re.compile("|".join(f"(?P<{name}>{spelling})" for name, spelling in _NAMES.items()))
+_PARTS = {
+    **dict.fromkeys(("mag", "magnitude", "abs", "mod", "m", "ampl", "amplitude"), "mag"),
+    **dict.fromkeys(("ang", "angle", "phase", "ph", "arg", "a", "∠", "<"), "angle"),
+    **dict.fromkeys(("re", "real"), "real"),
+    **dict.fromkeys(("im", "imag", "imaginary"), "imag"),
+}
+UNITS = {
+    **{unit: unit for unit in (*HERTZ, "db")},
+    **dict.fromkeys(("deg", "degree", "degrees", "°"), "deg"),
+    **dict.fromkeys(("rad", "radian", "radians"), "rad"),
+    **dict.fromkeys(("ω", "ohm", "ohms"), "ohm"),
+    **dict.fromkeys(("k", "kelvin"), "k"),
+    **dict.fromkeys(("lin", "linear"), "linear"),
+    **dict.fromkeys(("norm", "normalized", "normalised", "50", "z0", "zo"), "norm"),
+}
+_WORD = re.compile(r"z[0o]|[^\W\d_]+|\d+(?:\.\d*[1-9])?|[∠<°]")
+# The path that a simulator puts before a name, as in SP1.SP.S(1,1).
+_PATH = re.compile(r"(?<![\w.])(?!freq\.)(?:[a-z]\w*\.)+(?=[a-z])")
+
+
+class Title(NamedTuple):
+    """A column's quantity, which part of it, and its unit. Each is "" if the header does not say.
+
+    An `extra` column is one that is not understood, and so not read.
+    """
+
+    name: str = ""
+    part: str = ""
+    unit: str = ""
+    extra: bool = False
+
+    @property
+    def only_qualifies(self) -> bool:
+        return not (self.name or self.extra) and bool(self.part or self.unit)
+
+    @property
+    def ends_pair(self) -> bool:
+        return self.part in ("angle", "imag")
+
+
+def title_of(cell: str) -> Title:
+    """Return what a header's cell says."""
+    text = _PATH.sub("", unicodedata.normalize("NFKC", cell).lower())
+    found = _NAME.search(text)
+    name = (found and found.lastgroup) or ""
+    rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
+    if name == "z0" and text.lstrip().startswith("/"):
+        name, rest = "", text
+    words = _WORD.findall(re.sub(r"\.0+\b", "", rest))
+    if any(word not in _PARTS and word not in UNITS and word != "in" for word in words):
+        return Title(extra=True)
+    parts = {_PARTS[word] for word in words if word in _PARTS} | (
+        {"mag"} if rest.count("|") == 2 else set()
+    )
+    units = {UNITS[word] for word in words if word in UNITS}
+    if "norm" in units:  # as in Rn/50Ω
+        units.discard("ohm")
+    if parts == {"mag", "angle"} or parts == {"real", "imag"}:
+        parts = set()
+    elif not parts and name in ("", *COMPLEX_NAMES):
+        sizes, turns = units & {"db", "linear"}, units & {"deg", "rad"}
+        parts = {"mag"} if sizes and not turns else {"angle"} if turns and not sizes else set()
+    if len(parts) > 1:
+        return Title(extra=True)
+    return Title(name, "".join(parts), " ".join(sorted(units)))
+
+
+def split_header(line: str) -> list[str]:
+    """Return the cells of a header that has only spaces between them, going by its words."""
+    line = re.sub(r"(?i)\b(gamma|γ|n?f|t)\s+(opt|min)\b", r"\1\2", line)
+    words = re.findall(
+        r"(?:[^\s(\[]|[(\[][^)\]]*[)\]]?|\s*/\s*|\s+(?=[(\[]))+", re.sub(r"\s*/\s*", "/", line)
+    )
+    titles = list(map(title_of, words))
+    # Either "Mag S11 Ang S11" or "S11 Mag Ang", throughout.
+    first = next(
+        (
+            t
+            for t in titles
+            if t.name in COMPLEX_NAMES or (t.only_qualifies and t.part and not t.unit)
+        ),
+        Title(),
+    )
+    cells: list[str] = []
+    for word, title in zip(words, titles, strict=True):
+        last = title_of(cells[-1]) if cells else Title(extra=True)
+        if first.only_qualifies and last.only_qualifies:
+            joins = title.name in COMPLEX_NAMES
+        elif last.name in COMPLEX_NAMES or last.only_qualifies:
+            gives_unit = bool(title.unit) and not last.unit and title.part == last.part
+            joins = title.only_qualifies and (not last.part or (gives_unit and title.unit != "db"))
+        else:
+            joins = (
+                bool(cells)
+                and title.only_qualifies
+                and bool(title.unit)
+                and not last.unit
+                and title.unit != "k" * (last.name != "t_min")
+            )
+        if joins:
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
+def with_units(titles: Sequence[Title], below: Sequence[Title]) -> list[Title] | None:
+    """Join a header to the row of units below it, going by their order alone."""
+    joined, rest = [], list(below)
+    for title in titles:
+        if title.name in COMPLEX_NAMES and not title.part:
+            while rest and rest[0].part:
+                joined.append(merged(title, rest.pop(0)))
+                if joined[-1].ends_pair:
+                    break
+        elif rest and _fits(title, rest[0]):
+            joined.append(merged(title, rest.pop(0)))
+        else:
+            joined.append(title)
+    return None if rest else joined
+
+
+def merged(title: Title, below: Title) -> Title:
+    if title.extra or (below.extra and title.name):
+        return Title(extra=True)
+    part = (title.part or below.part) if title.name in ("", *COMPLEX_NAMES) else ""
+    return Title(title.name, part, title.unit or below.unit)
+
+
+def with_names(titles: Sequence[Title]) -> list[Title]:
+    """Give a bare "Ang", or "Mag", the name of the unfinished pair before it."""
+    named: list[Title] = []
+    for title in titles:
+        last = named[-1] if named else Title()
+        unfinished = last.name in COMPLEX_NAMES and not last.ends_pair
+        if not title.name and not title.extra and unfinished and title.part:
+            title = title._replace(name=last.name)
+        named.append(title)
+    return named
+
+
+def _fits(title: Title, below: Title) -> bool:
+    if title.name in COMPLEX_NAMES:
+        return title.part == below.part
+    own = {
+        "freq": HERTZ,
+        "nf_min": ("db",),
+        "f_min": ("db", "linear"),
+        "t_min": ("k",),
+        "rn": ("ohm", "norm", "norm ohm"),
+    }
+    return not title.unit and below.unit in own.get(title.name, ("db", "ohm", "k"))
