@@ -1,6 +1,7 @@
 """The docs say what the program does."""
 
 import doctest
+import io
 import re
 import shutil
 
@@ -10,7 +11,7 @@ from click.testing import CliRunner
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import main
-from tests.support import CONDITIONAL, HEMT, ROOT, STORED, rows, run
+from tests.support import CONDITIONAL, HEMT, PHEMT, ROOT, STORED, rows, run
 from tests.transcripts import PAGES, replayed
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -64,7 +65,11 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
     shutil.copy(STORED, "amp.toml")
     (example,) = re.findall(r"Example:\n +lna-tradeoff (.*)", run(name, "--help").stdout)
     assert example.startswith(name)
-    run(*example.split(), code=None if name == "analyze" else 0)
+    run(
+        *example.split(),
+        *["--effort=0.02"] * (name == "design"),
+        code=None if name in ("analyze", "design") else 0,
+    )
 
 
 @pytest.mark.parametrize(
@@ -83,6 +88,17 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
 def test_every_field_is_documented(command):
     fields = rows(*command.split(), CONDITIONAL, code=None)[0]
     assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
+
+
+def test_every_field_of_a_parts_list_is_documented():
+    assert [
+        x for x in lt.parts(STORED).to_dataframe() if f"`{x}`" not in doc("docs/fields.md")
+    ] == []
+
+
+def test_the_design_file_that_is_shown_is_read():
+    (text,) = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
+    assert lt.analyze(lt.read_design(io.StringIO(text)), PHEMT).notes == []
 
 
 def test_ci_runs_the_readmes_commands():

@@ -7,22 +7,28 @@ import pytest
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import main
-from tests.support import CONDITIONAL, HEMT, csv_rows, rows, run
+from tests.support import CONDITIONAL, HEMT, SAMPLES, csv_rows, rows, run
 
 BAND = "--band --freq --step --points"
-RULES = "--msg-backoff --return-loss --method"
+RULES = "--msg-backoff --return-loss --vswr --method"
 DEVICE = "--source-inductance --input-series --input-shunt --output-series --output-shunt --rn-ohms"
 OUTPUT = "--format -o --output"
+CIRCUIT = """--gain --nf --return-loss --vswr --output-return-loss --output-vswr --ripple
+--tolerance --seed --rn-ohms --noise --plot --schematic --parts --touchstone --netlist"""
 SOLVING = f"{BAND} {RULES} {DEVICE} {OUTPUT}"
 FLAGS = {
     "min-noise": f"--gain --exact {SOLVING} --plot",
     "max-gain": f"--nf --exact {SOLVING} --plot",
     "check": f"--gain --nf {SOLVING} --plot",
-    "rank": f"--gain --nf --top --jobs {SOLVING}",
+    "rank": f"--gain --nf --top --jobs --design --technology --effort --seed {SOLVING}",
     "frontier": f"{SOLVING} --plot",
     "cascade": f"--next-nf {SOLVING} --plot",
-    "info": f"{BAND} {DEVICE} {OUTPUT}",
+    "info": f"--source {BAND} {DEVICE} {OUTPUT}",
     "stabilize": f"--mu --stable-over {BAND} {DEVICE} {OUTPUT}",
+    "analyze": f"--trials {CIRCUIT} {BAND} {OUTPUT}",
+    "design": f"""--band --min-k --yield --start --technology --effort --min-width --max-width
+        --inductor-q --series --source-inductance --feed-resistance --max-parts --permittivity
+        --height --copper --loss-tangent --jobs {CIRCUIT} {OUTPUT}""",
     "export": f"{BAND} {DEVICE} -o --output",
     "smith": f"--freq --gain --nf --exact {RULES} {DEVICE} -o --output",
 }
@@ -31,21 +37,53 @@ SOURCE = """file freq_ghz target_db status gain_db nf_db nf_min_db gain_limit_db
 gamma_s_deg zs_re_ohm zs_im_ohm gamma_l_mag gamma_l_deg zl_re_ohm zl_im_ohm input_return_loss_db
 k mu input_stable interpolated"""
 FIELDS = {
-    "min-noise --gain=9": SOURCE,
-    "max-gain --nf=2": SOURCE,
-    "check --gain=9 --nf=2": f"{SOURCE} nf_target_db passed nf_margin_db gain_margin_db",
-    "frontier": f"{SOURCE} noise_measure least_noise_measure",
-    "cascade": f"{SOURCE} system_nf_db noise_match_system_nf_db saving_db noise_measure",
-    "rank --gain=9 --nf=2": "rank file verdict nf_margin_db gain_margin_db worst_freq_ghz note",
+    "min-noise --gain=9": f"{SOURCE} noise_temp_k",
+    "max-gain --nf=2": f"{SOURCE} noise_temp_k",
+    "check --gain=9 --nf=2": f"""{SOURCE} nf_target_db passed nf_margin_db gain_margin_db
+        noise_temp_k potentially_unstable above_msg gain_margin_input_stable""",
+    "frontier": f"{SOURCE} noise_measure least_noise_measure noise_temp_k",
+    "cascade": f"""{SOURCE} system_nf_db noise_match_system_nf_db saving_db noise_measure
+        noise_temp_k system_noise_temp_k""",
+    "rank --gain=9 --nf=2": """rank file verdict nf_margin_db gain_margin_db worst_freq_ghz note
+        potentially_unstable above_msg unstable_input nf_margin_needs_unstable_input
+        gain_margin_needs_unstable_input design_outcome built_nf_db built_gain_db built_parts
+        bound_nf_db""",
     "info": """file freq_ghz nf_min_db gamma_opt_mag gamma_opt_deg rn_ohm associated_gain_db k mu
-        max_gain_db max_gain_kind interpolated version port1_reference_ohm port2_reference_ohm""",
+        max_gain_db max_gain_kind interpolated version port1_reference_ohm port2_reference_ohm
+        nf_db gain_db noise_temp_k""",
     "stabilize": """file position status resistance_ohm second_resistance_ohm mu_min nf_cost_db
         gain_cost_db option""",
+    f"analyze {SAMPLES / 'k_band.toml'}": """file freq_ghz gain_db nf_db noise_temp_k
+        input_return_loss_db output_return_loss_db k mu bound_nf_db nf_min_db stable k_min
+        k_min_freq_ghz passed stable_share passing_share""",
 }
 
 SOLVER = "*, exact=False, msg_backoff_db=None, return_loss_db=None, method='closed-form'"
+RULED = (
+    "band=None, stage=lt.Stage(), msg_backoff_db=None, return_loss_db=None, method='closed-form'"
+)
+LIMITED = "band=None, gain_db=None, nf_db=None, return_loss_db=None, ripple_db=None, seed=0"
 SIGNATURES = {
-    "read": "source, *, rn_ohms=False, name=None, require_noise=False",
+    "sweep": f"device, *, gain_db=None, nf_db=None, exact=False, {RULED}",
+    "check": f"device, gain_db, nf_db, *, {RULED}",
+    "rank": f"devices, gain_db, nf_db, *, rn_ohms=False, top=20, design=0, jobs=1, {RULED}",
+    "frontier": f"device, *, points=15, {RULED}",
+    "cascade": f"device, next_nf_db=None, *, {RULED}",
+    "stabilize": "device, *, mu=1.0, stable_over='all', band=None, stage=lt.Stage()",
+    "info": "device, *, source_ohm=None, band=None, stage=lt.Stage()",
+    "smith": "device, freq_hz, *, gain_db=None, nf_db=None, exact=False, stage=lt.Stage()",
+    "export": "device, *, band=None, stage=lt.Stage()",
+    "write": "value, target, *, form=None, band=None, stage=lt.Stage()",
+    "read_all": "source, *, rn_ohms=False, require_noise=False, skipped=None",
+    "read_design": "source, *, name=None",
+    "parts": "design, devices=()",
+    "kelvin": "temperature_k",
+    "analyze": f"design, device, *, output_return_loss_db=None, trials=0, {LIMITED}",
+    "design": "devices, *, output_return_loss_db=10, min_k=1.05, yield_share=None, start=None, "
+    "tolerances=None, technology=None, substrate=None, min_width_m=None, max_width_m=None, "
+    "inductor_q=None, series='E24', source_inductance_h=None, feed_ohm=100, max_parts=None, "
+    f"effort=1, jobs=1, progress=None, {LIMITED}",
+    "read": "source, *, rn_ohms=False, name=None, require_noise=False, noise=None",
     "from_network": "network",
     "min_noise": f"device, gain_db, {SOLVER}",
     "max_gain": f"device, nf_db, {SOLVER}",
@@ -70,7 +108,8 @@ ATTRIBUTES = {
 @pytest.mark.parametrize("name", FLAGS)
 def test_flags(name):
     command = main.get_command(click.Context(main), name)
-    assert set(FLAGS[name].split()) <= {flag for param in command.params for flag in param.opts}
+    released = f"{FLAGS[name]} {'' if name == 'rank' else '--noise'}".split()
+    assert set(released) <= {flag for param in command.params for flag in param.opts}
 
 
 @pytest.mark.parametrize("command", FIELDS)
