@@ -175,10 +175,15 @@ def measure(
     With `values`, a row for each build, every figure has a row for each build too.
     """
     sets = design.values[None] if values is None else values
-    core, elements = Core.of(device), Elements(design, device.freq_hz, sets)
-    chunks = (sets[rows] for rows in blocks_of(len(sets), max(1, _CHUNK // device.freq_hz.size)))
-    found = (figures(Amplifier(design, core, some[:, :1], elements(some))) for some in chunks)
-    whole = [np.concatenate(figure) for figure in zip(*found, strict=True)]
+
+    def at(block: Device) -> list[NDArray[Any]]:
+        core, elements = Core.of(block), Elements(design, block.freq_hz, sets)
+        chunks = (sets[rows] for rows in blocks_of(len(sets), max(1, _CHUNK // block.freq_hz.size)))
+        found = (figures(Amplifier(design, core, some[:, :1], elements(some))) for some in chunks)
+        return [np.concatenate(figure) for figure in zip(*found, strict=True)]
+
+    first, *others = map(at, device.blocks())
+    whole = [np.hstack(figure) for figure in zip(first, *others, strict=True)] if others else first
     return [figure[0] for figure in whole] if values is None else whole
 
 

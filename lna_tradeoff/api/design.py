@@ -21,7 +21,7 @@ from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design, c
 from lna_tradeoff.api.devices import DeviceLike, every_device, finite, listed, named
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import Subject
+from lna_tradeoff.api.subject import Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.file import require_storable
@@ -133,14 +133,15 @@ def design(
         )
     if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
         raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
-    corners = tuple(named([data for device in listed(devices) for data in every_device(device)]))
+    given = listed(devices)
+    corners = tuple(named([data for device in given for data in every_device(device)]))
     if not 1 <= len(corners) <= _MOST_CORNERS:
         raise InputError(
             f"one circuit is designed for 1 to {_MOST_CORNERS} corners, not {len(corners):,}. "
             "`rank --design` chooses among many."
         )
     kept = None if start is None else as_design(start)
-    edges = _band(Selection.of(band), corners, kept)
+    edges = _band(selection_for(given[0], band), corners, kept)
     subjects = tuple(circuit_subject(data, edges) for data in corners)
 
     stock = _started(kept, edges, technology) if kept else Stock.usual(edges, technology)

@@ -59,7 +59,7 @@ def analyze(
         lt.analyze, design, band=band, trials=trials, tolerances=tolerances, seed=seed, **limits
     )
     results = each(devices, answer)
-    handover.write(results)
     output.show(results)
+    handover.write(results)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)

@@ -19,6 +19,8 @@ _DEVICE_EXTENSION = re.compile(r"\.(?:[syzgh]\d+p|ts|mdif|mdf)$", re.I)
 _PLAIN_EXTENSIONS = ("", ".txt", ".dat", ".csv", ".tsv")
 _SURE_SIGN = re.compile(r"(?i)(?:^|[\r\n])[ \t]*(?:\[version\]|#[^\r\n]{0,40}?hz\b)")
 _HASH_OR_VERSION = re.compile(r"(?im)^[ \t]*(#[^!\n]*|\[version\])")
+# A lone '#' is an option line if numbers follow it, and else just a table's empty comment.
+_EMPTY_OPTIONS = re.compile(r"(?m)^[ \t]*#(?:[ \t]*(?:!.*)?\n)+[ \t]*[-+.\d]")
 _EXPORT = "Export its S-parameters and noise as Touchstone (.s2p), or as a CSV table."
 _FOREIGN = {
     r"\A\s*<Qucs Dataset": f"this is a Qucs dataset, which is not read. {_EXPORT}",
@@ -43,7 +45,7 @@ def kind_of(text: str, name: str) -> FileKind:
             raise FileError(name, problem)
     if re.search(r"(?im)^[ \t]*BEGIN[ \t]+\w+[ \t]*$", head) and "\n%" in head:
         raise FileError(name, f"this MDIF file has no ACDATA block. {_EXPORT}")
-    return "table" if has_header(head) else "touchstone"
+    return "table" if has_header(head) and not _EMPTY_OPTIONS.search(head) else "touchstone"
 
 
 def may_be_device(path: str, start: Callable[[], bytes]) -> bool:

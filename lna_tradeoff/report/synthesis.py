@@ -68,7 +68,8 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
         why = "the bound rules this spec out" if result.ruled_out else "no stable circuit was found"
         yield Prose(f"NO CIRCUIT: {why}", "bold red")
         found["Why"] = [_ruled_out(result)] if result.ruled_out else []
-        found["Try"] = [] if result.ruled_out else [_ADVICE]
+        advice = "another topology, without --start" if result.brief.start else _ADVICE
+        found["Try"] = [] if result.ruled_out else [advice]
         yield from findings(found)
         return
     circuit = (
@@ -84,7 +85,12 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     ]
     yield from findings(
         found
-        | {"Misses": list(_misses(result)), "Bound": _distance(result), "Builds": _builds(result)}
+        | {
+            "Misses": list(_misses(result)),
+            "Bound": _distance(result),
+            "Stability": [_known(result)],
+            "Builds": _builds(result),
+        }
     )
 
 
@@ -124,6 +130,12 @@ def _distance(result: Synthesis) -> list[str]:
     bound_db = max(each.bound_nf_db for each in result.analyses)
     above = fixed(noise.margin(result.nf_db, result.nf_db - bound_db), noise.places)
     return [f"{above} {noise.unit} above the least noise at that gain, {noise.found(bound_db)}"]
+
+
+def _known(result: Synthesis) -> str:
+    lows, highs = zip(*(data.s_band_hz for data in result.brief.corners), strict=True)
+    least = f"the least K is {fixed(result.k_min, 3)}; " * bool(np.isfinite(result.k_min))
+    return f"{least}known only over {ghz_range(max(lows), min(highs))}"
 
 
 def _builds(result: Synthesis) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 
 Figures = Sequence[NDArray[Any]]
@@ -14,6 +15,7 @@ _QUARTERS = np.array([0.25, 0.5, 0.75])
 _FLAT = 1e-9
 # Noisy measurements have a dip at every other row, so a round takes only the deepest.
 _MOST_DIPS = 300
+_MOST_POINTS = 2_000_000
 
 
 def refined(
@@ -31,6 +33,8 @@ def refined(
         gaps = np.flatnonzero(rough(figures))
         if not gaps.size:
             break
+        if freq_hz.size + _QUARTERS.size * gaps.size > _MOST_POINTS:
+            raise InputError("the response changes too quickly with frequency to be followed.")
         added = (freq_hz[gaps, None] + np.diff(freq_hz)[gaps, None] * _QUARTERS).ravel()
         at = np.repeat(gaps + 1, _QUARTERS.size)
         pairs = zip(figures, evaluate(added), strict=True)

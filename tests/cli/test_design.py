@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -174,10 +175,15 @@ def test_the_bound_rules_a_spec_out_at_once(tmp_path, monkeypatch, spec, why):
 
 
 def test_the_same_circuit_on_any_number_of_cores():
-    def written(*more):
-        return process("design", "--gain=14", "--effort=0.04", *LUMPED, "-o", "-", *more).stdout
+    args = ["design", "--gain=14", "--effort=0.04", *LUMPED, "-o", "-"]
 
-    assert written("--jobs=1") == written("--jobs=3") != written("--seed=5")
+    def written(*more):
+        return process(*args, *more).stdout
+
+    assert (alone := written("--jobs=1")) == written("--jobs=3") != written("--seed=5")
+    code = "import multiprocessing as m, lna_tradeoff.cli.main as c\n"
+    code += "m.set_start_method('spawn'); c.main()"
+    assert subprocess.check_output([sys.executable, "-c", code, *args, "--jobs=2"]) == alone
 
 
 def test_the_report_is_analyzes(tmp_path):

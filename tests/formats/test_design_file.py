@@ -109,6 +109,7 @@ def test_as_people_type_it(typed):
         ("shunt (line 1mm 1mm | 1nH) + 1pF", "ends the branch"),
         ("shunt line 1mm", "write a line as"),
         ("shunt line 50ohm 2mm", "wrong unit"),
+        ("shunt line 50ohm 1e9deg", "at most 3600deg"),
         ("shunt diode", "'diode' is not a part"),
         ("shunt " + "(" * 9 + "1pF" + ")" * 9, "limit of 8"),
     ],

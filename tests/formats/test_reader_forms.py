@@ -74,6 +74,7 @@ SAME = {
     "decimal commas": CLEAN.replace(".", ",").replace("R 50", "R 50,00"),
     "decimal commas and semicolons": OPTIONS + DATA.replace(".", ",").replace(" ", ";"),
     "decimal commas in the noise alone": OPTIONS + S_ROWS + NOISE_ROWS.replace(".", ","),
+    "a title like a table's header": "Freq S11 S21 S12 S22\n#\n! GHz\n" + DATA,
     "a title": "[Acme] part 123\n2N5179 at 2 V, 10 mA\n2024\n" + CLEAN,
 }
 

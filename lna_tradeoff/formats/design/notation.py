@@ -9,6 +9,7 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import ascii_units, excerpt
 
 _MOST_DEPTH = 8
+_MOST_DEGREES = 3600
 _TOKEN = re.compile(
     r"\s*([-−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:\s*(?:[^\W\d_]+|°))?|[^\W\d_]+|\S)"
 )
@@ -92,6 +93,8 @@ def _item(tokens: list[str], depth: int) -> Branch:
 def _line(kind: Kind, first: str, second: str) -> Part:
     if ideal := bool(re.search(r"(?i)(ohms?|ω)$", first)):
         values = quantities.resistance(first), quantities.angle(second)
+        if values[1] > _MOST_DEGREES:
+            raise InputError(f"a line is at most {_MOST_DEGREES}deg long.")
     else:
         values = quantities.length(first), quantities.length(second)
         if max(values) > 1 or values[0] < 1e-6:
