@@ -13,17 +13,15 @@ from lna_tradeoff.amplifier.synthesis.reach import MIN_K, reach
 from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
 from lna_tradeoff.api.contest import Contest, contest, fingerprint
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
+from lna_tradeoff.api.library import Work, batches, members_or_fault, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
 from lna_tradeoff.api.subject import NO_PARTS, Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
-from lna_tradeoff.formats.files import descriptor
 from lna_tradeoff.formats.find import find_files
-from lna_tradeoff.formats.members import Member, failed, members
-from lna_tradeoff.formats.source import STDIN, file_of
-from lna_tradeoff.limits import MAX_FILE_BYTES
+from lna_tradeoff.formats.members import Member, members
 from lna_tradeoff.result import Result
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
@@ -34,10 +32,6 @@ from lna_tradeoff.twoport.stage import Stage
 
 # With fewer files than this for each worker, starting the workers costs more than it saves.
 _FILES_PER_WORKER = 100
-_BATCH = 500
-_SMALL_FILE_BYTES = 2**17
-
-_Work = DeviceData | Member | str
 
 
 @dataclass(frozen=True)
@@ -58,9 +52,12 @@ class Question:
     def reading(self) -> Reading:
         return Reading(self.rn_ohms, require_noise=True)
 
-    def answers(self, work: _Work) -> list[Entry]:
+    def answers(self, work: Work) -> list[Entry]:
         """Return an entry for a device, or for each device in a small file."""
-        return [self.answer(each) for each in (_members(work) if isinstance(work, str) else [work])]
+        return [
+            self.answer(each)
+            for each in (members_or_fault(work) if isinstance(work, str) else [work])
+        ]
 
     def answer(self, device: DeviceData | Member) -> Entry:
         try:
@@ -154,7 +151,7 @@ def rank(
     )
     at_hand: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
     entries = best_first(
-        _judged(question, chain(loaded, _work(files, at_hand)), len(files), jobs, progress)
+        _judged(question, chain(loaded, pieces(files, at_hand)), len(files), jobs, progress)
     )
     if not entries:
         raise InputError(f"found no device files in {first_few(paths)}.")
@@ -181,31 +178,27 @@ def rank(
             progress=steps,
         )
 
-    held = contest(entries, design, build)
-    built_db = {attempt.file: attempt.nf_db for attempt in held.attempts}
+    tried = contest(entries, design, build)
+    built_db = {attempt.file: attempt.nf_db for attempt in tried.attempts}
     entries.sort(key=lambda entry: built_db.get(entry.file, math.inf))
-    return Ranking(question, tuple(entries), top, held)
+    return Ranking(question, tuple(entries), top, tried)
 
 
 def _judged(
     question: Question,
-    work: Iterator[_Work],
+    work: Iterator[Work],
     expected: int,
     jobs: int | None,
     progress: Progress | None,
 ) -> Iterator[Entry]:
     """Judge in batches, so that an archive is never all in memory. The next is made meanwhile."""
-    batches = _batches(work)
-    first = next(batches, [])
-    count = (
-        min(jobs, max(len(first), expected))
-        if jobs
-        else min(cores(), max(len(first), expected) // _FILES_PER_WORKER)
-    )
+    pending = batches(work)
+    first = next(pending)
+    known = max(len(first), expected)
     done = sent = 0
-    with workers(count) as spread:
+    with workers(min(jobs, known) if jobs else min(cores(), known // _FILES_PER_WORKER)) as spread:
         earlier: Iterator[list[Entry]] = iter(())
-        for batch in chain([first], batches, [[]]):
+        for batch in chain([first], pending, [[]]):
             sent += len(batch)
             later = spread(question.answers, batch)
             for entries in earlier:
@@ -214,38 +207,3 @@ def _judged(
                 if progress:
                     progress(done, max(sent, expected))
             earlier = later
-
-
-def _batches(work: Iterable[_Work]) -> Iterator[list[_Work]]:
-    batch: list[_Work] = []
-    size = 0
-    for each in work:
-        batch.append(each)
-        size += each.size if isinstance(each, Member) else 0
-        if len(batch) == _BATCH or size > MAX_FILE_BYTES:
-            yield batch
-            batch, size = [], 0
-    yield batch
-
-
-def _work(files: Iterable[str], at_hand: dict[str, DeviceData | Member]) -> Iterator[_Work]:
-    """A small file goes to a worker by name. Any other is opened here, and its devices are shared.
-
-    A worker that is not forked has neither our standard input nor a shell's `<(...)`. Those can be
-    read only once, too, so they are kept `at_hand`.
-    """
-    for file in files:
-        once = file == STDIN or descriptor(file) is not None or not os.path.isfile(file_of(file))
-        if not once and os.path.getsize(file_of(file)) < _SMALL_FILE_BYTES:
-            yield file
-            continue
-        for member in _members(file):
-            at_hand.update({member.name: member} if once else {})
-            yield member
-
-
-def _members(file: str) -> Iterator[Member]:
-    try:
-        yield from members(file)
-    except FileError as error:
-        yield failed(error)

@@ -195,19 +195,20 @@ def _rich(
     table = rich.table.Table(
         box=Box(f"    \n    \n {rule}{rule} \n" + "    \n" * 5, ascii=rule.isascii()),
         show_edge=False,
-        pad_edge=False,
-        padding=(0, gap - 1, 0, 0),
+        padding=0,
         border_style="dim",
         header_style="",
     )
     has_units = any(column.unit for column in columns)
-    for column, width in zip(columns, widths, strict=True):
-        head = Text.assemble((column.title, "bold"), f"\n{column.unit}" * has_units)
+    # The gaps go in the cells, since versions of rich differ on how wide a padded column is.
+    pads = ["", *[" " * (gap - 1)] * (len(columns) - 1)]
+    for column, width, pad in zip(columns, widths, pads, strict=True):
+        head = Text.assemble((pad + column.title, "bold"), f"\n{pad}{column.unit}" * has_units)
         table.add_column(
-            head, justify="left" if column.left else "right", width=width, no_wrap=True
+            head, justify="left" if column.left else "right", width=len(pad) + width, no_wrap=True
         )
     for row in rows:
-        table.add_row(*map(Text, row.cells), style=row.style)
+        table.add_row(*map(Text, map(str.__add__, pads, row.cells)), style=row.style)
     return table
 
 

@@ -181,7 +181,10 @@ def test_a_damaged_file_gets_an_answer_or_a_clean_refusal(seed, form):
         plain = form == "touchstone" and not case % 2
         content = oracle.touchstone(d).encode() if plain else FORMS[form](d, rng)
         args = [*rng.choice(COMMANDS), "-", "--format", rng.choice(["table", "json"])]
-        result = CliRunner().invoke(main, args, damage(content, rng), catch_exceptions=False)
+        content = damage(content, rng)
+        if form == "zip" and case % 2:  # a sound archive of a damaged file
+            content = writers.zipped({"a.s2p": damage(oracle.touchstone(d).encode(), rng)})
+        result = CliRunner().invoke(main, args, content, catch_exceptions=False)
         codes.add(result.exit_code)
         assert result.exit_code != 3, result.stderr
         if result.exit_code == 2:

@@ -5,6 +5,7 @@ now worst becomes a probe too.
 """
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -160,22 +161,24 @@ class Sizer:
                 (-found[0, kinds == kind]).max(initial=0 if kind else -np.inf) for kind in range(3)
             ]
 
-        result = minimize(
-            lambda x: weights @ x,
-            np.append(np.zeros(count), worst(first)),
-            jac=lambda x: weights,
-            bounds=Bounds(
-                np.append((topology.low - logs)[varied] / scale, [-np.inf, 0, 0]),
-                np.append((topology.high - logs)[varied] / scale, [np.inf] * 3),
-            ),
-            constraints={
-                "type": "ineq",
-                "fun": lambda x: evaluated(x)[0] + x[count:][kinds],
-                "jac": jacobian,
-            },
-            method="SLSQP",
-            options={"maxiter": _STEPS, "ftol": _PRECISION_DB},
-        )
+        with warnings.catch_warnings():  # SciPy before 1.16 warns of a rounding error past a bound
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")
+            result = minimize(
+                lambda x: weights @ x,
+                np.append(np.zeros(count), worst(first)),
+                jac=lambda x: weights,
+                bounds=Bounds(
+                    np.append((topology.low - logs)[varied] / scale, [-np.inf, 0, 0]),
+                    np.append((topology.high - logs)[varied] / scale, [np.inf] * 3),
+                ),
+                constraints={
+                    "type": "ineq",
+                    "fun": lambda x: evaluated(x)[0] + x[count:][kinds],
+                    "jac": jacobian,
+                },
+                method="SLSQP",
+                options={"maxiter": _STEPS, "ftol": _PRECISION_DB},
+            )
         cost = float(weights[count:] @ worst(evaluated(result.x)))
         if not math.isfinite(cost):
             return logs, math.inf, True
