@@ -1,6 +1,7 @@
 """A library of files, cut into pieces of work that can be shared among processes."""
 
 import os
+import stat
 from collections.abc import Iterable, Iterator
 
 from lna_tradeoff.errors import FileError
@@ -10,7 +11,7 @@ from lna_tradeoff.formats.source import STDIN, file_of
 from lna_tradeoff.limits import MAX_FILE_BYTES
 from lna_tradeoff.twoport.data import DeviceData
 
-_BATCH = 500
+BATCH = 200
 _SMALL_FILE_BYTES = 2**17
 
 #: A device, a member of a file, or the name of a small file.
@@ -23,7 +24,7 @@ def batches(work: Iterable[Work]) -> Iterator[list[Work]]:
     for each in work:
         batch.append(each)
         size += each.size if isinstance(each, Member) else 0
-        if len(batch) == _BATCH or size > MAX_FILE_BYTES:
+        if len(batch) == BATCH or size > MAX_FILE_BYTES:
             yield batch
             batch, size = [], 0
     yield batch
@@ -36,13 +37,23 @@ def pieces(files: Iterable[str], at_hand: dict[str, DeviceData | Member]) -> Ite
     read only once, too, so they are kept `at_hand`.
     """
     for file in files:
-        once = file == STDIN or descriptor(file) is not None or not os.path.isfile(file_of(file))
-        if not once and os.path.getsize(file_of(file)) < _SMALL_FILE_BYTES:
+        if _is_small(file):
             yield file
             continue
+        once = file == STDIN or descriptor(file) is not None or not os.path.isfile(file_of(file))
         for member in members_or_fault(file):
             at_hand.update({member.name: member} if once else {})
             yield member
+
+
+def _is_small(file: str) -> bool:
+    """Whether it is a small plain file, which a link to an open pipe is not."""
+    try:
+        status = os.lstat(file)
+    except OSError:
+        return False
+    plain = stat.S_ISREG(status.st_mode) and file != STDIN and not file.startswith("/dev/")
+    return plain and status.st_size < _SMALL_FILE_BYTES
 
 
 def members_or_fault(file: str) -> Iterator[Member]:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from lna_tradeoff.amplifier.synthesis.reach import MIN_K, reach
 from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
 from lna_tradeoff.api.contest import Contest, contest, fingerprint
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
-from lna_tradeoff.api.library import Work, batches, members_or_fault, pieces
+from lna_tradeoff.api.library import BATCH, Work, batches, members_or_fault, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
 from lna_tradeoff.api.subject import NO_PARTS, Subject, selection_for
@@ -194,7 +195,8 @@ def _judged(
     """Judge in batches, so that an archive is never all in memory. The next is made meanwhile."""
     pending = batches(work)
     first = next(pending)
-    known = max(len(first), expected)
+    # A full batch of one file's members has an unknown number more behind it.
+    known = sys.maxsize if expected < len(first) == BATCH else max(len(first), expected)
     done = sent = 0
     with workers(min(jobs, known) if jobs else min(cores(), known // _FILES_PER_WORKER)) as spread:
         earlier: Iterator[list[Entry]] = iter(())

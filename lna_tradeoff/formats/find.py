@@ -40,7 +40,7 @@ def _is_worth_reading(path: str) -> bool:
         with open(path, "rb") as stream:
             return stream.read(SNIFFED_BYTES)
 
-    if os.path.exists(path) and not os.path.isfile(path):  # never wait on a pipe
+    if not os.path.isfile(path) and os.path.exists(path):  # never wait on a pipe
         return False
     try:
         return extension(path) == ".zip" or may_be_device(path, start)

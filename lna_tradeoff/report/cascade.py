@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from lna_tradeoff.api.cascade import Cascade
 from lna_tradeoff.report.layout import Block, Column, Heading, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
@@ -59,7 +61,8 @@ def _section(result: Cascade, footnotes: Footnotes) -> Iterator[Block]:
         for block in result.blocks:
             system = noise.value(block.system_nf_db)
             worst.add(block.solution, system)
-            saving = noise.value(block.noise_match_system_nf_db) - system
+            with np.errstate(invalid="ignore"):  # both may be infinite
+                saving = noise.value(block.noise_match_system_nf_db) - system
             figures = [cells(system, noise.places), cells(saving, noise.places)]
             measure = [cells(block.solution.noise_measure, 4)] if endless else []
             yield from table.rows(block.solution, *figures, *measure)

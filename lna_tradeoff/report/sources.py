@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lna_tradeoff.report.layout import Block, Column, Prose, Row, legend
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, cells, impedances, polar
+from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, cells, fixed, impedances, polar
 from lna_tradeoff.text import counted, ghz_range
 from lna_tradeoff.tradeoff.solution import Obstacle, Solution
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only, round_down, round_up
@@ -130,13 +130,13 @@ class SourceTable:
         for row in np.flatnonzero(~solution.solved).tolist():
             obstacle = solution.obstacles[row]
             if obstacle in (Obstacle.MAG, Obstacle.CEILING):
-                gain[row] = f"≤ {round_down(solution.gain_limit_db[row]):.2f}"
+                gain[row] = f"≤ {fixed(round_down(solution.gain_limit_db[row]), 2)}"
             elif obstacle in (Obstacle.NF_MIN, Obstacle.NOISE_AT_CAP):
                 limit, places = (
                     float(self.noise.value(solution.nf_limit_db[row])),
                     self.noise.places,
                 )
-                noise[row] = f"≥ {round_up(limit, places):.{places}f}"
+                noise[row] = f"≥ {fixed(round_up(limit, places), places)}"
         circuit = []
         if self.with_circuit:
             circuit = [impedances(solution.zs_ohm.tolist()), cells(solution.device.k, 2)]

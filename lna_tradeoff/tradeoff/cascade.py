@@ -11,7 +11,15 @@ from lna_tradeoff.tradeoff import search
 from lna_tradeoff.tradeoff.solution import Solution, Target, noise_measure
 from lna_tradeoff.tradeoff.solve import quietest_at
 from lna_tradeoff.tradeoff.window import Rules, gain_window
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, quiet, to_db
+from lna_tradeoff.twoport.arrays import (
+    ComplexArray,
+    FloatArray,
+    derived,
+    from_db,
+    power,
+    quiet,
+    to_db,
+)
 from lna_tradeoff.twoport.device import Device
 
 
@@ -23,7 +31,7 @@ class FirstStage:
     system_nf_db: FloatArray
     noise_match_system_nf_db: FloatArray
 
-    @property
+    @derived
     def saving_db(self) -> FloatArray:
         return self.noise_match_system_nf_db - self.system_nf_db
 

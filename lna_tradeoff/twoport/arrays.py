@@ -125,7 +125,8 @@ def thin(count: int, most: int) -> IntArray:
 
 def round_down(value_db: float | np.floating[Any], places: int = 2) -> float:
     """Round a gain limit so that it is reachable when typed back in."""
-    return float(math.floor(value_db * 10**places + 1e-9) / 10**places)
+    scaled = float(value_db) * 10**places + 1e-9
+    return float(math.floor(scaled) / 10**places if math.isfinite(scaled) else value_db)
 
 
 def round_up(value_db: float | np.floating[Any], places: int = 2) -> float:
