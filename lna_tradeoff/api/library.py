@@ -11,7 +11,7 @@ from lna_tradeoff.formats.source import STDIN, file_of
 from lna_tradeoff.limits import MAX_FILE_BYTES
 from lna_tradeoff.twoport.data import DeviceData
 
-BATCH = 200
+BATCH = 400
 _SMALL_FILE_BYTES = 2**17
 
 #: A device, a member of a file, or the name of a small file.

@@ -1,5 +1,6 @@
 """Spread work over the machine's cores."""
 
+import gc
 import os
 import signal
 import sys
@@ -52,6 +53,7 @@ def workers(count: int) -> Iterator[Mapper]:
 
 def _start_worker() -> None:
     """Only the parent acts on Ctrl-C, and a worker has nothing to tidy when it is told to stop."""
+    gc.freeze()  # or each collection would walk, and so copy, all that the parent had loaded
     threadpool_limits(1)
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # for a library not yet loaded
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -16,14 +16,11 @@ from lna_tradeoff.formats.assemble import (
     Reading,
     assemble,
     no_noise,
-    paired,
-    refuse_negative,
 )
-from lna_tradeoff.formats.touchstone.convert import to_50_ohm_s
-from lna_tradeoff.formats.touchstone.header import Options, not_two_port, parse_options
+from lna_tradeoff.formats.touchstone.header import Options, make_header, not_two_port, parse_options
 from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
-from lna_tradeoff.formats.touchstone.reader import MISNAMED_FORMAT, noise_rows_of
+from lna_tradeoff.formats.touchstone.reader import noise_rows_of, s_rows_of
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin
 
@@ -107,10 +104,8 @@ def read_mdif(pieces: Sequence[Piece], name: str, reading: Reading) -> DeviceDat
 
     options, notes = network.options, []
     lines, table = _columns(network, titles, _S_COLUMNS)
-    if options.format == "ma":
-        refuse_negative(name, lines, table[:, 1::2], MISNAMED_FORMAT)
-    values = paired(table[:, 1::2], table[:, 2::2], options.format).reshape(-1, 2, 2)
-    s = to_50_ohm_s(values, options.parameter, options.resistance_ohm, normalised=True)
+    first, second = (table[:, at::2].reshape(-1, 2, 2) for at in (1, 2))
+    s = s_rows_of(name, lines, first, second, make_header(options, {}, name))
     if options.parameter != "s" and options.resistance_ohm != (1, 1):
         notes.append(f"its {options.parameter.upper()}-parameters are taken as normalised to R.")
     noise_rows = NO_ROWS

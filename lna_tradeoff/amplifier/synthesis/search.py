@@ -23,7 +23,7 @@ from lna_tradeoff.twoport.arrays import FloatArray, quiet
 TASKS = 12
 _ROUNDS, _SEED_ROUNDS = 14, 2
 #: Evaluations of a circuit of middling size in one task, at an effort of 1.
-_TASK_WORK = 130
+_TASK_WORK = 112
 _POOL = 60
 #: Near the bound, the last of the gain costs more noise than a miss does. So if by halfway the best
 #: circuit still misses, a miss weighs this many times as much.

@@ -29,13 +29,10 @@ from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
 from lna_tradeoff.formats.touchstone.outline import outline
 from lna_tradeoff.formats.touchstone.ports import with_port_comments
 from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
-from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, quiet
+from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin
 
 _NOISE_WORDS = re.compile(r"(?i)\b(?:n?f_?min|(?:gamma|g|γ)[_ ]?opt)")
-
-
-MISNAMED_FORMAT = "Should the option line say DB or RI?"
 
 
 @quiet
@@ -51,14 +48,11 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
         raise no_noise(name, _noise_in_comment(text))
     with blaming_garbled(parts):
         parsed = _parse(header, network, noise)
-        _refuse_negative_magnitudes(name, header, network)
 
     notes, options = parts.notes, header.options
     if header.version_2 and header.row_length == 9 and "two-port data order" not in parts.keywords:
         notes.append("no [Two-Port Data Order], so S21 is taken to come before S12 (21_12).")
-    s = to_50_ohm_s(
-        parsed.s, options.parameter, header.reference_ohm, normalised=not header.version_2
-    )
+    s = s_rows_of(name, network.lines, parsed.s.real, parsed.s.imag, header)
     table = np.empty((0, 5)) if parsed.noise is None else parsed.noise.reshape(-1, 5)
     normalised = not (header.version_2 or reading.rn_ohms)
     noise_rows, doubts = noise_rows_of(
@@ -78,6 +72,17 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
     )
 
 
+def s_rows_of(
+    name: str, lines: Sequence[int], first: FloatArray, second: FloatArray, header: Header
+) -> ComplexArray:
+    """Return S in 50 Ω, from matrices of the first and the second numbers of each pair."""
+    options = header.options
+    if options.format == "ma":
+        refuse_negative(name, lines, first, "Should the option line say DB or RI?")
+    values = paired(first, second, options.format)
+    return to_50_ohm_s(values, options.parameter, header.reference_ohm, not header.version_2)
+
+
 def noise_rows_of(
     lines: Sequence[int], table: FloatArray, options: Options, normalised: bool
 ) -> tuple[Block, tuple[str, ...]]:
@@ -94,12 +99,12 @@ def noise_rows_of(
 
 
 def _parse(header: Header, network: Rows, noise: Rows) -> Any:
-    """Have scikit-rf read the rows. Every matrix is called S, so that it converts nothing."""
+    """Have scikit-rf read the rows. Every pair is called S and RI, so that it converts nothing."""
     # A half matrix is symmetric, and scikit-rf fills in its other half only in the 12_21 order.
     order = header.order if header.matrix_format == "full" else "12_21"
     lines = [
         "[Version] 2.0",
-        f"# Hz S {header.options.format} R 50",
+        "# Hz S RI R 50",
         f"[Two-Port Data Order] {order}",
         f"[Matrix Format] {header.matrix_format}",
         *network.text,
@@ -109,14 +114,6 @@ def _parse(header: Header, network: Rows, noise: Rows) -> Any:
     stream = io.StringIO("\n".join(lines))
     stream.name = "tidied.s2p"
     return Touchstone(stream)
-
-
-def _refuse_negative_magnitudes(name: str, header: Header, network: Rows) -> None:
-    if header.options.format == "ma":
-        words, length = " ".join(network.text).split(), header.row_length
-        for column in (words[at::length] for at in range(1, length, 2)):
-            if " -" in " " + " ".join(column):  # which saves converting a sound column twice
-                refuse_negative(name, network.lines, np.array(column, dtype=float), MISNAMED_FORMAT)
 
 
 def _noise_in_comment(text: str) -> str:

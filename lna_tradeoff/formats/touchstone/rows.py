@@ -30,8 +30,9 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
     if "number of ports" not in parts.keywords:
         _refuse_other_ports(parts, counts)
 
-    network = Rows([], [])
-    index, shapes = 0, set()
+    # Most files have a whole row on each line, so the leading ones are taken at once.
+    index = next((at for at in range(end) if counts[at] != header.row_length), end)
+    network, shapes = Rows(parts.lines[:index], parts.numbers[:index]), set()
     while index < end:
         stop = index + 1
         if counts[index] == header.row_length:
