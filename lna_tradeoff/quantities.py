@@ -13,8 +13,8 @@ from lna_tradeoff.text import excerpt
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*([^\W\d_]*)")
 _DASHES = str.maketrans("‐‑‒–—−", "------")
-_HERTZ = {"": 1e9, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
-_HERTZ |= {"k": 1e3, "m": 1e6, "g": 1e9}
+HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_TYPED_HERTZ = HERTZ | {"": 1e9, "k": 1e3, "m": 1e6, "g": 1e9}
 _HENRIES = {"fh": 1e-15, "ph": 1e-12, "nh": 1e-9, "uh": 1e-6, "µh": 1e-6, "μh": 1e-6, "h": 1.0}
 _FARADS = {f"{name[:-1]}f": scale for name, scale in _HENRIES.items()}
 _METRES = {
@@ -126,7 +126,7 @@ def noise_figure(text: str) -> float:
 
 def frequency(text: str) -> float:
     """Return Hz. A bare number is in GHz."""
-    freq_hz = _not_negative(_scaled(text, _HERTZ, "20GHz or 900MHz"), text)
+    freq_hz = _not_negative(_scaled(text, _TYPED_HERTZ, "20GHz or 900MHz"), text)
     if freq_hz > 1e18:
         hint = "" if _split(text, "")[1] else " A bare number is in GHz."
         raise InputError(f"{excerpt(text)} is too high a frequency.{hint}")

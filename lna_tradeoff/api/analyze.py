@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -52,11 +52,13 @@ class Response:
 
     @classmethod
     def of(cls, design: Design, device: Device) -> "Response":
-        figures, whole = in_band(design, device), as_two_port(design, device)
+        *in_order, k, s11, s12, s21, s22 = measure(
+            design, device, lambda a: [*InBand.of(a), a.k(), a.s11(), a.s12(), a.s21(), a.s22()]
+        )
+        figures, mu = InBand(*in_order), replace(device, s11=s11, s12=s12, s21=s21, s22=s22).mu
         core = embed(device, Stage(design.source_inductance_h))
-        (k,) = measure(design, device, lambda amplifier: [amplifier.k()])
         bound_db = noise_bound_db(core, figures.gain_db)
-        return cls(device.freq_hz, figures, k, whole.mu, bound_db, core.nf_min_db)
+        return cls(device.freq_hz, figures, k, mu, bound_db, core.nf_min_db)
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +156,8 @@ def analyze(
     circuit_subject(data, edges, rows_hz if selection.freq_hz else None)
 
     judged_hz = rows_hz if selection.freq_hz else across(design, data, edges)[0]
-    judged = Response.of(design, data.sample(judged_hz))
+    sampled = data.sample(judged_hz)
+    judged = Response.of(design, sampled)
     if not np.isfinite(judged.figures).all():
         raise FileError(data.name, "no signal reaches the load at some frequency of the band.")
     if not (selection.freq_hz or selection.step_hz or selection.points):
@@ -172,7 +175,7 @@ def analyze(
             design, data, points_hz, tested, limits, tolerances or Tolerances(), trials, seed
         )
     needed_db = np.minimum(judged.figures.gain_db, np.inf if gain_db is None else gain_db)
-    core = embed(data.sample(judged_hz), Stage(design.source_inductance_h))
+    core = embed(sampled, Stage(design.source_inductance_h))
     bound_db = float(noise_bound_db(core, needed_db).max())
     return Analysis(subject, design, limits, blocks, judged, bound_db, tested, budget, drawn)
 

@@ -32,7 +32,7 @@ class Attempt:
     @property
     def nf_db(self) -> float:
         """The built noise figure, if the circuit has the gain and the matches."""
-        counts = self.synthesis and self.outcome in ("meets", "too-noisy")
+        counts = self.outcome in ("meets", "too-noisy")
         return self.synthesis.nf_db if self.synthesis and counts else math.inf
 
 
@@ -52,12 +52,12 @@ def contest(
     tried: set[bytes] = set()
     untried: dict[bytes, float] = {}
     for entry in (entry for entry in entries if not entry.skip_reason):
-        best_db = min((attempt.nf_db for attempt in attempts), default=math.inf)
         if len(tried) == count:
             untried[entry.fingerprint] = entry.bound_nf_db
         elif entry.fingerprint in tried:
             attempts.append(Attempt(entry.file, "duplicate"))
         else:
+            best_db = min((attempt.nf_db for attempt in attempts), default=math.inf)
             hopeless = best_db <= entry.bound_nf_db - NF_SLACK_DB and best_db < math.inf
             place = len(tried)
             attempts.append(

@@ -46,12 +46,16 @@ class Synthesis(Result):
     brief: Brief
     subjects: tuple[Subject, ...]
     bound: Reach
-    ruled_out: bool
     parts: PartsList | None = None
     analyses: tuple[Analysis, ...] = ()
     fewer: tuple[Built, ...] = ()
     #: The bounds again, for the source inductance that the circuit has.
     own_bound: Reach | None = None
+
+    @property
+    def ruled_out(self) -> bool:
+        """Whether the bound shows that no circuit can meet the spec."""
+        return rules_out(self.bound, self.brief.limits)
 
     @property
     def design(self) -> Design | None:
@@ -168,7 +172,7 @@ def design(
     brief = Brief(corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept)
     bound = reach(corners, edges, stock.source_inductance_h, limits, min_k)
     if rules_out(bound, limits):
-        return Synthesis(brief, subjects, bound, ruled_out=True)
+        return Synthesis(brief, subjects, bound)
 
     def done(share: float) -> None:
         if progress:
@@ -177,14 +181,13 @@ def design(
     with workers(min(jobs or cores(), TASKS)) as spread:
         found = synthesise(brief, effort, seed, spread, done)
     if not found:
-        return Synthesis(brief, subjects, bound, ruled_out=False)
+        return Synthesis(brief, subjects, bound)
     best = found[0].design
     judge = partial(analyze, best, trials=BUILDS, tolerances=brief.tolerances, seed=seed)
     return Synthesis(
         brief,
         subjects,
         bound,
-        False,
         parts(best, [data.name for data in corners]),
         tuple(judge(data, **vars(limits)) for data in corners),
         tuple(found[1:]),

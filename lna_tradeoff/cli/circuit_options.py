@@ -12,7 +12,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, group, match, quantity
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.targets import extension, require_picture
+from lna_tradeoff.formats.targets import TEXT_FORMATS, extension, require_picture
 
 
 class LimitOptions(TypedDict):
@@ -112,11 +112,7 @@ class Handover:
             raise InputError("standard output holds the report, so give each other output a file.")
         if self.schematic_path is not None:
             require_picture(self.schematic_path, "schemdraw")
-        if self.parts_path is not None and extension(self.parts_path) not in (
-            ".txt",
-            ".csv",
-            ".json",
-        ):
+        if self.parts_path is not None and extension(self.parts_path) not in TEXT_FORMATS:
             raise FileError(self.parts_path, "a parts list's name must end in .txt, .csv or .json.")
 
     @property

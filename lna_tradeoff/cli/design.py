@@ -15,7 +15,7 @@ from lna_tradeoff.cli import circuit_options, console, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import bundle, quantity
-from lna_tradeoff.cli.output import Output, explain
+from lna_tradeoff.cli.output import Output, explain, file_or_stdout
 from lna_tradeoff.cli.progress import progress_bar
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.targets import extension
@@ -208,11 +208,10 @@ def design(
     Example:
       lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --schematic amp.svg
     """
-    inputs, to_stdout = (
-        reader.inputs([*files, *filter(None, [start_path])]),
-        output_path in ("-", "/dev/stdout"),
-    )
-    output.spare(inputs, {"-o": None if to_stdout else output_path, **handover.targets})
+    inputs = reader.inputs([*files, *filter(None, [start_path])])
+    design_path = file_or_stdout(output_path)
+    to_stdout = output_path is not None and design_path is None
+    output.spare(inputs, {"-o": design_path, **handover.targets})
     if extension(output_path or "") in (".csv", ".json"):
         raise InputError("-o writes the design file, which is TOML. For the report, use --format.")
     devices, start = (

@@ -187,17 +187,9 @@ class RuleOptions(TypedDict):
     method: Literal["closed-form", "search"]
 
 
-def _rules(
-    msg_backoff_db: float | None,
-    return_loss_db: float | None,
-    method: Literal["closed-form", "search"],
-) -> RuleOptions:
-    return {"msg_backoff_db": msg_backoff_db, "return_loss_db": return_loss_db, "method": method}
-
-
 rules = bundle(
     "rules",
-    _rules,
+    RuleOptions,
     quantity(
         "--msg-backoff",
         "msg_backoff_db",
@@ -215,6 +207,7 @@ rules = bundle(
         default="closed-form",
         help="search is slower, and cross-checks the default.",
     ),
+    keys=list(RuleOptions.__annotations__),
 )
 
 

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.source import file_of
 
-_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
+TEXT_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
 
 
 def extension(path: str) -> str:
@@ -17,9 +17,9 @@ def extension(path: str) -> str:
 
 
 def format_for(path: str) -> str:
-    if extension(path) not in _FORMATS:
+    if extension(path) not in TEXT_FORMATS:
         raise FileError(path, "end the name in .csv, .json or .txt, or give --format.")
-    return _FORMATS[extension(path)]
+    return TEXT_FORMATS[extension(path)]
 
 
 def is_picture(path: str) -> bool:

@@ -10,7 +10,15 @@ from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability import Stability
 from lna_tradeoff.amplifier.tolerance import Trials
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.report.layout import Block, Column, Line, Prose, Row, Table, findings
+from lna_tradeoff.report.layout import (
+    Block,
+    Column,
+    Prose,
+    Row,
+    Table,
+    findings,
+    pass_or_fail,
+)
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ
 from lna_tradeoff.report.wording import NoiseUnit, cells, fixed, freq_places
@@ -76,8 +84,7 @@ def summary(results: Sequence[Analysis]) -> Iterator[Block]:
 
 
 def verdict(result: Analysis) -> Iterator[Block]:
-    word, colour = ("PASS", "green") if result.passed else ("FAIL", "red")
-    yield Line(f"{word}  {result.name}", f"bold {colour}")
+    yield pass_or_fail(result.name, result.passed)
     found = {"Stability": _stability(result.stability), **_figures(result)}
     if result.trials:
         found["Builds"] = _builds(result, result.trials)

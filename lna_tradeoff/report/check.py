@@ -6,7 +6,7 @@ import numpy as np
 
 from lna_tradeoff.api.check import Check
 from lna_tradeoff.api.standing import REGENERATIVE
-from lna_tradeoff.report.layout import Block, Line, Prose, findings, legend
+from lna_tradeoff.report.layout import Block, Prose, findings, legend, pass_or_fail
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
     MARKS,
@@ -51,8 +51,7 @@ def page(results: Sequence[Check]) -> Iterator[Block]:
     for result in results:
         if result is not results[0]:
             yield Prose()
-        word, colour = ("PASS", "green") if result.passed else ("FAIL", "red")
-        yield Line(f"{word}  {result.name}", f"bold {colour}")
+        yield pass_or_fail(result.name, result.passed)
         found = _findings(result)
         yield from findings(found)
         used += "".join(line[-1:] for lines in found.values() for line in lines)

@@ -82,6 +82,10 @@ class Table(NamedTuple):
 Block = Prose | Line | Heading | Table
 
 
+def pass_or_fail(name: str, passed: bool) -> Line:
+    return Line(f"PASS  {name}", "bold green") if passed else Line(f"FAIL  {name}", "bold red")
+
+
 def legend(meanings: Mapping[str, str], used: Container[str]) -> list[Block]:
     """Return a line for each mark that a table used."""
     return [Prose(f"{mark} {text}", "dim", 2) for mark, text in meanings.items() if mark in used]

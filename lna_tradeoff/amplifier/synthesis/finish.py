@@ -36,7 +36,7 @@ class Job(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Built(Sized):
-    """A stable, sturdy circuit of stock parts, with the worst of each figure over the corners."""
+    """A stable, sturdy circuit of stock parts, with its figures on each corner."""
 
     figures: tuple[InBand, ...]
     k_min: float

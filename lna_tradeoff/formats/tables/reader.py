@@ -23,11 +23,11 @@ from lna_tradeoff.formats.assemble import (
 from lna_tradeoff.formats.kinds import kind_of
 from lna_tradeoff.formats.tables.columns import Columns
 from lna_tradeoff.formats.tables.grid import Grid, grids
-from lna_tradeoff.formats.tables.titles import HERTZ, NOISE_NAMES, S_NAMES, title_of
+from lna_tradeoff.formats.tables.titles import NOISE_NAMES, S_NAMES, title_of
 from lna_tradeoff.formats.touchstone.numbers import as_table, respell
 from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS, Outline, outline
 from lna_tradeoff.formats.touchstone.reader import noise_rows_of
-from lna_tradeoff.quantities import T0_KELVIN
+from lna_tradeoff.quantities import HERTZ, T0_KELVIN
 from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, FloatArray, quiet, to_db
 from lna_tradeoff.twoport.correlation import matrix
 from lna_tradeoff.twoport.data import DeviceData, Origin

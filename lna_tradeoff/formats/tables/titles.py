@@ -5,10 +5,11 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lna_tradeoff.quantities import HERTZ
+
 S_NAMES = ("s11", "s12", "s21", "s22")
 COMPLEX_NAMES = (*S_NAMES, "gamma_opt")
 NOISE_NAMES = ("nf_min", "f_min", "t_min", "gamma_opt", "rn")
-HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 
 _NAMES = {
     **{name: rf"s[ _]?{name[1]}_?{name[2]}(?!\d)" for name in S_NAMES},
