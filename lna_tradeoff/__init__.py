@@ -10,8 +10,6 @@ from lna_tradeoff.lazy import lazy_names
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from lna_tradeoff.amplifier.circuit import Design as Design
-    from lna_tradeoff.amplifier.circuit import Substrate as Substrate
     from lna_tradeoff.amplifier.tolerance import Tolerance as Tolerance
     from lna_tradeoff.amplifier.tolerance import Tolerances as Tolerances
     from lna_tradeoff.api.analyze import Analysis as Analysis
@@ -32,8 +30,8 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.info import info as info
     from lna_tradeoff.api.parts import PartsList as PartsList
     from lna_tradeoff.api.parts import parts as parts
-    from lna_tradeoff.api.rank import Ranking as Ranking
-    from lna_tradeoff.api.rank import rank as rank
+    from lna_tradeoff.api.rank.ranking import Ranking as Ranking
+    from lna_tradeoff.api.rank.ranking import rank as rank
     from lna_tradeoff.api.selection import Selection as Selection
     from lna_tradeoff.api.smith import Smith as Smith
     from lna_tradeoff.api.smith import smith as smith
@@ -44,6 +42,8 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.sweep import Sweep as Sweep
     from lna_tradeoff.api.sweep import sweep as sweep
     from lna_tradeoff.api.write import write as write
+    from lna_tradeoff.circuit.design import Design as Design
+    from lna_tradeoff.circuit.design import Substrate as Substrate
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.design.file import read_design as read_design
     from lna_tradeoff.formats.reading import read as read
@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.twoport.stage import Stage as Stage
 else:
     _HOMES = {
-        "amplifier.circuit": "Design Substrate",
+        "circuit.design": "Design Substrate",
         "amplifier.tolerance": "Tolerance Tolerances",
         "api.analyze": "Analysis analyze",
         "api.parts": "PartsList parts",
@@ -68,7 +68,7 @@ else:
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",
         "api.info": "Info info",
-        "api.rank": "Ranking rank",
+        "api.rank.ranking": "Ranking rank",
         "api.selection": "Selection",
         "api.smith": "Smith smith",
         "api.solvers": "max_gain min_noise",

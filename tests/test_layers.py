@@ -7,8 +7,11 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "lna_tradeoff"
-LAYERS = ["twoport", "tradeoff", "amplifier", "formats", "api", "report", "cli"]
-MATHEMATICS = LAYERS[:3]
+LAYERS = [
+    *("twoport", "tradeoff", "circuit", "board", "amplifier", "synthesis"),
+    *("formats", "api", "report", "cli"),
+]
+MATHEMATICS = LAYERS[:6]
 # A result shows itself through `report`, late and lazily; the other two are the ways in.
 REACH_UP = {"result.py": {"report"}, "__main__.py": {"cli"}, "__init__.py": set(LAYERS)}
 SOURCES = sorted(PACKAGE.rglob("*.py"))
@@ -60,10 +63,10 @@ def test_the_mathematics_does_no_file_work_and_no_printing(layer):
 
 def test_the_report_solves_nothing():
     """From the layers that compute, it takes types, constants and units, and no function."""
-    computing = tuple(f"lna_tradeoff.{layer}." for layer in ("tradeoff", "amplifier", "api"))
+    computing = tuple(f"lna_tradeoff.{layer}." for layer in (*MATHEMATICS[1:], "api"))
     taken = {name for path in within("report") for name in imports(path)}
     functions = {n for n in taken if n.startswith(computing) and n.rpartition(".")[2].islower()}
-    assert functions == {"lna_tradeoff.api.subject.joined"}
+    assert functions == {"lna_tradeoff.api.device_rows.joined"}
 
 
 def test_the_command_line_goes_through_the_public_functions():

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from lna_tradeoff.amplifier.circuit import Design, Part
 from lna_tradeoff.amplifier.response import Amplifier, measure
+from lna_tradeoff.circuit.design import Design, Part
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.device import Device

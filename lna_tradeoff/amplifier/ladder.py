@@ -9,8 +9,8 @@ a noise factor at the source.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lna_tradeoff.amplifier.circuit import Branch, Entry, Parallel, Part, Series, parts_of
 from lna_tradeoff.amplifier.parts import Element, Section
+from lna_tradeoff.circuit.design import Branch, Entry, Parallel, Part, Series, parts_of
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 

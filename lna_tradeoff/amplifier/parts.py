@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design, Parasitics, Part
-from lna_tradeoff.amplifier.microstrip import WidthFit, line_constants
+from lna_tradeoff.board.microstrip import WidthFit, line_constants
+from lna_tradeoff.circuit.design import Design, Parasitics, Part
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray
 
 # A jumper with no lead would be an exact short, and divide by zero.

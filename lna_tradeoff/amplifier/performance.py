@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.response import Amplifier, measure
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.ladder import losses, rungs, taken, through
 from lna_tradeoff.amplifier.parts import Element, Elements
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import (
     Z0_OHM,
     ComplexArray,

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.response import Amplifier, measure
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import (
     TOLERANCE,
     BoolArray,

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR
-from lna_tradeoff.amplifier.circuit import Design, Part
+from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR
 from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, builds_stable
+from lna_tradeoff.circuit.design import Design, Part
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, quiet, thin
 from lna_tradeoff.twoport.data import DeviceData

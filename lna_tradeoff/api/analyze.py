@@ -9,16 +9,16 @@ import numpy as np
 
 from lna_tradeoff import __version__
 from lna_tradeoff.amplifier import tolerance
-from lna_tradeoff.amplifier.bias import bias_notes
 from lna_tradeoff.amplifier.budget import Share, noise_budget
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
 from lna_tradeoff.amplifier.response import as_two_port, measure
 from lna_tradeoff.amplifier.stability import Stability, above_dc, stability
 from lna_tradeoff.amplifier.tolerance import Tolerances, Trials, trial_points
+from lna_tradeoff.api.device_rows import DeviceRows, FileResult, held, sound_s_rows
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import FileResult, Subject, held, sound_s_rows
+from lna_tradeoff.circuit.bias import bias_notes
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.file import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
@@ -162,7 +162,7 @@ def analyze(
         raise FileError(data.name, "no signal reaches the load at some frequency of the band.")
     if not (selection.freq_hz or selection.step_hz or selection.points):
         rows_hz = _telling_rows(design, data, edges, rows_hz)
-    subject = Subject(data, rows_hz)
+    subject = DeviceRows(data, rows_hz)
     blocks = held(lambda: (Response.of(design, block) for block in subject.blocks), rows_hz.size)
     tested = stability(design, data)
     budget = noise_budget(design, data.sample(judged_hz[[judged.figures.nf_db.argmax()]]))
@@ -180,13 +180,13 @@ def analyze(
     return Analysis(subject, design, limits, blocks, judged, bound_db, tested, budget, drawn)
 
 
-def circuit_subject(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> Subject:
+def circuit_subject(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> DeviceRows:
     """Return the file's rows in a band, or `freq_hz`, having refused data that cannot serve."""
     data.require(band)
     if band[0] <= 0:
         raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
     sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")
-    subject = Subject(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
+    subject = DeviceRows(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
     subject.sound_device()
     return subject
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held, joined
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held, joined
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.tradeoff.cascade import FirstStage, best_first_stage
 from lna_tradeoff.tradeoff.window import MethodName, Rules
@@ -55,7 +55,7 @@ def cascade(
     if next_nf_db is not None and finite("next_nf_db", next_nf_db) < 0:
         raise InputError("next_nf_db cannot be negative.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage, rules)
+    subject = DeviceRows.swept(device, band, stage, rules)
     blocks = held(
         lambda: (best_first_stage(block, next_nf_db, rules) for block in subject.blocks),
         subject.freq_hz.size,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held
 from lna_tradeoff.tradeoff import solve
 from lna_tradeoff.tradeoff.solution import Solution
 from lna_tradeoff.tradeoff.spec import Offer, Verdict, judge, offers
@@ -56,7 +56,7 @@ def check(
     """
     gain_db, nf_db = finite("gain_db", gain_db), finite("nf_db", nf_db)
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.gated(device, band, stage, rules)
+    subject = DeviceRows.gated(device, band, stage, rules)
     sampled = subject.sound_device()
     verdict = judge(sampled, gain_db, nf_db, rules)
     blocks = held(

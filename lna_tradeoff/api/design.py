@@ -7,26 +7,26 @@ from functools import partial
 
 import numpy as np
 
-from lna_tradeoff.amplifier.bias import bias_notes
-from lna_tradeoff.amplifier.circuit import Design, Substrate
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.synthesis.brief import Brief
-from lna_tradeoff.amplifier.synthesis.finish import BUILDS, Built
-from lna_tradeoff.amplifier.synthesis.plan import synthesise
-from lna_tradeoff.amplifier.synthesis.reach import MIN_K, Reach, reach, rules_out
-from lna_tradeoff.amplifier.synthesis.search import TASKS
-from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design, circuit_subject
+from lna_tradeoff.api.device_rows import DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, every_device, finite, listed, named
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
+from lna_tradeoff.circuit.bias import bias_notes
+from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.file import require_storable
 from lna_tradeoff.limits import DEFAULT_BAND_HZ
 from lna_tradeoff.result import Result
+from lna_tradeoff.synthesis.bounds import MIN_K, Bounds, bounds, rules_out
+from lna_tradeoff.synthesis.finish import BUILDS, Built
+from lna_tradeoff.synthesis.plan import synthesise
+from lna_tradeoff.synthesis.search import TASKS
+from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.grid import Band
 
@@ -43,14 +43,14 @@ class Synthesis(Result):
     smaller count of parts.
     """
 
-    brief: Brief
-    subjects: tuple[Subject, ...]
-    bound: Reach
+    brief: Specification
+    subjects: tuple[DeviceRows, ...]
+    bound: Bounds
     parts: PartsList | None = None
     analyses: tuple[Analysis, ...] = ()
     fewer: tuple[Built, ...] = ()
     #: The bounds again, for the source inductance that the circuit has.
-    own_bound: Reach | None = None
+    own_bound: Bounds | None = None
 
     @property
     def ruled_out(self) -> bool:
@@ -169,8 +169,10 @@ def design(
     )
     require_storable(stock.design(0, (), ()))
     stock.require(kept)
-    brief = Brief(corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept)
-    bound = reach(corners, edges, stock.source_inductance_h, limits, min_k)
+    brief = Specification(
+        corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept
+    )
+    bound = bounds(corners, edges, stock.source_inductance_h, limits, min_k)
     if rules_out(bound, limits):
         return Synthesis(brief, subjects, bound)
 
@@ -191,7 +193,7 @@ def design(
         parts(best, [data.name for data in corners]),
         tuple(judge(data, **vars(limits)) for data in corners),
         tuple(found[1:]),
-        reach(corners, edges, (best.source_inductance_h,) * 2, limits, min_k),
+        bounds(corners, edges, (best.source_inductance_h,) * 2, limits, min_k),
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lna_tradeoff import __version__
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, joined
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import NO_PARTS, Subject, joined
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.text import ghz_list
@@ -22,7 +22,7 @@ from lna_tradeoff.twoport.stage import Stage
 class Export:
     """The stage at its S frequencies and at its noise frequencies, less the rows of bad data."""
 
-    subject: Subject
+    subject: DeviceRows
     network: Device
     noise: Device
     left_out_hz: FloatArray
@@ -61,14 +61,14 @@ def export(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS
     if data.has_noise:
         noise_hz = selection.frequencies(selection.band_within(data, data.band_hz), noise_hz)
     # Every noise row gets an S row of its own, so that reading it back interpolates nothing.
-    network = Subject(data, np.union1d(data.s_freq_hz, noise_hz), stage).device()
+    network = DeviceRows(data, np.union1d(data.s_freq_hz, noise_hz), stage).device()
     good_s = joined(network.blocks(), lambda block: np.isfinite(block.km))
     if not good_s.any():
         raise FileError(data.name, "every S row is bad data, so there is nothing to export.")
     valid = joined(network.blocks(), lambda block: block.valid)
     is_noise = np.isin(network.freq_hz, noise_hz)
     return Export(
-        Subject(data, noise_hz, stage, None if data.has_noise else "no noise data to write."),
+        DeviceRows(data, noise_hz, stage, None if data.has_noise else "no noise data to write."),
         network.take(good_s),
         network.take(is_noise & valid),
         network.freq_hz[~good_s | (is_noise & ~valid)],

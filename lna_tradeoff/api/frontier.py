@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held, joined
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.selection import BandLike
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held, joined
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.tradeoff.frontier import Points, curves
 from lna_tradeoff.tradeoff.window import MethodName, Rules
@@ -55,7 +55,7 @@ def frontier(
     if points < 2:
         raise InputError("points must be 2 or more.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage, rules, points)
+    subject = DeviceRows.swept(device, band, stage, rules, points)
     blocks = held(
         lambda: (part for block in subject.blocks for part in curves(block, points, rules)),
         subject.freq_hz.size * points,

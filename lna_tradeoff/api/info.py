@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held, joined
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held, joined
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
 from lna_tradeoff.twoport.device import Device
@@ -55,7 +55,7 @@ def info(
     data, selection = as_data(device), Selection.of(band)
     table_hz = data.all_freq_hz
     edges = selection.band_within(data, (float(table_hz[0]), float(table_hz[-1])), "data")
-    subject = Subject(data, selection.frequencies(edges, table_hz), stage)
+    subject = DeviceRows(data, selection.frequencies(edges, table_hz), stage)
     blocks = held(
         lambda: (Rows(block, *block.with_source(gamma_s)) for block in subject.blocks),
         subject.freq_hz.size,

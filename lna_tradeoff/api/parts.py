@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lna_tradeoff.amplifier.bill import Item, bill
-from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.parts_list import Item, bill
 from lna_tradeoff.api.analyze import DesignLike, as_design
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.result import Result
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import Selection
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff import loci, solve
@@ -51,7 +51,7 @@ def smith(
     if target_db is None or (gain_db is not None and nf_db is not None):
         raise InputError("give either gain_db or nf_db.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, Selection(freq_hz=(freq_hz,)), stage, rules)
+    subject = DeviceRows.swept(device, Selection(freq_hz=(freq_hz,)), stage, rules)
     point = subject.device()
     solver = solve.max_gain if gain_db is None else solve.min_noise
     found = solver(point, np.array(finite("the target", target_db)), rules, exact)

@@ -6,9 +6,15 @@ import numpy as np
 
 from lna_tradeoff.amplifier import resistors
 from lna_tradeoff.amplifier.resistors import Remedy
+from lna_tradeoff.api.device_rows import (
+    NO_PARTS,
+    DeviceRows,
+    FileResult,
+    selection_for,
+    sound_s_rows,
+)
 from lna_tradeoff.api.devices import DeviceLike, as_data, finite
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, selection_for, sound_s_rows
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.limits import BLOCK_ROWS
 from lna_tradeoff.twoport.arrays import thin
@@ -64,5 +70,5 @@ def stabilize(
     if data.has_noise and not in_band.valid.any():
         raise FileError(data.name, "the noise data in the band are all bad, so no cost is known.")
     found = resistors.stabilize(data, rows_hz, in_band, stage, mu)
-    subject = Subject(data, freq_hz, stage, remark)
+    subject = DeviceRows(data, freq_hz, stage, remark)
     return Stabilization(subject, mu, guarded_hz, found.mu_min, found.worst_freq_hz, found.remedies)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
-from lna_tradeoff.api.subject import NO_PARTS, FileResult, Subject, held
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.tradeoff import solve
 from lna_tradeoff.tradeoff.solution import Solution
@@ -58,7 +58,7 @@ def sweep(
     if not targets_db:
         raise InputError(f"{name} is empty.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
-    subject = Subject.swept(device, band, stage, rules, len(targets_db))
+    subject = DeviceRows.swept(device, band, stage, rules, len(targets_db))
     solver = solve.max_gain if gain_db is None else solve.min_noise
     count = subject.freq_hz.size
 

@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterable
 from typing import IO, Literal, get_args
 
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.design import Synthesis
+from lna_tradeoff.api.device_rows import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
-from lna_tradeoff.api.subject import NO_PARTS
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.file import design_lines
 from lna_tradeoff.formats.design.spice import netlist_lines

@@ -11,8 +11,8 @@ from functools import partial
 from typing import IO
 
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.decoding import JOINT, WORKBOOK, read_bytes, too_large
 from lna_tradeoff.formats.kinds import SNIFFED_BYTES, may_be_device
-from lna_tradeoff.formats.source import JOINT, WORKBOOK, read_bytes, too_large
 from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_MEMBERS
 

@@ -10,9 +10,7 @@ from typing import NamedTuple, NoReturn
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.archive import archived, is_archive, nested
 from lna_tradeoff.formats.assemble import Reading
-from lna_tradeoff.formats.kinds import kind_of
-from lna_tradeoff.formats.mdif import read_mdif, split_mdif
-from lna_tradeoff.formats.source import (
+from lna_tradeoff.formats.decoding import (
     JOINT,
     STDIN,
     Source,
@@ -21,6 +19,8 @@ from lna_tradeoff.formats.source import (
     read_bytes,
     source_name,
 )
+from lna_tradeoff.formats.kinds import kind_of
+from lna_tradeoff.formats.mdif import read_mdif, split_mdif
 from lna_tradeoff.formats.tables.reader import read_table
 from lna_tradeoff.formats.touchstone.reader import read_touchstone
 from lna_tradeoff.twoport.data import DeviceData

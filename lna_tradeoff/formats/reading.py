@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
+from lna_tradeoff.formats.decoding import Source, read_text, source_name
 from lna_tradeoff.formats.members import members
-from lna_tradeoff.formats.source import Source, read_text, source_name
 from lna_tradeoff.formats.tables.reader import join_noise
 from lna_tradeoff.text import first_few
 from lna_tradeoff.twoport.data import DeviceData

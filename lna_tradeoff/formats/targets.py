@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.source import file_of
+from lna_tradeoff.formats.decoding import file_of
 
 TEXT_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR
-from lna_tradeoff.amplifier.circuit import Part
+from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability import Stability
 from lna_tradeoff.amplifier.tolerance import Trials
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.report.layout import (
+from lna_tradeoff.circuit.design import Part
+from lna_tradeoff.report.page import (
     Block,
     Column,
     Prose,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lna_tradeoff.api.cascade import Cascade
-from lna_tradeoff.report.layout import Block, Column, Heading, Prose, Row, Table
+from lna_tradeoff.report.page import Block, Column, Heading, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
     Footnotes,

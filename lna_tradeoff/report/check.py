@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lna_tradeoff.api.check import Check
-from lna_tradeoff.api.standing import REGENERATIVE
-from lna_tradeoff.report.layout import Block, Prose, findings, legend, pass_or_fail
+from lna_tradeoff.api.rank.entries import REGENERATIVE
+from lna_tradeoff.report.page import Block, Prose, findings, legend, pass_or_fail
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
     MARKS,

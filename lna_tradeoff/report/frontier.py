@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.api.frontier import Frontier
-from lna_tradeoff.report.layout import Block, Heading, Prose, Row, Table
+from lna_tradeoff.report.page import Block, Heading, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
     Footnotes,

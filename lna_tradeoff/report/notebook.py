@@ -9,7 +9,7 @@ import numpy as np
 from rich.console import RenderableType
 from rich.text import Text
 
-from lna_tradeoff.report.layout import Block, Line, Prose, Screen, arranged, lines
+from lna_tradeoff.report.page import Block, Line, Prose, Screen, arranged, lines
 from lna_tradeoff.report.views import view
 from lna_tradeoff.result import Result
 

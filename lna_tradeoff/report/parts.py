@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR, Item
-from lna_tradeoff.amplifier.circuit import Design
+from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR, Item
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.report.layout import Block, Column, Prose, Row, Table
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.report.page import Block, Column, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import fixed
 from lna_tradeoff.text import ascii_units, counted, ghz, ghz_range, with_unit

@@ -6,12 +6,12 @@ from itertools import takewhile
 
 import numpy as np
 
-from lna_tradeoff.api.contest import Attempt, Contest
-from lna_tradeoff.api.rank import Ranking
+from lna_tradeoff.api.rank.circuits import Attempt, Contest
+from lna_tradeoff.api.rank.entries import REGENERATIVE, Entry
+from lna_tradeoff.api.rank.ranking import Ranking
 from lna_tradeoff.api.selection import Selection
-from lna_tradeoff.api.standing import REGENERATIVE, Entry
 from lna_tradeoff.limits import DEFAULT_BAND_HZ
-from lna_tradeoff.report.layout import Block, Column, Line, Prose, Row, Table, legend
+from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT
 from lna_tradeoff.report.wording import (

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from lna_tradeoff.report.layout import Block, Column, Prose, Row, legend
+from lna_tradeoff.report.page import Block, Column, Prose, Row, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, cells, fixed, impedances, polar
 from lna_tradeoff.text import counted, ghz_range

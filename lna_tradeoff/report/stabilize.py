@@ -6,7 +6,7 @@ from textwrap import wrap
 import numpy as np
 
 from lna_tradeoff.api.stabilize import Stabilization
-from lna_tradeoff.report.layout import Block, Column, Heading, Line, Prose, Row, Table
+from lna_tradeoff.report.page import Block, Column, Heading, Line, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import (
     NO_VALUE,

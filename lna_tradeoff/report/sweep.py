@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from lna_tradeoff.api.sweep import Sweep
-from lna_tradeoff.report.layout import Block, Heading, Prose, Row, Table
+from lna_tradeoff.report.page import Block, Heading, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import (
     Footnotes,

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lna_tradeoff.amplifier.performance import InBand
-from lna_tradeoff.amplifier.synthesis.finish import Built
 from lna_tradeoff.api.design import Synthesis
 from lna_tradeoff.report import analysis, parts
-from lna_tradeoff.report.layout import Block, Column, Prose, Row, Table, findings
+from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NoiseUnit, fixed
+from lna_tradeoff.synthesis.finish import Built
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier.circuit import Parasitics
+from lna_tradeoff.circuit.design import Parasitics
 from lna_tradeoff.cli.main import main
 from tests import circuit_oracle
 from tests.formats.test_reader_properties import damage

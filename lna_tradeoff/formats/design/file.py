@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple, TypeVar
 
 from lna_tradeoff import quantities
-from lna_tradeoff.amplifier.circuit import Design, Entry, Parasitics, Substrate
+from lna_tradeoff.circuit.design import Design, Entry, Parasitics, Substrate
 from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.decoding import Source, decode, read_bytes, source_name
 from lna_tradeoff.formats.design.notation import entry_text, parse_entry
-from lna_tradeoff.formats.source import Source, decode, read_bytes, source_name
 from lna_tradeoff.text import ascii_units, excerpt, ghz, with_unit
 
 if sys.version_info >= (3, 11):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from lna_tradeoff import quantities
-from lna_tradeoff.amplifier.circuit import Branch, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.circuit.design import Branch, Entry, Kind, Parallel, Part, Series
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import ascii_units, excerpt
 

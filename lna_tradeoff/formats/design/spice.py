@@ -7,9 +7,9 @@ from itertools import chain, count, islice, pairwise
 import numpy as np
 
 from lna_tradeoff import __version__
-from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR, Item, bill
-from lna_tradeoff.amplifier.circuit import Branch, Design, Entry, Kind, Parallel, Part
 from lna_tradeoff.amplifier.parts import ohms_per_henry
+from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR, Item, bill
+from lna_tradeoff.circuit.design import Branch, Design, Entry, Kind, Parallel, Part
 from lna_tradeoff.formats.design.notation import entry_text
 from lna_tradeoff.text import encodable, first_few, ghz, printable
 

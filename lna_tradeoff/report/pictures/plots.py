@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from lna_tradeoff.api.cascade import Cascade
 from lna_tradeoff.api.check import Check
+from lna_tradeoff.api.device_rows import joined
 from lna_tradeoff.api.frontier import Frontier
-from lna_tradeoff.api.subject import joined
 from lna_tradeoff.api.sweep import Sweep
 from lna_tradeoff.report.pictures.canvas import VERMILION, add_legend, panels, set_title, styles
 from lna_tradeoff.report.wording import NoiseUnit, conditions, decibels, spec_words

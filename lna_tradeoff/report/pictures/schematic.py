@@ -15,9 +15,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from schemdraw import elements
 
-from lna_tradeoff.amplifier.bill import SOURCE_INDUCTOR, Item
-from lna_tradeoff.amplifier.circuit import Branch, Entry, Kind, Part, Series
+from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR, Item
 from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.circuit.design import Branch, Entry, Kind, Part, Series
 from lna_tradeoff.report.parts import assumptions
 from lna_tradeoff.text import first_few, ghz_range, printable
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from lna_tradeoff.amplifier.synthesis.reach import NF_SLACK_DB
-from lna_tradeoff.api.standing import Entry
+from lna_tradeoff.api.rank.entries import Entry
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.synthesis.bounds import NF_SLACK_DB
 from lna_tradeoff.twoport.arrays import SLACK_DB
 from lna_tradeoff.twoport.data import DeviceData
 

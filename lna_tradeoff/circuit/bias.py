@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import takewhile
 
-from lna_tradeoff.amplifier.circuit import Branch, Design, Entry, Part, Series
+from lna_tradeoff.circuit.design import Branch, Design, Entry, Part, Series
 
 
 def faults(outward: Sequence[Entry]) -> list[str]:

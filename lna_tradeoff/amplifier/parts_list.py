@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design, Entry, Part
-from lna_tradeoff.amplifier.microstrip import line_constants
+from lna_tradeoff.board.microstrip import line_constants
+from lna_tradeoff.circuit.design import Design, Entry, Part
 from lna_tradeoff.twoport.arrays import quiet
 
 SOURCE_INDUCTOR = "LS"

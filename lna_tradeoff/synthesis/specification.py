@@ -6,13 +6,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design
-from lna_tradeoff.amplifier.microstrip import WidthFit
 from lna_tradeoff.amplifier.performance import Limits, band_points
 from lna_tradeoff.amplifier.response import Core
 from lna_tradeoff.amplifier.stability import above_dc
-from lna_tradeoff.amplifier.synthesis.stock import Stock
 from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.board.microstrip import WidthFit
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, quiet, thin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.dips import subdivided
@@ -54,7 +54,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Brief:
+class Specification:
     """With a gain among the limits, the aim is the least noise; without one, the most gain."""
 
     corners: tuple[DeviceData, ...]

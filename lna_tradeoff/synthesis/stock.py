@@ -8,8 +8,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design, Entry, Parasitics, Substrate
-from lna_tradeoff.amplifier.microstrip import line_constants
+from lna_tradeoff.board.microstrip import line_constants
+from lna_tradeoff.circuit.design import Design, Entry, Parasitics, Substrate
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.grid import Band

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.parts import Element, Lumped, Section, section
 from lna_tradeoff.amplifier.response import Amplifier
-from lna_tradeoff.amplifier.synthesis.brief import Brief, Table
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.specification import Specification, Table
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 
 #: The step of the forward differences, in the logarithm of a value.
@@ -24,14 +24,14 @@ _OFFSET_OHM = 3.0
 class Topology:
     """A design's shape, and the map from its values to the logarithms that are tuned."""
 
-    def __init__(self, design: Design, brief: Brief) -> None:
-        self.design, self.brief = design, brief
-        self._least, self._most = brief.stock.ranges(design)
+    def __init__(self, design: Design, spec: Specification) -> None:
+        self.design, self.spec = design, spec
+        self._least, self._most = spec.stock.ranges(design)
         self.size = self._least.size
         self._offset = np.zeros(self.size)
-        self._offset[0] = _OFFSET_OHM / (2 * np.pi * brief.stock.centre_hz)
+        self._offset[0] = _OFFSET_OHM / (2 * np.pi * spec.stock.centre_hz)
         self.low, self.high = self.logs(self._least), self.logs(self._most)
-        self.spreads = brief.tolerances.spreads_for(design)
+        self.spreads = spec.tolerances.spreads_for(design)
         #: For each kind: its parts' indices in the design, and where their values start.
         self.kinds: dict[str, tuple[list[int], list[int]]] = {}
         for index, (part, place) in enumerate(zip(design.parts, design.places, strict=True)):

@@ -21,7 +21,7 @@ GAIN_SLACK_DB, NF_SLACK_DB = 0.03, 0.002
 MIN_K = 1.05
 
 
-class Reach(NamedTuple):
+class Bounds(NamedTuple):
     """Worst cases over the band and the corners, each with its own best inductance."""
 
     #: The most gain of any circuit with the least K.
@@ -33,13 +33,13 @@ class Reach(NamedTuple):
 
 
 @quiet
-def reach(
+def bounds(
     corners: Sequence[DeviceData],
     band: Band,
     inductance_h: tuple[float, float],
     limits: Limits,
     min_k: float,
-) -> Reach:
+) -> Bounds:
     """Return the bounds on any circuit whose K is at least `min_k`."""
     low, high = inductance_h
     tried_h = low + (high - low) * np.linspace(0, 1, _INDUCTANCES if high > low else 1) ** 2
@@ -65,13 +65,13 @@ def reach(
     gain_db = np.fmin.reduce(np.hstack(most), axis=1)
     enough = gain_db >= (-np.inf if limits.gain_db is None else limits.gain_db) - GAIN_SLACK_DB
     nf_db = np.fmax.reduce(np.hstack(least), axis=1)[enough]
-    return Reach(
+    return Bounds(
         float(np.fmax.reduce(gain_db)),
         float(np.fmin.reduce(nf_db, initial=np.inf)),
         float(np.hstack(at_nf).min(axis=1).max()),
     )
 
 
-def rules_out(found: Reach, limits: Limits) -> bool:
+def rules_out(found: Bounds, limits: Limits) -> bool:
     """Whether no circuit can meet the limits on gain and noise."""
     return found.nf_db > NF_SLACK_DB + (1e9 if limits.nf_db is None else limits.nf_db)

@@ -8,7 +8,7 @@ import numpy as np
 import skrf
 from numpy.polynomial import chebyshev, polynomial
 
-from lna_tradeoff.amplifier.circuit import Substrate
+from lna_tradeoff.circuit.design import Substrate
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 
 _COPPER_OHM_M = 1.68e-8

@@ -5,9 +5,9 @@ import stat
 from collections.abc import Iterable, Iterator
 
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.decoding import STDIN, file_of
 from lna_tradeoff.formats.files import descriptor
 from lna_tradeoff.formats.members import Member, failed, members
-from lna_tradeoff.formats.source import STDIN, file_of
 from lna_tradeoff.limits import MAX_FILE_BYTES
 from lna_tradeoff.twoport.data import DeviceData
 

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.bias import faults, feed_ohms
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.performance import InBand, across, in_band
 from lna_tradeoff.amplifier.stability import builds_stable, stability
-from lna_tradeoff.amplifier.synthesis.brief import Brief
-from lna_tradeoff.amplifier.synthesis.moves import Moves
-from lna_tradeoff.amplifier.synthesis.rounding import rounded
-from lna_tradeoff.amplifier.synthesis.sizing import Sized, Sizer
 from lna_tradeoff.amplifier.tolerance import builds, trial_points
+from lna_tradeoff.circuit.bias import faults, feed_ohms
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.moves import Moves
+from lna_tradeoff.synthesis.rounding import rounded
+from lna_tradeoff.synthesis.sizing import Sized, Sizer
+from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import TOLERANCE, FloatArray, quiet
 
 BUILDS = 1000
@@ -27,7 +27,7 @@ _YIELD_ERRORS = 1.5
 
 
 class Job(NamedTuple):
-    brief: Brief
+    spec: Specification
     design: Design
     seed: int
     beam: int
@@ -57,62 +57,62 @@ class _Trial(NamedTuple):
 @quiet
 def finish(job: Job) -> Built | None:
     """Return the best rounding of a design that is stable and sturdy, or None if none is."""
-    brief, design, caution = job.brief, job.design, 1.0
+    spec, design, caution = job.spec, job.design, 1.0
     failures: list[FloatArray] = []
     best, last = None, None
     for _ in range(job.tries):
-        whole = rounded(Sizer(design, brief, failures, caution), job.beam)
-        sized = whole if brief.start else _stripped(whole, brief)
+        whole = rounded(Sizer(design, spec, failures, caution), job.beam)
+        sized = whole if spec.start else _stripped(whole, spec)
         if sized.design == last:  # it has learnt nothing
             break
         last = sized.design
-        trial = _tried(sized.design, brief, job.seed)
+        trial = _tried(sized.design, spec, job.seed)
         meets = trial.within_limits and trial.yields
         if trial.sturdy:
             built = Built(sized.design, sized.cost, meets, trial.figures, trial.k_min)
-            best = min(built, best or built, key=standing)
+            best = min(built, best or built, key=order)
             if meets or not sized.meets:
                 break
         if sized is not whole:
             design, failures = sized.design, []
-        brief = replace(brief, extra_hz=(*brief.extra_hz, *trial.worst_hz))
+        spec = replace(spec, extra_hz=(*spec.extra_hz, *trial.worst_hz))
         failures += trial.failures
         caution *= 1 if trial.yields else 1.8
     return best
 
 
-def standing(built: Built) -> tuple[bool, float]:
+def order(built: Built) -> tuple[bool, float]:
     """Sorts the best first."""
     return not built.meets, built.merit
 
 
-def _stripped(sized: Sized, brief: Brief) -> Sized:
+def _stripped(sized: Sized, spec: Specification) -> Sized:
     """The circuit without any part that it can simply lose."""
-    for design in Moves(brief.stock, random.Random(0)).smaller(sized.design):
-        sizer = Sizer(design, brief)
+    for design in Moves(spec.stock, random.Random(0)).smaller(sized.design):
+        sizer = Sizer(design, spec)
         tuned = sizer.survey(sizer.topology.logs(design.values))
         smaller = Sized(design, tuned.cost, tuned.meets)
         if smaller.merit < sized.merit and smaller.meets >= sized.meets:
-            return _stripped(smaller, brief)
+            return _stripped(smaller, spec)
     return sized
 
 
-def _tried(design: Design, brief: Brief, seed: int) -> _Trial:
-    limits = brief.limits if brief.for_gain else replace(brief.limits, nf_db=None)
-    values = builds(design, brief.tolerances, BUILDS, seed)
+def _tried(design: Design, spec: Specification, seed: int) -> _Trial:
+    limits = spec.limits if spec.for_gain else replace(spec.limits, nf_db=None)
+    values = builds(design, spec.tolerances, BUILDS, seed)
     draws = np.nan_to_num(
-        (values - design.values) / brief.tolerances.spreads_for(design)(design.values)
+        (values - design.values) / spec.tolerances.spreads_for(design)(design.values)
     )
-    sturdy = feed_ohms(design.output) <= brief.stock.feed_ohm * (1 + TOLERANCE) or bool(
-        brief.start and faults(design.output)
+    sturdy = feed_ohms(design.output) <= spec.stock.feed_ohm * (1 + TOLERANCE) or bool(
+        spec.start and faults(design.output)
     )
     within_limits = yields = True
     k_min, found, worst_hz, failures = math.inf, [], [], []
-    for data in brief.corners:
+    for data in spec.corners:
         nominal, (freq_hz, figures) = stability(design, data), across(design, data, design.band_hz)
         k_min = min(k_min, nominal.k_min)
         found.append(figures)
-        within_limits &= bool(limits.met(figures)) and nominal.k_min >= brief.min_k
+        within_limits &= bool(limits.met(figures)) and nominal.k_min >= spec.min_k
         worst_hz += [
             *nominal.dips_hz[:_MOST_LESSONS],
             *(freq_hz[merit.argmin()] for merit in figures.merits),
@@ -123,7 +123,7 @@ def _tried(design: Design, brief: Brief, seed: int) -> _Trial:
         if np.count_nonzero(~stable) > _MOST_UNSTABLE:
             sturdy = False
             failures += [draws[at] for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
-        if (share := brief.yield_share) is not None:
+        if (share := spec.yield_share) is not None:
             device = data.sample(trial_points(data, freq_hz, figures))
             passing = stable & limits.met(in_band(design, device, values))
             spare = _YIELD_ERRORS * math.sqrt(share * (1 - share) / BUILDS)

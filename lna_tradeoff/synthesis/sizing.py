@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from lna_tradeoff.amplifier.circuit import Design
-from lna_tradeoff.amplifier.synthesis.brief import Brief
-from lna_tradeoff.amplifier.synthesis.demands import K_WEIGHT, SPEC_WEIGHT, demands, k_floor
-from lna_tradeoff.amplifier.synthesis.model import NUDGE, Model, Topology
-from lna_tradeoff.amplifier.synthesis.moves import shape
-from lna_tradeoff.amplifier.synthesis.probes import OSCILLATES, Probes, Tuned
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.margins import K_WEIGHT, SPEC_WEIGHT, k_floor, margins_of
+from lna_tradeoff.synthesis.model import NUDGE, Model, Topology
+from lna_tradeoff.synthesis.moves import shape
+from lna_tradeoff.synthesis.probes import OSCILLATES, Probes, Tuned
+from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
 
 #: No part stays that buys less than this, in dB of noise.
@@ -63,23 +63,23 @@ class Sizer:
     def __init__(
         self,
         design: Design,
-        brief: Brief,
+        spec: Specification,
         failures: Sequence[FloatArray] = (),
         caution: float = 1.0,
     ) -> None:
-        self.topology = Topology(design, brief)
+        self.topology = Topology(design, spec)
         self._probes = Probes(self.topology, failures, caution)
         #: How many evaluations there have been, which is how work is counted.
         self.work = 0
 
     def best_of(self, logs: FloatArray) -> FloatArray:
         """Return the most promising row of `logs`, by one look at a few frequencies."""
-        brief, band = self.topology.brief, self._probes.band_columns
-        model = Model(self.topology, brief.table.take(np.array(band + brief.table.coarse)))
-        aim, spec, k = demands(brief, model.at(self.topology.values(logs)), slice(len(band)))
-        spec.pop("ripple_db", None)
-        short = sum(np.maximum(-margin.min(axis=1), 0) for margin in spec.values())
-        unstable = np.maximum(k_floor(brief.min_k) - k.min(axis=1), 0)
+        spec, band = self.topology.spec, self._probes.band_columns
+        model = Model(self.topology, spec.table.take(np.array(band + spec.table.coarse)))
+        aim, spare, k = margins_of(spec, model.at(self.topology.values(logs)), slice(len(band)))
+        spare.pop("ripple_db", None)
+        short = sum(np.maximum(-margin.min(axis=1), 0) for margin in spare.values())
+        unstable = np.maximum(k_floor(spec.min_k) - k.min(axis=1), 0)
         cost = aim.max(axis=1) + _START_SPEC_WEIGHT * short + _START_K_WEIGHT * unstable
         self.work += 1 + len(logs) // 20
         best: FloatArray = logs[np.nan_to_num(cost, nan=np.inf).argmin()]
@@ -123,16 +123,16 @@ class Sizer:
         is their weighted sum that is made small, so the problem always has a solution.
         """
         topology, count, margins = self.topology, varied.size, self._probes.margins(varied)
-        aim, spec, k = margins(logs)
-        first = np.concatenate([-aim, spec, k], axis=1)
-        kinds = np.repeat(np.arange(3), [aim.shape[1], spec.shape[1], k.shape[1]])
+        aim, spare, k = margins(logs)
+        first = np.concatenate([-aim, spare, k], axis=1)
+        kinds = np.repeat(np.arange(3), [aim.shape[1], spare.shape[1], k.shape[1]])
         if not np.isfinite(first).all():
             return logs, math.inf, True
         # Scaled by how hard each value pulls, SLSQP's first guess at the curvature is a fair one.
         near = (kinds == 0) | (first[0] < 1)
         pull = np.abs(first[1:, near] - first[0, near]).max(axis=1) / NUDGE
         scale = np.clip(pull, 0.03, 30) ** -0.5
-        misses = (topology.brief.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT))
+        misses = (topology.spec.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT))
         capacitors = np.isin(varied, topology.kinds.get("capacitor", ([], []))[1])
         weights = np.append(_SMALLER_DB * capacitors * scale, [1, *misses])
         slopes = np.zeros((kinds.size, count + 3))
@@ -146,8 +146,8 @@ class Sizer:
 
         def evaluated(x: FloatArray) -> FloatArray:
             if (key := x[:count].tobytes()) not in seen:
-                aim, spec, k = margins(moved(x))
-                seen[key] = np.concatenate([-aim, spec, k], axis=1)
+                aim, spare, k = margins(moved(x))
+                seen[key] = np.concatenate([-aim, spare, k], axis=1)
                 self.work += 1
             return seen[key]
 

@@ -13,11 +13,11 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Design
-from lna_tradeoff.amplifier.synthesis.brief import Brief
-from lna_tradeoff.amplifier.synthesis.moves import Moves
-from lna_tradeoff.amplifier.synthesis.sizing import PART_WORTH_DB, Sized, Sizer
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Mapper
+from lna_tradeoff.synthesis.moves import Moves
+from lna_tradeoff.synthesis.sizing import PART_WORTH_DB, Sized, Sizer
+from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
 TASKS = 12
@@ -42,7 +42,7 @@ _S = TypeVar("_S", bound=Sized)
 
 
 class Task(NamedTuple):
-    brief: Brief
+    spec: Specification
     pool: tuple[Sized, ...]
     seed: str
     work: float
@@ -58,38 +58,38 @@ class _Step(NamedTuple):
 
 
 def search(
-    brief: Brief, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
-) -> tuple[Brief, list[Sized]]:
-    """Return the brief as it ends up, and the best circuit found of each topology, best first."""
+    spec: Specification, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
+) -> tuple[Specification, list[Sized]]:
+    """Return the spec as it ends up, and the best circuit found of each topology, best first."""
     rounds = max(3, round(_ROUNDS * math.sqrt(effort)))
     work = _TASK_WORK * _ROUNDS * effort / rounds
-    if brief.start:
+    if spec.start:
         rounds = max(2, rounds // 4)
     best: dict[tuple[str, ...], Sized] = {}
     for number in range(rounds):
         leaders = _pool(best.values(), _CROWDING_DB)
-        if number >= rounds // 2 and brief.insistence == 1 and leaders and not leaders[0].meets:
-            brief, best = replace(brief, insistence=_INSISTENCE), {}
-            _keep(best, spread(rescored, [(brief, sized) for sized in leaders]))
+        if number >= rounds // 2 and spec.insistence == 1 and leaders and not leaders[0].meets:
+            spec, best = replace(spec, insistence=_INSISTENCE), {}
+            _keep(best, spread(rescored, [(spec, sized) for sized in leaders]))
         pool = (
             tuple(_pool(best.values(), _crowding(number / (rounds - 1))))
             if number >= min(_SEED_ROUNDS, rounds // 3)
             else ()
         )
         tasks = [
-            Task(brief, pool, f"{seed} {number} {task}", work, number / (rounds - 1))
+            Task(spec, pool, f"{seed} {number} {task}", work, number / (rounds - 1))
             for task in range(TASKS)
         ]
         for found in spread(explore, tasks):
             _keep(best, found)
         done((number + 1) / rounds)
     pruned: set[Sized] = set()
-    for _ in range(0 if brief.start else _PRUNINGS):
+    for _ in range(0 if spec.start else _PRUNINGS):
         leaders = [sized for sized in _pool(best.values())[:_PRUNED] if sized not in pruned]
         pruned.update(leaders)
-        for found in spread(prune, [(brief, sized) for sized in leaders]):
+        for found in spread(prune, [(spec, sized) for sized in leaders]):
             _keep(best, found)
-    return brief, sorted(best.values(), key=lambda sized: sized.merit)
+    return spec, sorted(best.values(), key=lambda sized: sized.merit)
 
 
 def champions(ranked: Sequence[_S]) -> dict[int, _S]:
@@ -98,20 +98,20 @@ def champions(ranked: Sequence[_S]) -> dict[int, _S]:
 
 
 @quiet
-def rescored(job: tuple[Brief, Sized]) -> Sized:
-    """Size a circuit again, for a brief that weighs a miss more heavily."""
-    brief, sized = job
-    sizer = Sizer(sized.design, brief)
+def rescored(job: tuple[Specification, Sized]) -> Sized:
+    """Size a circuit again, for a spec that weighs a miss more heavily."""
+    spec, sized = job
+    sizer = Sizer(sized.design, spec)
     return sizer.sized(sizer.size(sizer.topology.logs(sized.design.values), rounds=1), sized.family)
 
 
 @quiet
-def prune(job: tuple[Brief, Sized]) -> list[Sized]:
+def prune(job: tuple[Specification, Sized]) -> list[Sized]:
     """Size a circuit without each of its parts in turn."""
-    brief, parent = job
+    spec, parent = job
     found = []
-    for design in Moves(brief.stock, random.Random(0)).smaller(parent.design):
-        sizer, saved = Sizer(design, brief), parent.design.part_count - design.part_count
+    for design in Moves(spec.stock, random.Random(0)).smaller(parent.design):
+        sizer, saved = Sizer(design, spec), parent.design.part_count - design.part_count
         cutoff = parent.cost + PART_WORTH_DB * (saved + 1)
         found.append(sizer.sized(sizer.size(sizer.topology.logs(design.values), cutoff=cutoff)))
     return [sized for sized in found if math.isfinite(sized.cost)]
@@ -120,8 +120,8 @@ def prune(job: tuple[Brief, Sized]) -> list[Sized]:
 @quiet
 def explore(task: Task) -> list[Sized]:
     """Size new circuits until the task's work is spent."""
-    brief, rng = task.brief, random.Random(task.seed)
-    draws, moves = np.random.default_rng(rng.getrandbits(64)), Moves(brief.stock, rng)
+    spec, rng = task.spec, random.Random(task.seed)
+    draws, moves = np.random.default_rng(rng.getrandbits(64)), Moves(spec.stock, rng)
     known = {sized.sides: sized for sized in task.pool}
     found, spent = [], 0.0
     while spent < task.work:
@@ -130,7 +130,7 @@ def explore(task: Task) -> list[Sized]:
             spent += 0.1
             continue
         design, cutoff, rounds, family = step
-        sizer = Sizer(design, brief)
+        sizer = Sizer(design, spec)
         tuned = sizer.size(_start(sizer, design, draws), cutoff=cutoff, rounds=rounds)
         spent += sizer.work * (0.5 + sizer.topology.size / 24)
         if math.isfinite(tuned.cost):
@@ -141,8 +141,8 @@ def explore(task: Task) -> list[Sized]:
 
 def _next_step(task: Task, pool: list[Sized], moves: Moves, rng: random.Random) -> _Step | None:
     """The circuit to size next; or None, if the change that was drawn cannot be built."""
-    if task.brief.start:
-        return _Step(_retuned(task.brief.start, task.brief, rng), math.inf, 4, 0)
+    if task.spec.start:
+        return _Step(_retuned(task.spec.start, task.spec, rng), math.inf, 4, 0)
     if not pool:
         return _Step(moves.seed(), math.inf, 2, rng.getrandbits(32))
     if rng.random() < _ANEW * (1 - task.progress):
@@ -181,12 +181,12 @@ def _pool(known: Iterable[Sized], crowding_db: float = 0.0) -> list[Sized]:
     ranked = sorted(known, key=lambda sized: sized.merit)
     first = set(champions(ranked).values())
     seen: Counter[tuple[int, str]] = Counter()
-    standing = {}
+    order = {}
     for sized in ranked:
         sides = [(0, str(sized.family)), (1, sized.sides[0])]
-        standing[sized] = sized.merit + crowding_db * sum(seen[side] for side in sides)
+        order[sized] = sized.merit + crowding_db * sum(seen[side] for side in sides)
         seen.update(sides)
-    ranked.sort(key=standing.__getitem__)
+    ranked.sort(key=order.__getitem__)
     return [sized for at, sized in enumerate(ranked) if at < _POOL or sized in first]
 
 
@@ -199,15 +199,15 @@ def _parent(pool: list[Sized], rng: random.Random, progress: float) -> Sized:
     return pool[int(rng.expovariate(1 / reach)) % len(pool)]
 
 
-def _retuned(start: Design, brief: Brief, rng: random.Random) -> Design:
+def _retuned(start: Design, spec: Specification, rng: random.Random) -> Design:
     """The circuit to keep, scaled to the band. Mostly its values are then to be drawn anew."""
-    ratio = start.centre_hz / brief.stock.centre_hz
+    ratio = start.centre_hz / spec.stock.centre_hz
     scales = {"resistor": [1.0], "supply": [], "line": [1.0, ratio], "stub": [1.0, ratio]}
     factors = [ratio, *(x for part in start.parts for x in scales.get(part.kind, [ratio]))]
     loose = rng.choice([0, 0.3, 1, 1])
     signs = [-1 if rng.random() < loose else 1 for _ in factors]
     scaled = start.with_values(start.values * factors * signs)
-    return brief.stock.design(scaled.source_inductance_h, scaled.input, scaled.output)
+    return spec.stock.design(scaled.source_inductance_h, scaled.input, scaled.output)
 
 
 def _start(sizer: Sizer, design: Design, draws: np.random.Generator) -> FloatArray:

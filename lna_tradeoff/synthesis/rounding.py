@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lna_tradeoff.amplifier.circuit import Part
-from lna_tradeoff.amplifier.synthesis.probes import Tuned
-from lna_tradeoff.amplifier.synthesis.sizing import Sized, Sizer
-from lna_tradeoff.amplifier.synthesis.stock import (
+from lna_tradeoff.circuit.design import Part
+from lna_tradeoff.synthesis.probes import Tuned
+from lna_tradeoff.synthesis.sizing import Sized, Sizer
+from lna_tradeoff.synthesis.stock import (
     INDUCTANCE_STEP_H,
     LENGTH_STEP_M,
     WIDTH_STEP_M,
@@ -24,7 +24,7 @@ _HOPELESS_DB = 0.02
 def rounded(sizer: Sizer, beam: int) -> Sized:
     """Return the sizer's design on stock values, following the `beam` best choices at each step."""
     topology = sizer.topology
-    design, stock = topology.design, topology.brief.stock
+    design, stock = topology.design, topology.spec.stock
     free = np.ones(topology.size, dtype=bool)
     choices = [sizer.size(topology.logs(design.values))]
 

@@ -45,7 +45,7 @@ def joined(blocks: Iterable[_T], figure: Callable[[_T], NDArray[Any]]) -> NDArra
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class DeviceRows:
     data: DeviceData
     freq_hz: FloatArray
     stage: Stage = NO_PARTS
@@ -54,7 +54,7 @@ class Subject:
     @classmethod
     def swept(
         cls, device: DeviceLike, band: BandLike, stage: Stage, rules: Rules, each: int = 1
-    ) -> "Subject":
+    ) -> "DeviceRows":
         """Choose the frequencies of a sweep that has `each` rows a frequency."""
         data, selection = as_data(device), selection_for(device, band)
         edges, remark = selection.sweep_band(data)
@@ -62,7 +62,7 @@ class Subject:
         return cls(data, selection.frequencies(edges, data.noise_freq_hz), stage, remark)
 
     @classmethod
-    def gated(cls, device: DeviceLike, band: BandLike, stage: Stage, rules: Rules) -> "Subject":
+    def gated(cls, device: DeviceLike, band: BandLike, stage: Stage, rules: Rules) -> "DeviceRows":
         """Choose the frequencies at which a spec is tested."""
         data = as_data(device)
         freq_hz = selection_for(device, band).gate_frequencies(data)
@@ -133,7 +133,7 @@ def selection_for(device: DeviceLike, band: BandLike) -> Selection:
 class FileResult(Result):
     """A result about one file."""
 
-    subject: Subject
+    subject: DeviceRows
 
     @property
     def name(self) -> str:

@@ -10,20 +10,20 @@ from itertools import chain
 
 import lna_tradeoff as lt  # lazily, so that SciPy loads only for --design
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.synthesis.reach import MIN_K, reach
-from lna_tradeoff.amplifier.synthesis.stock import Stock, Technology
-from lna_tradeoff.api.contest import Contest, contest, fingerprint
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
-from lna_tradeoff.api.library import BATCH, Work, batches, members_or_fault, pieces
+from lna_tradeoff.api.rank.circuits import Contest, contest, fingerprint
+from lna_tradeoff.api.rank.entries import Entry, best_first, judged, skipped
+from lna_tradeoff.api.rank.library import BATCH, Work, batches, members_or_fault, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.api.standing import Entry, best_first, judged, skipped
-from lna_tradeoff.api.subject import NO_PARTS, Subject, selection_for
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.formats.members import Member, members
 from lna_tradeoff.result import Result
+from lna_tradeoff.synthesis.bounds import MIN_K, bounds
+from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
 from lna_tradeoff.tradeoff.window import MethodName, Rules
@@ -63,7 +63,7 @@ class Question:
     def answer(self, device: DeviceData | Member) -> Entry:
         try:
             data = device.read(self.reading) if isinstance(device, Member) else device
-            subject = Subject.gated(data, self.selection, self.stage, self.rules)
+            subject = DeviceRows.gated(data, self.selection, self.stage, self.rules)
             verdict = judge(subject.sound_device(), self.gain_db, self.nf_db, self.rules)
         except FileError as error:
             return skipped(error)
@@ -74,7 +74,7 @@ class Question:
         inductance_h = Stock.usual(band, self.technology).source_inductance_h
         if (given_h := self.stage.source_inductance_h) is not None:
             inductance_h = given_h, given_h
-        bound = reach([data], band, inductance_h, Limits(self.gain_db), MIN_K)
+        bound = bounds([data], band, inductance_h, Limits(self.gain_db), MIN_K)
         return replace(entry, fingerprint=fingerprint(data), bound_nf_db=bound.nf_db)
 
 

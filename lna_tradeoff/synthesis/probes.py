@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.bias import feed_ohms
-from lna_tradeoff.amplifier.circuit import Design
 from lna_tradeoff.amplifier.stability import phase
-from lna_tradeoff.amplifier.synthesis.demands import (
+from lna_tradeoff.circuit.bias import feed_ohms
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.margins import (
     K_WEIGHT,
     SPEC_WEIGHT,
-    demands,
     k_floor,
+    margins_of,
     ripple_room,
 )
-from lna_tradeoff.amplifier.synthesis.model import NUDGE, Model, Topology
+from lna_tradeoff.synthesis.model import NUDGE, Model, Topology
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, thin
 from lna_tradeoff.twoport.dips import dips
 
@@ -38,7 +38,7 @@ _NEAR_LIMIT, _NEAR_FLOOR = 0.5, 0.05
 _FORGIVEN = 5e-4
 
 #: From logarithms to the aim, the limits' margins and K's, each by row of slopes and by probe.
-Margins = Callable[[FloatArray], tuple[FloatArray, FloatArray, FloatArray]]
+Sloped = Callable[[FloatArray], tuple[FloatArray, FloatArray, FloatArray]]
 #: A limit's name, and the column where it is worst; for ripple, two.
 _Worst = tuple[str, list[int]]
 
@@ -62,7 +62,7 @@ class Probes:
     """`failures` are draws of builds that were found unstable, and `caution` shrinks the tails."""
 
     def __init__(self, topology: Topology, failures: Sequence[FloatArray], caution: float) -> None:
-        self._topology, self._brief, self._table = topology, topology.brief, topology.brief.table
+        self._topology, self._brief, self._table = topology, topology.spec, topology.spec.table
         self._surveyed = np.array([np.zeros(topology.size), *failures])
         self._builds, self._caution = list(self._surveyed), caution
         low, high = self._brief.stock.band_hz
@@ -83,7 +83,7 @@ class Probes:
     def band_columns(self) -> list[int]:
         return [probe.column for probe in self._band]
 
-    def margins(self, varied: IntArray) -> Margins:
+    def margins(self, varied: IntArray) -> Sloped:
         """Return the margins at every probe, with a row of slopes for each `varied` value."""
         band, guard = [*self._band, *self._frail_band], [*self._guard, *self._frail_guard]
         return self._margins(band, guard, varied)
@@ -92,10 +92,10 @@ class Probes:
         """Return the true cost over the whole table, and probe what is worst."""
         table, values = self._table, self._topology.values(logs)
         amplifier = self._whole.at(values + self._surveyed * self._topology.spreads(values))
-        aim, spec, k = demands(self._brief, amplifier, slice(None))
+        aim, spare, k = margins_of(self._brief, amplifier, slice(None))
         peaks = [band.start + int(aim[0, band].argmax()) for band in table.bands]
         self._band.update(dict.fromkeys(map(Probe, peaks)))
-        short, worst = self._probe_limits({name: margin[0] for name, margin in spec.items()})
+        short, worst = self._probe_limits({name: margin[0] for name, margin in spare.items()})
         unstable, deepest = self._probe_dips(np.nan_to_num(k, nan=-1.0))
         frail_spec, frail_k = self._probe_builds(logs, worst, deepest)
 
@@ -109,10 +109,10 @@ class Probes:
             return Tuned(math.inf, False, logs)
         return Tuned(float(cost), not (short or unstable or oscillates), logs)
 
-    def _probe_limits(self, spec: Mapping[str, FloatArray]) -> tuple[float, list[_Worst]]:
+    def _probe_limits(self, spare: Mapping[str, FloatArray]) -> tuple[float, list[_Worst]]:
         """Return the most by which a limit is missed, and where each is worst in each corner."""
         short, worst = 0.0, []
-        for band, (name, margin) in product(self._table.bands, spec.items()):
+        for band, (name, margin) in product(self._table.bands, spare.items()):
             columns = [band.start + int(margin[band].argmin())]
             room = margin[columns[0]]
             if name == "ripple_db":
@@ -159,7 +159,7 @@ class Probes:
             return 0.0, 0.0
         everything = np.arange(topology.size)
         model = Model(topology, self._table.take(np.array(columns)))
-        _, spec, k = demands(self._brief, model.sloped(everything)(logs), slice(None))
+        _, spare, k = margins_of(self._brief, model.sloped(everything)(logs), slice(None))
         steps = topology.spreads(topology.values(logs)) / np.exp(logs)  # tolerances, in logarithms
         draws = _unit_draws(topology.size)
 
@@ -170,30 +170,30 @@ class Probes:
             into += (Probe(column, len(self._builds) - 1) for column in probed)
 
         for name, some in worst:
-            least, *most = (spec[name][:, columns.index(column)] for column in some)
+            least, *most = (spare[name][:, columns.index(column)] for column in some)
             add(least - sum(most), min(1 - (share or 0), 0.9), some, self._frail_band)
         for column in deepest:
             add(k[:, columns.index(column)], _FRAIL_TAIL, [column], self._frail_guard)
         _, limits, k = self._margins(self._frail_band, self._frail_guard, everything[:0])(logs)
         return float(-limits.min(initial=0)), float(-k.min(initial=0))
 
-    def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray) -> Margins:
-        brief, topology, probes = self._brief, self._topology, band + guard
+    def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray) -> Sloped:
+        spec, topology, probes = self._brief, self._topology, band + guard
         table = self._table.take(np.array([probe.column for probe in probes]))
         draws = np.array([self._builds[probe.build] for probe in probes]).T
         amplifier = Model(topology, table, draws).sloped(varied)
         nominal, has_feed = sum(not probe.build for probe in band), self._feed.any()
-        floors = np.array([k_floor(1.0 if probe.build else brief.min_k) for probe in guard])
+        floors = np.array([k_floor(1.0 if probe.build else spec.min_k) for probe in guard])
         pairs = self._ripple_pairs(band)
         nudges = np.vstack([np.zeros(topology.size), np.eye(topology.size)[varied] * NUDGE])
 
         def margins(logs: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-            aim, spec, k = demands(brief, amplifier(logs), slice(len(band)))
-            if (gain := spec.get("ripple_db")) is not None:
-                spec["ripple_db"] = ripple_room(brief) + gain[:, pairs[0]] - gain[:, pairs[1]]
+            aim, spare, k = margins_of(spec, amplifier(logs), slice(len(band)))
+            if (gain := spare.get("ripple_db")) is not None:
+                spare["ripple_db"] = ripple_room(spec) + gain[:, pairs[0]] - gain[:, pairs[1]]
             if has_feed:
-                spec["feed"] = self._feed_room(topology.values(logs + nudges))[:, None]
-            limits = np.concatenate(list(spec.values()), axis=1)
+                spare["feed"] = self._feed_room(topology.values(logs + nudges))[:, None]
+            limits = np.concatenate(list(spare.values()), axis=1)
             return aim[:, :nominal], limits, k[:, len(band) :] - floors
 
         return margins

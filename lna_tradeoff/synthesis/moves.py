@@ -9,9 +9,9 @@ import random
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
-from lna_tradeoff.amplifier.bias import faults
-from lna_tradeoff.amplifier.circuit import Branch, Design, Entry, Kind, Parallel, Part, Series
-from lna_tradeoff.amplifier.synthesis.stock import Stock
+from lna_tradeoff.circuit.bias import faults
+from lna_tradeoff.circuit.design import Branch, Design, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.synthesis.stock import Stock
 
 Side = list[Entry]
 _SUPPLY = Part("supply")

@@ -1,0 +1,1 @@
+"""`rank`, and the helpers that only it needs."""
