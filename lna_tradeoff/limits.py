@@ -1,8 +1,8 @@
-"""Defaults and size limits, which the help text needs without NumPy."""
+"""Every limit that a user can meet. The help text reads them, so this loads no NumPy."""
 
+from lna_tradeoff import defaults
 from lna_tradeoff.errors import InputError
 
-DEFAULT_BAND_HZ = (18e9, 26e9)
 MAX_FILE_BYTES = 64 * 2**20
 MAX_FILE_LINES = 4_000_000
 MAX_MEMBERS = 50_000
@@ -12,12 +12,31 @@ MAX_RANGE_VALUES = 100_000
 MAX_TRIALS = 100_000
 #: `--method search` takes about a millisecond a row.
 MAX_SEARCH_ROWS = 20_000
+MAX_JOBS = 256
+MAX_DB = 200
+MAX_PANELS = 12
+MAX_CURVES = 48
+
+# A design file.
+MAX_DESIGN_BYTES = 64 * 2**10
+MAX_DESIGN_LINE = 4000
+MAX_DESIGN_PARTS = 100
+MAX_BRACKETS = 8
+MAX_LINE_DEG = 3600
+
+# What `design` can be asked.
+MAX_CORNERS = 12
+MAX_EFFORT = 100
+MAX_DESIGNS = 1000
+#: The fewest are two feeds and two blocks.
+SEARCH_PARTS = (4, 30)
+E_SERIES = ("E6", "E12", "E24", "E48", "E96")
 
 #: Long results are solved and written this many rows at a time, which bounds the memory used.
 BLOCK_ROWS = 5000
 
 
-def require_rows(count: float, method: str = "closed-form") -> None:
+def require_rows(count: float, method: str = defaults.METHOD) -> None:
     """Refuse a result of `count` rows if that is past the limit. Call before allocating it."""
     if method == "search" and count > MAX_SEARCH_ROWS:
         raise InputError(

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import MAX_RANGE_VALUES
+from lna_tradeoff.limits import MAX_DB, MAX_RANGE_VALUES
 from lna_tradeoff.text import excerpt
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -27,7 +27,6 @@ _METRES = {
     "mils": 25.4e-6,
 }
 _OHM_PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
-_MAX_DB = 200
 T0_KELVIN = 290
 
 
@@ -76,8 +75,8 @@ def decibels(text: str) -> float:
 
 
 def _within_reason(value_db: float, text: str) -> float:
-    if abs(value_db) > _MAX_DB:
-        raise InputError(f"{excerpt(text)} is beyond ±{_MAX_DB} dB.")
+    if abs(value_db) > MAX_DB:
+        raise InputError(f"{excerpt(text)} is beyond ±{MAX_DB} dB.")
     return value_db
 
 

@@ -54,6 +54,11 @@ def ascii_units(text: str) -> str:
     return text.replace("°", "deg").translate(_ASCII)
 
 
+def typed(text: str) -> str:
+    """Return a value as it is typed in an option or a design file: "1.8pF"."""
+    return ascii_units(text).replace(" ", "")
+
+
 def ghz(freq_hz: float) -> str:
     """Return a frequency as a number of GHz, with all the digits needed to type it back in."""
     return f"{freq_hz / 1e9:.15g}"

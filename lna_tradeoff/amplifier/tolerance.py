@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR
 from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, builds_stable
@@ -41,15 +42,18 @@ class Tolerance:
         return float(_spread(self.fraction, self.least, np.array(value)))
 
 
+_USUAL = {kind: Tolerance(*amounts) for kind, amounts in defaults.TOLERANCES.items()}
+
+
 @dataclass(frozen=True)
 class Tolerances:
     """Each is uniform. `line` holds for a width and for a length; ideal lines do not vary."""
 
-    resistor: Tolerance = Tolerance(0.01)
-    inductor: Tolerance = Tolerance(0.02, 0.1e-9)
-    capacitor: Tolerance = Tolerance(0.02, 0.05e-12)
-    line: Tolerance = Tolerance(0.0, 20e-6)
-    source_inductance: Tolerance = Tolerance(0.1)
+    resistor: Tolerance = _USUAL["resistor"]
+    inductor: Tolerance = _USUAL["inductor"]
+    capacitor: Tolerance = _USUAL["capacitor"]
+    line: Tolerance = _USUAL["line"]
+    source_inductance: Tolerance = _USUAL["source_inductance"]
 
     def spreads_for(self, design: Design) -> Callable[[FloatArray], FloatArray]:
         """Return a function that gives the ± on any values in the order of `design.values`."""

@@ -7,7 +7,7 @@ from functools import reduce
 
 import numpy as np
 
-from lna_tradeoff import __version__
+from lna_tradeoff import __version__, defaults
 from lna_tradeoff.amplifier import tolerance
 from lna_tradeoff.amplifier.budget import Share, noise_budget
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
@@ -140,7 +140,7 @@ def analyze(
     ripple_db: float | None = None,
     trials: int = 0,
     tolerances: Tolerances | None = None,
-    seed: int = 0,
+    seed: int = defaults.SEED,
 ) -> Analysis:
     """Return what a design does with a transistor, between 50 Ω ports, over the design's band.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held, joined
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
@@ -46,7 +47,7 @@ def cascade(
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Cascade:
     """Return the source for the least system noise ahead of a stage of `next_nf_db`.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
@@ -48,7 +49,7 @@ def check(
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Check:
     """Test whether one source gives at least `gain_db` with at most `nf_db`, at each frequency.
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design, circuit_subject
@@ -19,9 +20,9 @@ from lna_tradeoff.circuit.bias import bias_notes
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.file import require_storable
-from lna_tradeoff.limits import DEFAULT_BAND_HZ
+from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
 from lna_tradeoff.result import Result
-from lna_tradeoff.synthesis.bounds import MIN_K, Bounds, bounds, rules_out
+from lna_tradeoff.synthesis.bounds import Bounds, bounds, rules_out
 from lna_tradeoff.synthesis.finish import BUILDS, Built
 from lna_tradeoff.synthesis.plan import synthesise
 from lna_tradeoff.synthesis.search import TASKS
@@ -30,8 +31,6 @@ from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.grid import Band
 
-_MOST_CORNERS = 12
-_MOST_EFFORT = 100
 _STEPS = 1000
 
 
@@ -103,9 +102,9 @@ def design(
     nf_db: float | None = None,
     band: BandLike = None,
     return_loss_db: float | None = None,
-    output_return_loss_db: float | None = 10.0,
+    output_return_loss_db: float | None = defaults.OUTPUT_RETURN_LOSS_DB,
     ripple_db: float | None = None,
-    min_k: float = MIN_K,
+    min_k: float = defaults.MIN_K,
     yield_share: float | None = None,
     tolerances: Tolerances | None = None,
     start: DesignLike | None = None,
@@ -114,12 +113,12 @@ def design(
     min_width_m: float | None = None,
     max_width_m: float | None = None,
     inductor_q: float | None = None,
-    series: str = "E24",
+    series: str = defaults.SERIES,
     source_inductance_h: float | tuple[float, float] | None = None,
-    feed_ohm: float = 100.0,
+    feed_ohm: float = defaults.FEED_OHM,
     max_parts: int | None = None,
-    effort: float = 1.0,
-    seed: int = 0,
+    effort: float = defaults.EFFORT,
+    seed: int = defaults.SEED,
     jobs: int | None = 1,
     progress: Progress | None = None,
 ) -> Synthesis:
@@ -131,17 +130,17 @@ def design(
     limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
     if gain_db is None and nf_db is None:
         raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
-    if not 0 < effort <= _MOST_EFFORT or seed < 0:
+    if not 0 < effort <= MAX_EFFORT or seed < 0:
         raise InputError(
-            f"effort must be above 0 and at most {_MOST_EFFORT}, and seed cannot be negative."
+            f"effort must be above 0 and at most {MAX_EFFORT}, and seed cannot be negative."
         )
     if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
         raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
     given = listed(devices)
     corners = tuple(named([data for device in given for data in every_device(device)]))
-    if not 1 <= len(corners) <= _MOST_CORNERS:
+    if not 1 <= len(corners) <= MAX_CORNERS:
         raise InputError(
-            f"one circuit is designed for 1 to {_MOST_CORNERS} corners, not {len(corners):,}. "
+            f"one circuit is designed for 1 to {MAX_CORNERS} corners, not {len(corners):,}. "
             "`rank --design` chooses among many."
         )
     kept = None if start is None else as_design(start)
@@ -201,7 +200,7 @@ def _band(selection: Selection, corners: Sequence[DeviceData], start: Design | N
     """The band never falls back. "all" is what every corner covers."""
     lows, highs = zip(*(data.band_hz for data in corners), strict=True)
     shared = (max(lows), min(highs)) if max(lows) <= min(highs) else corners[0].band_hz
-    return selection.asked(shared) or (start.band_hz if start else DEFAULT_BAND_HZ)
+    return selection.asked(shared) or (start.band_hz if start else defaults.BAND_HZ)
 
 
 def _started(start: Design, band: Band, technology: Technology | None) -> Stock:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held, joined
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.selection import BandLike
@@ -44,12 +45,12 @@ class Frontier(FileResult):
 def frontier(
     device: DeviceLike,
     *,
-    points: int = 15,
+    points: int = defaults.FRONTIER_POINTS,
     band: BandLike = None,
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Frontier:
     """Return `points` best sources a frequency, from the noise match to MAG or the ceiling."""
     if points < 2:

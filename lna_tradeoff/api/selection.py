@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import DEFAULT_BAND_HZ, require_rows
+from lna_tradeoff.limits import require_rows
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, on_grid
 from lna_tradeoff.twoport.data import DeviceData
@@ -71,16 +71,16 @@ class Selection:
         if asked := self.asked(covered):
             data.require(asked, covered, "S and noise data" if data.has_noise else "S data")
             return asked, None
-        default, has = ghz_range(*DEFAULT_BAND_HZ), ghz_range(*covered)
-        if covered == DEFAULT_BAND_HZ:
+        default, has = ghz_range(*defaults.BAND_HZ), ghz_range(*covered)
+        if covered == defaults.BAND_HZ:
             return covered, None
-        if low <= DEFAULT_BAND_HZ[0] and DEFAULT_BAND_HZ[1] <= high:
-            return DEFAULT_BAND_HZ, f"using the default {default}; --band all takes {has}."
+        if low <= defaults.BAND_HZ[0] and defaults.BAND_HZ[1] <= high:
+            return defaults.BAND_HZ, f"using the default {default}; --band all takes {has}."
         return covered, f"the data do not cover the default {default}; using all of {has}."
 
     def gate_frequencies(self, data: DeviceData) -> FloatArray:
         """Return where a spec is tested. The band never gives way, and no row in it is missed."""
-        band = self.asked(data.band_hz) or DEFAULT_BAND_HZ
+        band = self.asked(data.band_hz) or defaults.BAND_HZ
         data.require(band)
         rows = self.frequencies(band, data.all_freq_hz)
         if self.step_hz or self.points:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import Selection
@@ -44,7 +45,7 @@ def smith(
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Smith:
     """Return the circles that touch at `freq_hz`. An unreachable target raises `InputError`."""
     target_db = nf_db if gain_db is None else gain_db

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.devices import DeviceLike, as_device
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.tradeoff import solve
@@ -19,7 +20,7 @@ def min_noise(
     exact: bool = False,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Solution:
     """Return the least noise figure with at least `gain_db` of available gain, at each frequency.
 
@@ -38,7 +39,7 @@ def max_gain(
     exact: bool = False,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Solution:
     """Return the most available gain with a noise figure of at most `nf_db`, at each frequency.
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier import resistors
 from lna_tradeoff.amplifier.resistors import Remedy
 from lna_tradeoff.api.device_rows import (
@@ -46,8 +47,8 @@ class Stabilization(FileResult):
 def stabilize(
     device: DeviceLike,
     *,
-    mu: float = 1.0,
-    stable_over: BandLike = "all",
+    mu: float = defaults.STABILIZE_MU,
+    stable_over: BandLike = defaults.STABLE_OVER,
     band: BandLike = None,
     stage: Stage = NO_PARTS,
 ) -> Stabilization:

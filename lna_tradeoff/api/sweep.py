@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, finite
 from lna_tradeoff.api.selection import BandLike
@@ -48,7 +49,7 @@ def sweep(
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
 ) -> Sweep:
     """Return the least noise for each `gain_db`, or the most gain for each `nf_db`, over a band."""
     name, given = ("nf_db", nf_db) if gain_db is None else ("gain_db", gain_db)

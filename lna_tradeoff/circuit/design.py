@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.text import with_unit
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.grid import Band
@@ -92,21 +93,21 @@ class Parasitics:
     """What makes lumped parts real. The defaults are those of format 1, and never change."""
 
     inductor_q_at_hz: float
-    inductor_q: float = 50.0
-    inductor_capacitance_f: float = 0.08e-12
-    capacitor_esr_ohm: float = 0.25
-    lead_inductance_h: float = 0.3e-9
-    bypass_f: float = 10e-9
+    inductor_q: float = defaults.INDUCTOR_Q
+    inductor_capacitance_f: float = defaults.INDUCTOR_CAPACITANCE_F
+    capacitor_esr_ohm: float = defaults.CAPACITOR_ESR_OHM
+    lead_inductance_h: float = defaults.LEAD_INDUCTANCE_H
+    bypass_f: float = defaults.BYPASS_F
 
 
 @dataclass(frozen=True)
 class Substrate:
     """The board under the lines. The defaults are those of format 1, and never change."""
 
-    permittivity: float = 3.66
-    height_m: float = 0.254e-3
-    copper_m: float = 17e-6
-    loss_tangent: float = 0.0037
+    permittivity: float = defaults.PERMITTIVITY
+    height_m: float = defaults.HEIGHT_M
+    copper_m: float = defaults.COPPER_M
+    loss_tangent: float = defaults.LOSS_TANGENT
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,12 @@ from typing import Any, TypedDict
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, group, match, quantity
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.targets import TEXT_FORMATS, extension, require_picture
+from lna_tradeoff.limits import MAX_EFFORT
+from lna_tradeoff.text import ghz
 
 
 class LimitOptions(TypedDict):
@@ -57,15 +59,15 @@ def limits(output_default: str = "") -> Decorator[Any]:
 search = group(
     click.option(
         "--technology",
-        type=click.Choice(["lumped", "microstrip"], case_sensitive=False),
-        help="[default: lumped up to 6 GHz, and microstrip above]",
+        type=click.Choice(list(defaults.TECHNOLOGIES), case_sensitive=False),
+        help=f"[default: lumped up to {ghz(defaults.LUMPED_UP_TO_HZ)} GHz, and microstrip above]",
     ),
     click.option(
         "--effort",
-        type=click.FloatRange(0, 100, min_open=True),
-        default=1.0,
+        type=click.FloatRange(0, MAX_EFFORT, min_open=True),
+        default=defaults.EFFORT,
         metavar="X",
-        help="Search X times as long.  [default: 1]",
+        help=f"Search X times as long.  [default: {defaults.EFFORT:g}]",
     ),
 )
 
@@ -77,7 +79,7 @@ def _tolerances(typed_tolerances: Sequence[tuple[str, float, float]]) -> lt.Tole
 seed = click.option(
     "--seed",
     type=click.IntRange(min=0),
-    default=0,
+    default=defaults.SEED,
     metavar="N",
     help="Another seed gives other random draws.",
 )

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal, TypedDict
 
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import circuit_options, console, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader
@@ -19,8 +19,21 @@ from lna_tradeoff.cli.output import Output, explain, file_or_stdout
 from lna_tradeoff.cli.progress import progress_bar
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.targets import extension
+from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
+from lna_tradeoff.text import typed, with_unit
 
-_OUTPUT_RETURN_LOSS_DB = 10.0
+
+def _default(value: float, unit: str = "") -> str:
+    return f"  [default: {typed(with_unit(value, unit)) if unit else f'{value:g}'}]"
+
+
+def _by_technology(shown: Callable[[defaults.Usual], object]) -> str:
+    each = (f"{shown(usual)} {name}" for name, usual in defaults.TECHNOLOGIES.items())
+    return f"  [default: {', '.join(each)}]"
+
+
+def _inductances(usual: defaults.Usual) -> str:
+    return "-".join(typed(with_unit(end, "H")) for end in usual.source_inductance_h)
 
 
 class StockOptions(TypedDict):
@@ -41,48 +54,48 @@ _stock = bundle(
         "min_width_m",
         parse=quantities.length,
         metavar="W",
-        help="The narrowest line.  [default: 0.15mm]",
+        help="The narrowest line." + _default(defaults.WIDTH_M[0], "m"),
     ),
     quantity(
         "--max-width",
         "max_width_m",
         parse=quantities.length,
         metavar="W",
-        help="The widest line.  [default: 1mm]",
+        help="The widest line." + _default(defaults.WIDTH_M[1], "m"),
     ),
     quantity(
         "--inductor-q",
         parse=quantities.quality,
         metavar="Q",
-        help="At the band's centre.  [default: 50]",
+        help="At the band's centre." + _default(defaults.INDUCTOR_Q),
     ),
     click.option(
         "--series",
-        type=click.Choice(["E6", "E12", "E24", "E48", "E96"], case_sensitive=False),
-        default="E24",
-        help="The values of R, L and C.  [default: E24]",
+        type=click.Choice(E_SERIES, case_sensitive=False),
+        default=defaults.SERIES,
+        help=f"The values of R, L and C.  [default: {defaults.SERIES}]",
     ),
     quantity(
         "--source-inductance",
         "source_inductance_h",
         parse=quantities.inductance_range,
         metavar="L",
-        help="A value or a range.  [default: 50pH-1.5nH lumped, 0-0.3nH microstrip]",
+        help="A value or a range." + _by_technology(_inductances),
     ),
     quantity(
         "--feed-resistance",
         "feed_ohm",
         parse=quantities.resistance,
-        default="100ohm",
+        default=typed(with_unit(defaults.FEED_OHM, "Ω")),
         show_default=True,
         metavar="R",
         help="The most in the output's DC path.",
     ),
     click.option(
         "--max-parts",
-        type=click.IntRange(4, 30),
+        type=click.IntRange(*SEARCH_PARTS),
         metavar="N",
-        help="Not counting bypasses.  [default: 12 lumped, 18 microstrip]",
+        help="Not counting bypasses." + _by_technology(lambda usual: usual.most_parts),
     ),
     keys=list(StockOptions.__annotations__),
 )
@@ -110,27 +123,27 @@ _substrate = bundle(
         "--permittivity",
         parse=quantities.number,
         metavar="ER",
-        help="Of the substrate.  [default: 3.66]",
+        help="Of the substrate." + _default(defaults.PERMITTIVITY),
     ),
     quantity(
         "--height",
         "height_m",
         parse=quantities.length,
         metavar="H",
-        help="Of the substrate.  [default: 0.254mm]",
+        help="Of the substrate." + _default(defaults.HEIGHT_M, "m"),
     ),
     quantity(
         "--copper",
         "copper_m",
         parse=quantities.length,
         metavar="T",
-        help="Its thickness.  [default: 17um]",
+        help="Its thickness." + _default(defaults.COPPER_M, "m"),
     ),
     quantity(
         "--loss-tangent",
         parse=quantities.number,
         metavar="TAN",
-        help="Of the substrate.  [default: 0.0037]",
+        help="Of the substrate." + _default(defaults.LOSS_TANGENT),
     ),
 )
 
@@ -141,17 +154,17 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
 
 @click.command()
 @options.files
-@circuit_options.limits("  [default: 10dB]")
+@circuit_options.limits(f"  [default: {defaults.OUTPUT_RETURN_LOSS_DB:g}dB]")
 @quantity(
     "--band",
     parse=quantities.band,
     metavar="BAND",
-    help="Such as 2.4-2.5GHz.  [default: 18-26GHz, or that of --start]",
+    help=f"Such as 2.4-2.5GHz.  [default: {options.DEFAULT_BAND}, or that of --start]",
 )
 @quantity(
     "--min-k",
     parse=quantities.stability_factor,
-    default="1.05",
+    default=f"{defaults.MIN_K:g}",
     show_default=True,
     metavar="K",
     help="The least K, over all the S data.",
@@ -220,7 +233,7 @@ def design(
     )
     handover.require_fit(len(devices))
     if limits["output_return_loss_db"] is None:
-        limits["output_return_loss_db"] = _OUTPUT_RETURN_LOSS_DB
+        limits["output_return_loss_db"] = defaults.OUTPUT_RETURN_LOSS_DB
     with progress_bar("Designing") as progress:
         result = lt.design(
             devices,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 import lna_tradeoff as lt
+from lna_tradeoff import defaults
 from lna_tradeoff.cli import options
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import RuleOptions
@@ -18,7 +19,7 @@ from lna_tradeoff.cli.output import Output
     "--points",
     "curve_points",
     type=click.IntRange(min=2),
-    default=15,
+    default=defaults.FRONTIER_POINTS,
     show_default=True,
     metavar="N",
     help="Points along each curve.",

@@ -10,16 +10,19 @@ from typing import Any, Literal, TypedDict, TypeVar
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import MAX_JOBS
+from lna_tradeoff.text import ghz_range, typed
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 Decorator = Callable[[_F], _F]
 
 #: A path that is only completed, not checked: the reader and the writer give the errors.
 PATH = click.Path(readable=False, allow_dash=True)
+DEFAULT_BAND = typed(ghz_range(*defaults.BAND_HZ))
 
 
 def quantity(
@@ -110,7 +113,7 @@ def _selection(
     return lt.Selection(band, freq_hz, step_hz, points)
 
 
-def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
+def band(default: str = DEFAULT_BAND, points: bool = True) -> Decorator[Any]:
     """Declare the choice of frequencies."""
     declared: list[Decorator[Any]] = [
         quantity(
@@ -146,7 +149,7 @@ def band(default: str = "18-26GHz", points: bool = True) -> Decorator[Any]:
 
 jobs = click.option(
     "--jobs",
-    type=click.IntRange(1, 256),
+    type=click.IntRange(1, MAX_JOBS),
     metavar="N",
     help="Worker processes.  [default: every core, for a large run]",
 )
@@ -204,7 +207,7 @@ rules = bundle(
     click.option(
         "--method",
         type=click.Choice(["closed-form", "search"]),
-        default="closed-form",
+        default=defaults.METHOD,
         help="search is slower, and cross-checks the default.",
     ),
     keys=list(RuleOptions.__annotations__),

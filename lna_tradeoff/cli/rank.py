@@ -9,11 +9,13 @@ from typing import Literal
 import click
 
 import lna_tradeoff as lt
+from lna_tradeoff import defaults
 from lna_tradeoff.cli import circuit_options, console, options
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import progress_bar
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import MAX_DESIGNS
 
 
 @click.command()
@@ -22,7 +24,7 @@ from lna_tradeoff.errors import InputError
 @click.option(
     "--top",
     type=click.IntRange(min=1),
-    default=20,
+    default=defaults.RANK_TOP,
     show_default=True,
     metavar="N",
     help="How many files the table shows.",
@@ -30,7 +32,7 @@ from lna_tradeoff.errors import InputError
 @click.option(
     "--design",
     "designs",
-    type=click.IntRange(0, 1000),
+    type=click.IntRange(0, MAX_DESIGNS),
     default=0,
     metavar="N",
     help="Design a circuit for the best N distinct files, and order them by its noise figure.",

@@ -7,7 +7,7 @@ from typing import Literal
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import options
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import Output
@@ -19,7 +19,7 @@ from lna_tradeoff.cli.output import Output
     "--mu",
     parse=quantities.stability_factor,
     metavar="MU",
-    default="1",
+    default=f"{defaults.STABILIZE_MU:g}",
     show_default=True,
     help="The least stability factor mu to accept, such as 1.05.",
 )
@@ -27,7 +27,7 @@ from lna_tradeoff.cli.output import Output
     "--stable-over",
     parse=quantities.band,
     metavar="BAND",
-    default="all",
+    default=defaults.STABLE_OVER,
     help="Where it must be stable.  [default: every S frequency]",
 )
 @options.band()

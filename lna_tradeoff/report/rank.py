@@ -6,11 +6,11 @@ from itertools import takewhile
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.api.rank.circuits import Attempt, Contest
 from lna_tradeoff.api.rank.entries import REGENERATIVE, Entry
 from lna_tradeoff.api.rank.ranking import Ranking
 from lna_tradeoff.api.selection import Selection
-from lna_tradeoff.limits import DEFAULT_BAND_HZ
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT
@@ -139,7 +139,7 @@ def _band_words(selection: Selection) -> str:
     if selection.freq_hz:
         return ghz_list(sorted(selection.freq_hz))
     band = selection.band
-    return "each file's whole range" if band == "all" else ghz_range(*(band or DEFAULT_BAND_HZ))
+    return "each file's whole range" if band == "all" else ghz_range(*(band or defaults.BAND_HZ))
 
 
 def _common_folder(files: Sequence[str]) -> str:

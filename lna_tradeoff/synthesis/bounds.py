@@ -18,7 +18,6 @@ _BAND_POINTS = 3
 _MOST_POINTS = 40
 # The best inductance may lie between those tried, so a spec is ruled out only by more than this.
 GAIN_SLACK_DB, NF_SLACK_DB = 0.03, 0.002
-MIN_K = 1.05
 
 
 class Bounds(NamedTuple):

@@ -2,34 +2,29 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.board.microstrip import line_constants
 from lna_tradeoff.circuit.design import Design, Entry, Parasitics, Substrate
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.grid import Band
 
 Technology = Literal["lumped", "microstrip"]
 Range = tuple[float, float]
 
-LUMPED_UP_TO_HZ = 6e9
 _E24 = (
     *(10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30),
     *(33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91),
 )
 _E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
-E_SERIES: dict[str, tuple[float, ...]] = {
-    "E6": _E24[::4],
-    "E12": _E24[::2],
-    "E24": _E24,
-    "E48": _E96[::2],
-    "E96": _E96,
-}
+_MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), strict=True))
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (1e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 _SMALL_CAPACITORS_F = np.arange(2, 10) / 1e13
 _SHORTEST_M = 0.4e-3
@@ -47,21 +42,28 @@ class Stock:
     substrate: Substrate
     most_parts: int
     source_inductance_h: Range
-    width_m: Range = (0.15e-3, 1e-3)
-    series: str = "E24"
+    width_m: Range = defaults.WIDTH_M
+    series: str = defaults.SERIES
     #: The most resistance between the output's supply and the transistor.
-    feed_ohm: float = 100.0
+    feed_ohm: float = defaults.FEED_OHM
 
     @classmethod
     def usual(cls, band_hz: Band, technology: Technology | None = None) -> "Stock":
-        """Return the default stock: lumped parts up to 6 GHz, and microstrip above."""
+        """Return the default stock: lumped parts at low frequencies, and microstrip above."""
         if technology not in (None, *get_args(Technology)):
             raise InputError(f"technology must be 'lumped' or 'microstrip', not {technology!r}.")
-        real = Parasitics(round(sum(band_hz) / 2, 3))
-        if technology == "lumped" or (technology is None and band_hz[1] <= LUMPED_UP_TO_HZ):
-            return cls("lumped", band_hz, real, Substrate(), 12, (50e-12, 1.5e-9))
-        small = replace(real, lead_inductance_h=0.15e-9, inductor_capacitance_f=0.04e-12)
-        return cls("microstrip", band_hz, small, Substrate(), 18, (0.0, 0.3e-9))
+        technology = technology or (
+            "lumped" if band_hz[1] <= defaults.LUMPED_UP_TO_HZ else "microstrip"
+        )
+        usual = defaults.TECHNOLOGIES[technology]
+        real = Parasitics(
+            round(sum(band_hz) / 2, 3),
+            inductor_capacitance_f=usual.inductor_capacitance_f,
+            lead_inductance_h=usual.lead_inductance_h,
+        )
+        return cls(
+            technology, band_hz, real, Substrate(), usual.most_parts, usual.source_inductance_h
+        )
 
     @property
     def centre_hz(self) -> float:
@@ -70,7 +72,9 @@ class Stock:
     @cached_property
     def sold(self) -> dict[str, FloatArray]:
         """The values of each lumped kind, rising. An inductor must resonate above the band."""
-        steps = np.array([float(f"{m}e{e}") for e in range(-13, 4) for m in E_SERIES[self.series]])
+        steps = np.array(
+            [float(f"{m}e{e}") for e in range(-13, 4) for m in _MANTISSAS[self.series]]
+        )
         sold = {
             kind: steps[(low <= steps) & (steps <= high)] for kind, (low, high) in _RANGES.items()
         }
@@ -89,20 +93,19 @@ class Stock:
     def require(self, kept: Design | None) -> None:
         """Refuse a stock from which no circuit, or not the one to be `kept`, could be made."""
         (least_h, most_h), (narrow_m, wide_m) = self.source_inductance_h, self.width_m
+        fewest, most = SEARCH_PARTS
         faults = {
             f"series must be one of {', '.join(E_SERIES)}": self.series in E_SERIES,
-            "the source inductance must run upward, within 0 to 100nH": 0
-            <= least_h
-            <= most_h
-            <= 1e-7,
-            "line widths must run upward, within 0.01mm to 20mm": 1e-5
-            <= narrow_m
-            <= wide_m
-            <= 0.02,
+            "the source inductance must run upward, within 0 to 100nH": (
+                0 <= least_h <= most_h <= 1e-7
+            ),
+            "line widths must run upward, within 0.01mm to 20mm": (
+                1e-5 <= narrow_m <= wide_m <= 0.02
+            ),
             "the feed's resistance cannot be negative": 0 <= self.feed_ohm < math.inf,
-            "a circuit has from 4 parts, for two feeds and two blocks, to 30": 4
-            <= self.most_parts
-            <= 30,
+            f"a circuit has from {fewest} parts, for two feeds and two blocks, to {most}": (
+                fewest <= self.most_parts <= most
+            ),
         }
         for fault, holds in faults.items():
             if not holds:

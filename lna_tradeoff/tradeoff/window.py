@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import FloatArray, from_db, only
 from lna_tradeoff.twoport.device import Device
@@ -22,7 +23,7 @@ class Rules:
 
     msg_backoff_db: float | None = None
     return_loss_db: float | None = None
-    method: MethodName = "closed-form"
+    method: MethodName = defaults.METHOD
 
     def __post_init__(self) -> None:
         if self.method not in get_args(MethodName):

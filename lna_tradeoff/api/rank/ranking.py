@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 import lna_tradeoff as lt  # lazily, so that SciPy loads only for --design
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
@@ -22,7 +23,7 @@ from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.formats.members import Member, members
 from lna_tradeoff.result import Result
-from lna_tradeoff.synthesis.bounds import MIN_K, bounds
+from lna_tradeoff.synthesis.bounds import bounds
 from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
@@ -74,7 +75,7 @@ class Question:
         inductance_h = Stock.usual(band, self.technology).source_inductance_h
         if (given_h := self.stage.source_inductance_h) is not None:
             inductance_h = given_h, given_h
-        bound = bounds([data], band, inductance_h, Limits(self.gain_db), MIN_K)
+        bound = bounds([data], band, inductance_h, Limits(self.gain_db), defaults.MIN_K)
         return replace(entry, fingerprint=fingerprint(data), bound_nf_db=bound.nf_db)
 
 
@@ -116,13 +117,13 @@ def rank(
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
-    method: MethodName = "closed-form",
+    method: MethodName = defaults.METHOD,
     rn_ohms: bool = False,
-    top: int = 20,
+    top: int = defaults.RANK_TOP,
     design: int = 0,
     technology: Technology | None = None,
-    effort: float = 1.0,
-    seed: int = 0,
+    effort: float = defaults.EFFORT,
+    seed: int = defaults.SEED,
     jobs: int | None = 1,
     progress: Progress | None = None,
 ) -> Ranking:

@@ -12,7 +12,8 @@ from lna_tradeoff.circuit.design import Design, Entry, Parasitics, Substrate
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, read_bytes, source_name
 from lna_tradeoff.formats.design.notation import entry_text, parse_entry
-from lna_tradeoff.text import ascii_units, excerpt, ghz, with_unit
+from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE, MAX_DESIGN_PARTS
+from lna_tradeoff.text import excerpt, ghz, typed, with_unit
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -20,9 +21,6 @@ else:
     import tomli as tomllib
 
 FORMAT = 1
-_MOST_BYTES = 64 * 2**10
-_LONGEST_LINE = 4000
-_MOST_PARTS = 100
 
 
 class _Key(NamedTuple):
@@ -59,7 +57,7 @@ _TOP_KEYS = ("format", "band", "source_inductance", "input", "output", *_TABLES)
 def read_design(source: Source, *, name: str | None = None) -> Design:
     """Read a design file from a path or a stream. Raises `InputError`, naming the entry."""
     name = source_name(source) if name is None else name
-    text = decode(read_bytes(source, name, _MOST_BYTES), name)
+    text = decode(read_bytes(source, name, MAX_DESIGN_BYTES), name)
     try:
         return _design(_toml(text))
     except InputError as error:
@@ -99,12 +97,12 @@ def require_storable(design: Design) -> None:
 def _value_text(value: float, unit: str) -> str:
     if not unit:
         return f"{value:.15g}"
-    return f'"{ascii_units(with_unit(value, unit, digits=15)).replace(" ", "")}"'
+    return f'"{typed(with_unit(value, unit, digits=15))}"'
 
 
 def _toml(text: str) -> dict[str, Any]:
-    if max(map(len, text.split("\n"))) > _LONGEST_LINE:
-        raise InputError(f"a line is longer than the limit of {_LONGEST_LINE:,} characters.")
+    if max(map(len, text.split("\n"))) > MAX_DESIGN_LINE:
+        raise InputError(f"a line is longer than the limit of {MAX_DESIGN_LINE:,} characters.")
     try:
         return tomllib.loads(text.translate(str.maketrans("“”", '""')))
     except RecursionError:
@@ -143,8 +141,10 @@ def _design(document: Mapping[str, Any]) -> Design:
         Parasitics(**{"inductor_q_at_hz": round(sum(band) / 2, 3)} | parts),
         Substrate(**substrate),
     )
-    if len(design.parts) > _MOST_PARTS:
-        raise InputError(f"it has {len(design.parts):,} parts, past the limit of {_MOST_PARTS}.")
+    if len(design.parts) > MAX_DESIGN_PARTS:
+        raise InputError(
+            f"it has {len(design.parts):,} parts, past the limit of {MAX_DESIGN_PARTS}."
+        )
     require_storable(design)
     return design
 
@@ -152,16 +152,16 @@ def _design(document: Mapping[str, Any]) -> Design:
 def _known(table: Mapping[str, Any], keys: Collection[str], where: str) -> dict[str, Any]:
     """The table with its keys in lower case, having refused any other key."""
     found: dict[str, Any] = {}
-    for typed, value in table.items():
-        key = typed.lower()
+    for given, value in table.items():
+        key = given.lower()
         if key in found:
-            raise InputError(f"the key {excerpt(typed)}{where} is given twice.")
+            raise InputError(f"the key {excerpt(given)}{where} is given twice.")
         if key not in keys:
             homes = [f"It belongs under [{title}]." for title in _TABLES if key in _TABLES[title]]
             homes += ["It belongs above the first [table]."] * (key in _TOP_KEYS)
             homes += [f"Did you mean {near}?" for near in get_close_matches(key, keys, 1)]
             hint = homes[0] if homes else f"The keys are {', '.join(keys)}."
-            raise InputError(f"unknown key {excerpt(typed)}{where}. {hint}")
+            raise InputError(f"unknown key {excerpt(given)}{where}. {hint}")
         found[key] = value
     return found
 

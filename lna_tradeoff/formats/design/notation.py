@@ -6,10 +6,9 @@ from collections.abc import Callable
 from lna_tradeoff import quantities
 from lna_tradeoff.circuit.design import Branch, Entry, Kind, Parallel, Part, Series
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import MAX_BRACKETS, MAX_LINE_DEG
 from lna_tradeoff.text import ascii_units, excerpt
 
-_MOST_DEPTH = 8
-_MOST_DEGREES = 3600
 _TOKEN = re.compile(
     r"\s*([-−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:\s*(?:[^\W\d_]+|°))?|[^\W\d_]+|\S)"
 )
@@ -75,8 +74,8 @@ def _item(tokens: list[str], depth: int) -> Branch:
         raise InputError(f"it ends where {_EXAMPLES} should follow.")
     token = tokens.pop()
     if token == "(":
-        if depth == _MOST_DEPTH:
-            raise InputError(f"brackets nest deeper than the limit of {_MOST_DEPTH}.")
+        if depth == MAX_BRACKETS:
+            raise InputError(f"brackets nest deeper than the limit of {MAX_BRACKETS}.")
         inner = _branch(tokens, depth + 1)
         if not tokens or tokens.pop() != ")":
             raise InputError("a '(' has no ')'.")
@@ -93,8 +92,8 @@ def _item(tokens: list[str], depth: int) -> Branch:
 def _line(kind: Kind, first: str, second: str) -> Part:
     if ideal := bool(re.search(r"(?i)(ohms?|ω)$", first)):
         values = quantities.resistance(first), quantities.angle(second)
-        if values[1] > _MOST_DEGREES:
-            raise InputError(f"a line is at most {_MOST_DEGREES}deg long.")
+        if values[1] > MAX_LINE_DEG:
+            raise InputError(f"a line is at most {MAX_LINE_DEG}deg long.")
     else:
         values = quantities.length(first), quantities.length(second)
         if max(values) > 1 or values[0] < 1e-6:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import whole_file
 from lna_tradeoff.formats.targets import extension
+from lna_tradeoff.limits import MAX_CURVES, MAX_PANELS
 from lna_tradeoff.text import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
@@ -22,8 +23,6 @@ BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 _PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
-_MOST_PANELS = 12
-_MOST_CURVES = 48
 
 
 @contextmanager
@@ -36,10 +35,8 @@ def own_settings() -> Iterator[None]:
 
 def require_legible(files: int = 1, curves: int = 1) -> None:
     """Refuse a picture too crowded to read."""
-    if files > _MOST_PANELS or curves > _MOST_CURVES:
-        raise InputError(
-            f"--plot draws at most {_MOST_PANELS} files, with {_MOST_CURVES} curves each."
-        )
+    if files > MAX_PANELS or curves > MAX_CURVES:
+        raise InputError(f"--plot draws at most {MAX_PANELS} files, with {MAX_CURVES} curves each.")
 
 
 def styles(count: int) -> list[dict[str, Any]]:
