@@ -41,11 +41,14 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.stabilize import stabilize as stabilize
     from lna_tradeoff.api.sweep import Sweep as Sweep
     from lna_tradeoff.api.sweep import sweep as sweep
+    from lna_tradeoff.api.write import design_text as design_text
     from lna_tradeoff.api.write import write as write
     from lna_tradeoff.circuit.design import Design as Design
     from lna_tradeoff.circuit.design import Substrate as Substrate
     from lna_tradeoff.errors import InputError as InputError
-    from lna_tradeoff.formats.design.file import read_design as read_design
+    from lna_tradeoff.formats.design.edit import edit_design as edit_design
+    from lna_tradeoff.formats.design.reader import parse_design as parse_design
+    from lna_tradeoff.formats.design.reader import read_design as read_design
     from lna_tradeoff.formats.reading import read as read
     from lna_tradeoff.formats.reading import read_all as read_all
     from lna_tradeoff.formats.touchstone.convert import from_network as from_network
@@ -60,7 +63,8 @@ else:
         "amplifier.tolerance": "Tolerance Tolerances",
         "api.analyze": "Analysis analyze",
         "api.parts": "PartsList parts",
-        "formats.design.file": "read_design",
+        "formats.design.edit": "edit_design",
+        "formats.design.reader": "parse_design read_design",
         "api.cascade": "Cascade cascade",
         "api.check": "Check check",
         "api.design": "Synthesis design",
@@ -74,7 +78,7 @@ else:
         "api.solvers": "max_gain min_noise",
         "api.stabilize": "Stabilization stabilize",
         "api.sweep": "Sweep sweep",
-        "api.write": "write",
+        "api.write": "design_text write",
         "quantities": "kelvin",
         "errors": "InputError",
         "formats.reading": "read read_all",

@@ -21,6 +21,15 @@ MAX_CURVES = 48
 MAX_DESIGN_BYTES = 64 * 2**10
 MAX_DESIGN_LINE = 4000
 MAX_DESIGN_PARTS = 100
+MAX_STAGES = 4
+MAX_TEMPERATURE_K = 1000
+MAX_BLOCK_FILES = 16
+#: The size of a block's file, or a one-port's.
+MAX_LINKED_BYTES = 16 * 2**20
+#: Kits of each kind of part, and the files and the bytes in one kit.
+MAX_KITS = 8
+MAX_KIT_FILES = 2000
+MAX_KIT_BYTES = 256 * 2**20
 MAX_BRACKETS = 8
 MAX_LINE_DEG = 3600
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import MAX_DB, MAX_RANGE_VALUES
+from lna_tradeoff.limits import MAX_DB, MAX_RANGE_VALUES, MAX_TEMPERATURE_K
 from lna_tradeoff.text import excerpt
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -28,6 +28,7 @@ _METRES = {
 }
 _OHM_PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6}
 T0_KELVIN = 290
+_ZERO_CELSIUS_K = 273.15
 
 
 class NoiseTemperature(float):
@@ -110,7 +111,7 @@ def source(text: str) -> complex:
         _split(text, example)
         z_ohm = complex(resistance(text))
     if not (z_ohm.real > 0 and abs(z_ohm) < 1e12):
-        raise InputError(f"{excerpt(text)} is not a source with a resistance above zero.")
+        raise InputError(f"{excerpt(text)} must have a resistance above zero.")
     return z_ohm
 
 
@@ -121,6 +122,16 @@ def noise_figure(text: str) -> float:
     if _split(text, example)[1].lower() == "k":
         value = kelvin(value)
     return _within_reason(value, text)
+
+
+def temperature(text: str) -> float:
+    """Return kelvin, from 77K, 85C or -40°C."""
+    plain = re.sub(r"(?i)\s*(?:°|deg)\s*(?=c\s*$)", "", text.replace("℃", "C"))
+    value = _scaled(plain, {"k": 1.0, "c": 1.0}, "77K or 85C")
+    kelvin = round(value + _ZERO_CELSIUS_K, 9) if plain.strip()[-1] in "cC" else value
+    if not 0 <= kelvin <= MAX_TEMPERATURE_K:
+        raise InputError(f"{excerpt(text)} is outside 0 to {MAX_TEMPERATURE_K:,} K.")
+    return kelvin
 
 
 def frequency(text: str) -> float:

@@ -3,6 +3,14 @@ from pathlib import Path
 
 import pytest
 
+from lna_tradeoff.amplifier import kernel
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled():
+    """Or whichever test came first would see the note that the inner loop is being compiled."""
+    kernel.compiled()
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -18,8 +18,9 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
 HEMT = str(SAMPLES / "hemt_2V_10mA.s2p")
 CONDITIONAL = str(SAMPLES / "hemt_conditional.s2p")
-#: A design file in format 1, which every later release must read as it stands.
+#: Design files in formats 1 and 2, which every later release must read as they stand.
 STORED = str(ROOT / "tests" / "formats" / "format_1.toml")
+STORED_2 = ROOT / "tests" / "formats" / "format_2" / "design.toml"
 PHEMT = str(SAMPLES / "phemt_3V_30mA.s2p")
 COMMAND = [sys.executable, "-m", "lna_tradeoff"]
 

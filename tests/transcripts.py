@@ -8,6 +8,7 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
+from lna_tradeoff.amplifier import kernel
 from tests.support import ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -38,6 +39,7 @@ def replayed(page, folder):
 
 
 if __name__ == "__main__":
+    kernel.compiled()  # so that no page shows the note of its first use
     for each in PAGES:
         with tempfile.TemporaryDirectory() as scratch:
             each.write_text(replayed(each, Path(scratch)), "utf-8")

@@ -6,20 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.response import Amplifier, measure
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.amplifier.chain import squared
+from lna_tradeoff.amplifier.evaluator import measure, measure_builds
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.response import Amplifier
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,
     BoolArray,
     FloatArray,
-    power,
     quiet,
     to_db,
     to_return_loss_db,
 )
-from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.dips import Figures, around_dips, refined, subdivided
 from lna_tradeoff.twoport.grid import Band, spread, within
 
@@ -30,17 +29,12 @@ _ROUNDS = 6
 
 
 class InBand(NamedTuple):
-    """Figures by frequency, between 50 Ω ports. The gain is transducer gain."""
+    """Figures by frequency, between the source and the load. The gain is transducer gain."""
 
     gain_db: FloatArray
     nf_db: FloatArray
     input_return_loss_db: FloatArray
     output_return_loss_db: FloatArray
-
-    @classmethod
-    def of(cls, amplifier: Amplifier) -> "InBand":
-        matches = (to_return_loss_db(power(s)) for s in (amplifier.s11(), amplifier.s22()))
-        return cls(to_db(amplifier.gain()), to_db(amplifier.noise_factor()), *matches)
 
     @property
     def merits(self) -> list[FloatArray]:
@@ -96,18 +90,29 @@ class Limits:
         return met
 
 
-def in_band(design: Design, device: Device, values: FloatArray | None = None) -> InBand:
+def in_band(lineup: Lineup, freq_hz: FloatArray, values: FloatArray | None = None) -> InBand:
     """Return the figures of a design, or of each build in `values`."""
-    return InBand(*measure(design, device, InBand.of, values))
+    found = (
+        measure(lineup, freq_hz, _ratios)
+        if values is None
+        else measure_builds(lineup, freq_hz, _ratios, values).real
+    )
+    gain, factor, *reflected = found
+    return InBand(to_db(gain), to_db(factor), *map(to_return_loss_db, reflected))
 
 
-def band_points(data: DeviceData, band: Band, points: int = BAND_POINTS) -> FloatArray:
-    """Return even points across the band, and the file's frequencies in it."""
-    return np.union1d(spread(band, points), within(data.all_freq_hz, band))
+def _ratios(amplifier: Amplifier) -> list[FloatArray]:
+    reflected = map(squared, (amplifier.s11(), amplifier.s22()))
+    return [amplifier.gain(), amplifier.noise_factor(), *reflected]
+
+
+def band_points(table_hz: FloatArray, band: Band, points: int = BAND_POINTS) -> FloatArray:
+    """Return even points across the band, and the files' frequencies in it."""
+    return np.union1d(spread(band, points), within(table_hz, band))
 
 
 @quiet
-def across(design: Design, data: DeviceData, band: Band) -> tuple[FloatArray, InBand]:
+def across(lineup: Lineup, band: Band) -> tuple[FloatArray, InBand]:
     """Return frequencies that hold the worst of every figure in the band, and the figures there."""
 
     def rough(found: Figures) -> BoolArray:
@@ -116,9 +121,9 @@ def across(design: Design, data: DeviceData, band: Band) -> tuple[FloatArray, In
         return gaps
 
     freq_hz, found = refined(
-        lambda freq_hz: in_band(design, data.sample(freq_hz)),
+        lambda freq_hz: in_band(lineup, freq_hz),
         rough,
-        subdivided(band_points(data, band), _FINE_STEP),
+        subdivided(band_points(lineup.all_freq_hz, band), _FINE_STEP),
         _ROUNDS,
     )
     return freq_hz, InBand(*found)

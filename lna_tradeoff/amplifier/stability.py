@@ -1,29 +1,32 @@
 """Whether an amplifier is stable, at every frequency of the S data and between them.
 
-Two tests must hold. At the ports, K ≥ 1, |S11| < 1 and |S22| < 1. Inside, the return difference
-keeps its unwrapped phase within ±180°: resistors at the ports can give a high K to a circuit that
-oscillates behind them.
+Two tests must hold, both between 50 Ω. At the ports, K ≥ 1, |S11| < 1 and |S22| < 1. Inside, each
+transistor's return difference keeps its unwrapped phase within ±180°: resistors at the ports can
+give a high K to a circuit that oscillates behind them.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lna_tradeoff.amplifier.response import Amplifier, measure
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.amplifier.chain import squared
+from lna_tradeoff.amplifier.evaluator import measure, measure_builds
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.response import Amplifier
 from lna_tradeoff.twoport.arrays import (
     TOLERANCE,
     BoolArray,
     ComplexArray,
     FloatArray,
     blocks_of,
-    power,
     quiet,
     thin,
 )
-from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.dips import Figures, around_dips, beside, dips, refined, subdivided
 
+#: The phase is 0° at 0 Hz, and is known only up to whole turns where the data start. Past this it
+#: may as well have come the long way round. Stable circuits mostly start within 45°.
+_TRUSTED_START_DEG = 90
 # An inductor's resonance is about 1% wide, and a line's a third of that.
 _FINE_STEP = 0.001
 _ROUNDS = 10
@@ -38,12 +41,19 @@ _MOST_DIPS = 20
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """K, the larger of |S11| and |S22|, and the return difference's phase, on a refined grid."""
+    """K, the larger of |S11| and |S22|, and each return difference's phase, on a refined grid."""
 
     freq_hz: FloatArray
     k: FloatArray
     reflection: FloatArray
-    phase_deg: FloatArray
+    #: By transistor, and frequency.
+    phases_deg: FloatArray
+
+    @property
+    def phase_deg(self) -> FloatArray:
+        """The phase that strays furthest."""
+        furthest: FloatArray = self.phases_deg[np.abs(self.phases_deg).max(axis=1).argmax()]
+        return furthest
 
     @property
     def k_min(self) -> float:
@@ -61,7 +71,17 @@ class Stability:
     @property
     def loop_stable(self) -> bool:
         """Whether the second test holds."""
-        return bool((np.abs(self.phase_deg) < 180).all())
+        return bool(_quiet_inside(self.phases_deg).all())
+
+    @property
+    def turns_over(self) -> BoolArray:
+        """For each transistor, whether its phase is seen to pass ±180°."""
+        return np.asarray(~(np.abs(self.phases_deg) < 180).all(axis=1))
+
+    @property
+    def starts_far(self) -> BoolArray:
+        """For each transistor, whether its phase starts too far from 0° to be trusted."""
+        return np.abs(self.phases_deg[:, 0]) > _TRUSTED_START_DEG
 
     @property
     def stable(self) -> bool:
@@ -75,56 +95,68 @@ class Stability:
 
 
 @quiet
-def stability(design: Design, data: DeviceData) -> Stability:
-    """Test the design over all of the device's S data, refining around every dip and fast turn."""
-    data = data.without_noise()
+def stability(lineup: Lineup) -> Stability:
+    """Test the design over all of its S data, refining around every dip and fast turn."""
+    lineup = lineup.in_50_ohm().without_noise()
 
-    def figures(amplifier: Amplifier) -> Figures:
-        return [*_figures(amplifier), amplifier.s21()]
+    def figures(freq_hz: FloatArray) -> Figures:
+        s21, *others = measure(lineup, freq_hz, lambda each: [each.s21(), *_terms(each)])
+        return [s21, *_figures(*others)]
 
     def rough(found: Figures) -> BoolArray:
-        k, reflection, difference, s21 = found
-        turning = np.maximum(np.abs(_turns(difference)), np.abs(_turns(s21))) > _SMOOTH_TURN_RAD
-        return around_dips(k) | around_dips(-reflection) | around_dips(np.abs(difference)) | turning
+        s21, k, reflection, *differences = found
+        turning = np.abs(_turns(np.array([s21, *differences]))).max(axis=0) > _SMOOTH_TURN_RAD
+        curves = k, -reflection, *np.abs(differences)
+        gaps: BoolArray = np.any([turning, *map(around_dips, curves)], axis=0)
+        return gaps
 
-    freq_hz, (k, reflection, difference, _) = refined(
-        lambda freq_hz: measure(design, data.sample(freq_hz), figures),
+    freq_hz, (_, k, reflection, *differences) = refined(
+        figures,
         rough,
-        above_dc(subdivided(data.s_freq_hz, _FINE_STEP)),
+        above_dc(subdivided(lineup.s_freq_hz, _FINE_STEP)),
         _ROUNDS,
     )
-    return Stability(freq_hz, k, reflection, np.rad2deg(phase(difference)))
+    return Stability(freq_hz, k, reflection, _phase_deg(np.array(differences)))
 
 
 @quiet
 def builds_stable(
-    design: Design, data: DeviceData, values: FloatArray, nominal: Stability
+    lineup: Lineup, values: FloatArray, nominal: Stability
 ) -> tuple[BoolArray, FloatArray]:
     """Return whether each build, a row of `values`, passes both tests; and its least K."""
-    data = data.without_noise()
-    rows_hz = data.s_freq_hz[thin(data.s_freq_hz.size, _BUILD_ROWS)]
+    lineup = lineup.in_50_ohm().without_noise()
+    rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _BUILD_ROWS)]
     grid_hz = np.union1d(above_dc(subdivided(rows_hz, _BUILD_STEP)), nominal.dips_hz)
 
     def rough(found: Figures) -> BoolArray:
-        k, _, difference = found
+        k, _, *differences = found
         undecided = k.min(axis=-1) >= 1
         lowest, rise = dips(k[undecided])
-        turning = (np.abs(_turns(difference[undecided])) > np.pi / 2).any(axis=0)
-        return beside(lowest & (k[undecided] - 2 * rise < 1)) | np.asarray(turning)
+        gaps = beside(lowest & (k[undecided] - 2 * rise < 1))
+        for difference in differences:
+            gaps |= (_steps(difference[undecided]).real < 0).any(axis=0)
+        return gaps
 
     def judged(some: FloatArray) -> tuple[BoolArray, FloatArray]:
-        _, (k, reflection, difference) = refined(
-            lambda freq_hz: measure(design, data.sample(freq_hz), _figures, some),
+        _, (k, reflection, *differences) = refined(
+            lambda freq_hz: _figures(*measure_builds(lineup, freq_hz, _terms, some)),
             rough,
             grid_hz,
             _BUILD_ROUNDS,
         )
-        good = _ports_stable(k, reflection) & (np.abs(phase(difference)) < np.pi)
-        return np.asarray(good.all(axis=-1)), k.min(axis=-1)
+        inside = [loop_stable(difference) for difference in differences]
+        return np.asarray(np.all([_ports_stable(k, reflection).all(axis=-1), *inside], 0)), k.min(
+            axis=-1
+        )
 
     found = (judged(values[rows]) for rows in blocks_of(len(values), _BUILDS_AT_ONCE))
     stable, k_min = map(np.concatenate, zip(*found, strict=True))
     return stable, k_min
+
+
+def loop_stable(difference: ComplexArray) -> BoolArray:
+    """Return whether a return difference, by frequency on its last axis, passes the second test."""
+    return _quiet_inside(_phase_deg(difference))
 
 
 def above_dc(freq_hz: FloatArray) -> FloatArray:
@@ -132,20 +164,38 @@ def above_dc(freq_hz: FloatArray) -> FloatArray:
     return freq_hz[freq_hz > 0]
 
 
-def phase(values: ComplexArray) -> FloatArray:
-    """Return the phase along the last axis, unwrapped from its first value."""
+def _quiet_inside(phase_deg: FloatArray) -> BoolArray:
+    size = np.abs(phase_deg)
+    quiet_inside: BoolArray = (size.max(axis=-1) < 180) & (size[..., 0] <= _TRUSTED_START_DEG)
+    return quiet_inside
+
+
+def _phase_deg(values: ComplexArray) -> FloatArray:
+    """The phase along the last axis, unwrapped from its first value."""
     steps = np.concatenate([np.angle(values[..., :1]), _turns(values)], axis=-1)
-    return np.cumsum(steps, axis=-1)
+    return np.rad2deg(np.cumsum(steps, axis=-1))
+
+
+def _steps(values: ComplexArray) -> ComplexArray:
+    """Numbers whose angles are the turns from each value to the next."""
+    return values[..., 1:] * values[..., :-1].conj()
 
 
 def _turns(values: ComplexArray) -> FloatArray:
-    turns: FloatArray = np.angle(values[..., 1:] * values[..., :-1].conj())
+    turns: FloatArray = np.angle(_steps(values))
     return turns
 
 
-def _figures(amplifier: Amplifier) -> Figures:
-    reflection = np.sqrt(np.maximum(power(amplifier.s11()), power(amplifier.s22())))
-    return [amplifier.k(), reflection, amplifier.return_difference()]
+def _terms(amplifier: Amplifier) -> Figures:
+    reflected = map(squared, (amplifier.s11(), amplifier.s22()))
+    return [amplifier.k(), *reflected, *amplifier.return_differences()]
+
+
+def _figures(
+    k: ComplexArray, at_input: ComplexArray, at_output: ComplexArray, *differences: ComplexArray
+) -> Figures:
+    """K, the larger reflection, and each return difference."""
+    return [k.real.copy(), np.sqrt(np.maximum(at_input.real, at_output.real)), *differences]
 
 
 def _ports_stable(k: FloatArray, reflection: FloatArray) -> BoolArray:

@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, builds_stable
-from lna_tradeoff.circuit.design import Design, Part
+from lna_tradeoff.circuit.branch import Part
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, quiet, thin
-from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.device import Device
 
 _PERCENTILES = (5, 95)
-_BUILDS_AT_ONCE = 1000
+# Builds times frequencies, which bounds the memory.
+_POINTS_AT_ONCE = 500_000
 # Builds are judged at this many even points, and at those where the nominal circuit is worst.
 _BAND_POINTS = 41
 _MOST_ROWS = 200
@@ -33,6 +33,8 @@ class Tolerance:
 
     fraction: float = 0.0
     least: float = 0.0
+    #: Whether it is only the default, which gives way to the grade of a maker's part.
+    usual: bool = field(default=False, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if not (0 <= self.fraction < 1 and 0 <= self.least < math.inf):
@@ -42,7 +44,7 @@ class Tolerance:
         return float(_spread(self.fraction, self.least, np.array(value)))
 
 
-_USUAL = {kind: Tolerance(*amounts) for kind, amounts in defaults.TOLERANCES.items()}
+_USUAL = {kind: Tolerance(*amounts, usual=True) for kind, amounts in defaults.TOLERANCES.items()}
 
 
 @dataclass(frozen=True)
@@ -57,13 +59,17 @@ class Tolerances:
 
     def spreads_for(self, design: Design) -> Callable[[FloatArray], FloatArray]:
         """Return a function that gives the ± on any values in the order of `design.values`."""
-        each = [self.source_inductance]
+        each = [self.source_inductance] * len(design.stages)
         for part in design.parts:
-            if part.values:
-                own = getattr(self, "line" if part.is_line else part.kind)
-                each += [Tolerance() if part.ideal else own] * len(part.values)
+            each += [self.of(design, part) for _ in part.values]
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
         return partial(_spread, fraction, least)
+
+    def of(self, design: Design, part: Part) -> Tolerance:
+        own: Tolerance = getattr(self, "line" if part.is_line else part.kind)
+        if own.usual and (makers := design.makers_part(part)) and makers.tolerance:
+            return Tolerance(*makers.tolerance)
+        return Tolerance() if part.ideal else own
 
 
 def _spread(fraction: ArrayLike, least: ArrayLike, values: FloatArray) -> FloatArray:
@@ -108,8 +114,7 @@ def builds(design: Design, tolerances: Tolerances, count: int, seed: int) -> Flo
 
 @quiet
 def trials(
-    design: Design,
-    data: DeviceData,
+    lineup: Lineup,
     judged_hz: FloatArray,
     nominal: Stability,
     limits: Limits,
@@ -118,15 +123,17 @@ def trials(
     seed: int,
 ) -> Trials:
     """Judge `count` builds for stability over all the S data, and for `limits` at `judged_hz`."""
-    device, values = data.sample(judged_hz), builds(design, tolerances, count, seed)
-    stable, _ = builds_stable(design, data, values, nominal)
+    values = builds(lineup.design, tolerances, count, seed)
+    stable, _ = builds_stable(lineup, values, nominal)
 
     def judged(some: FloatArray) -> tuple[BoolArray, FloatArray, FloatArray]:
-        figures = in_band(design, device, some)
+        figures = in_band(lineup, judged_hz, some)
         worst = figures.worst()
         return limits.met(figures), worst["gain_db"], worst["nf_db"]
 
-    found = (judged(values[rows]) for rows in blocks_of(count, _BUILDS_AT_ONCE))
+    found = (
+        judged(values[rows]) for rows in blocks_of(count, 1 + _POINTS_AT_ONCE // judged_hz.size)
+    )
     met, gain_db, nf_db = map(np.concatenate, zip(*found, strict=True))
     return Trials(
         count,
@@ -136,32 +143,32 @@ def trials(
         float((stable & met).mean()),
         tuple(np.percentile(gain_db, _PERCENTILES).tolist()),
         tuple(np.percentile(nf_db, _PERCENTILES).tolist()),
-        _influences(design, data, device, nominal, tolerances),
+        _influences(lineup, judged_hz, nominal, tolerances),
     )
 
 
-def trial_points(data: DeviceData, freq_hz: FloatArray, figures: InBand) -> FloatArray:
+def trial_points(lineup: Lineup, freq_hz: FloatArray, figures: InBand) -> FloatArray:
     """Return where to judge builds, given the nominal circuit's figures across its band."""
-    even = band_points(data, (freq_hz[0], freq_hz[-1]), _BAND_POINTS)
+    even = band_points(lineup.all_freq_hz, (freq_hz[0], freq_hz[-1]), _BAND_POINTS)
     worst = [merit.argmin() for merit in (*figures.merits, -figures.gain_db)]
     return np.union1d(even[thin(even.size, _MOST_ROWS)], freq_hz[worst])
 
 
 def _influences(
-    design: Design, data: DeviceData, device: Device, nominal: Stability, tolerances: Tolerances
+    lineup: Lineup, judged_hz: FloatArray, nominal: Stability, tolerances: Tolerances
 ) -> tuple[Influence, ...]:
     """Each part's influence, ordered by its largest share of the harm to any one figure."""
-    values = design.values
+    design, values = lineup.design, lineup.design.values
     steps = np.diag(tolerances.spreads_for(design)(values))
     sets = np.vstack([values, values + steps, values - steps])
-    worst = in_band(design, device, sets).worst()
+    worst = in_band(lineup, judged_hz, sets).worst()
     badness = np.array(
-        [-worst["gain_db"], worst["nf_db"], -builds_stable(design, data, sets, nominal)[1]]
+        [-worst["gain_db"], worst["nf_db"], -builds_stable(lineup, sets, nominal)[1]]
     )
     harm = np.nan_to_num(badness[:, 1:] - badness[:, :1]).reshape(3, 2, -1).max(axis=1).clip(0)
     owners = zip(design.designators, design.parts, design.places, strict=True)
     found = [
-        (SOURCE_INDUCTOR, None, harm[:, 0]),
+        *((name, None, harm[:, at]) for at, name in enumerate(design.source_inductors)),
         *(
             (name, part, harm[:, at : at + len(part.values)].sum(axis=1))
             for name, part, at in owners

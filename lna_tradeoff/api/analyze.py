@@ -9,27 +9,26 @@ import numpy as np
 
 from lna_tradeoff import __version__, defaults
 from lna_tradeoff.amplifier import tolerance
+from lna_tradeoff.amplifier.bound import BoundKind, bound_db, bound_kind, degenerated
 from lna_tradeoff.amplifier.budget import Share, noise_budget
+from lna_tradeoff.amplifier.evaluator import as_two_port, measure
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
-from lna_tradeoff.amplifier.response import as_two_port, measure
 from lna_tradeoff.amplifier.stability import Stability, above_dc, stability
 from lna_tradeoff.amplifier.tolerance import Tolerances, Trials, trial_points
-from lna_tradeoff.api.device_rows import DeviceRows, FileResult, held, sound_s_rows
+from lna_tradeoff.api.device_rows import DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, as_data
+from lna_tradeoff.api.lineup import covered_hz, design_notes, require_passive, sound_rows
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.circuit.bias import bias_notes
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.design.file import read_design
+from lna_tradeoff.formats.assemble import no_noise
+from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
-from lna_tradeoff.tradeoff.bound import noise_bound_db
-from lna_tradeoff.twoport.arrays import FloatArray, on_grid, runs, thin
-from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.arrays import FloatArray, blocks_of, on_grid, runs, thin
 from lna_tradeoff.twoport.dips import subdivided
 from lna_tradeoff.twoport.grid import Band, spread, within
-from lna_tradeoff.twoport.stage import Stage, embed
 
 DesignLike = Design | str | os.PathLike[str]
 
@@ -41,7 +40,7 @@ _TOUCHSTONE_STEP = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The amplifier at some frequencies. NFmin and the bound are with its source inductance."""
+    """The amplifier at some frequencies. NFmin is the first transistor's, with its inductance."""
 
     freq_hz: FloatArray
     figures: InBand
@@ -51,30 +50,60 @@ class Response:
     nf_min_db: FloatArray
 
     @classmethod
-    def of(cls, design: Design, device: Device) -> "Response":
-        *in_order, k, s11, s12, s21, s22 = measure(
-            design, device, lambda a: [*InBand.of(a), a.k(), a.s11(), a.s12(), a.s21(), a.s22()]
+    def of(cls, lineup: Lineup, freq_hz: FloatArray) -> "Response":
+        figures, first = in_band(lineup, freq_hz), degenerated(lineup, 0, freq_hz)
+        k, s11, s12, s21, s22 = measure(
+            lineup.in_50_ohm().without_noise(),
+            freq_hz,
+            lambda a: [a.k(), a.s11(), a.s12(), a.s21(), a.s22()],
         )
-        figures, mu = InBand(*in_order), replace(device, s11=s11, s12=s12, s21=s21, s22=s22).mu
-        core = embed(device, Stage(design.source_inductance_h))
-        bound_db = noise_bound_db(core, figures.gain_db)
-        return cls(device.freq_hz, figures, k, mu, bound_db, core.nf_min_db)
+        mu = replace(first, s11=s11, s12=s12, s21=s21, s22=s22).mu
+        least_db = bound_db(lineup, freq_hz, figures.gain_db)
+        return cls(freq_hz, figures, k, mu, least_db, first.nf_min_db)
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis(FileResult):
-    """A design on one transistor. `blocks` are its rows, and `judged` is the whole band."""
+    """A design with its transistors. `blocks` are its rows, and `judged` is the whole band.
+
+    Where noise is not known its figures are NaN, and the budget is empty.
+    """
 
     design: Design
     limits: Limits
     blocks: Iterable[Response]
     judged: Response
-    #: The least worst noise figure of any circuit with this inductance, and this gain or its limit.
+    #: The least worst noise figure of any circuit of its kind, with this gain or its limit.
     bound_nf_db: float
     stability: Stability
     #: The noise of each source, at the frequency of the worst noise figure.
     budget: tuple[Share, ...]
     trials: Trials | None
+    lineup: Lineup
+    #: The rows of its other two-ports: a second transistor, and blocks.
+    others: tuple[DeviceRows, ...]
+
+    @property
+    def second_name(self) -> str:
+        return self.lineup.second.name if self.lineup.second else ""
+
+    @property
+    def has_noise(self) -> bool:
+        return not self.lineup.noiseless
+
+    @property
+    def stage_noise_k(self) -> tuple[float, ...]:
+        """The budget, summed for each stage."""
+        numbers = range(1, len(self.design.stages) + 1) if self.budget else ()
+        return tuple(sum(s.noise_temp_k for s in self.budget if s.stage == n) for n in numbers)
+
+    @property
+    def bound_kind(self) -> BoundKind:
+        return bound_kind(self.lineup)
+
+    @property
+    def band_hz(self) -> Band:
+        return float(self.judged.freq_hz[0]), float(self.judged.freq_hz[-1])
 
     @property
     def stable(self) -> bool:
@@ -97,17 +126,20 @@ class Analysis(FileResult):
 
     @property
     def notes(self) -> Sequence[str]:
-        return [*self.subject.notes, *bias_notes(self.design)]
+        files = (note for rows in (self.subject, *self.others) for note in rows.notes)
+        return [*files, *design_notes(self.lineup, self.band_hz)]
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        return [warning for rows in (self.subject, *self.others) for warning in rows.warnings]
 
     def touchstone(self) -> Iterator[str]:
         """Yield the amplifier as a Touchstone file, with noise as far as it is known."""
-        data, band = self.subject.data, (self.judged.freq_hz[0], self.judged.freq_hz[-1])
-        table_hz = within(data.all_freq_hz, data.s_band_hz)
+        lineup, band = self.lineup, self.band_hz
+        table_hz = within(lineup.all_freq_hz, lineup.s_band_hz)
         grid_hz = above_dc(on_grid(subdivided(table_hz, _TOUCHSTONE_STEP)))
         rows_hz = self.freq_hz[thin(self.freq_hz.size, BLOCK_ROWS)]
-        whole = as_two_port(
-            self.design, data.sample(reduce(np.union1d, [grid_hz, rows_hz, spread(band, 21)]))
-        )
+        whole = as_two_port(lineup, reduce(np.union1d, [grid_hz, rows_hz, spread(band, 21)]))
         known = np.zeros(whole.freq_hz.size, dtype=bool)
         for low, high in runs(whole.freq_hz, whole.valid):
             known |= (
@@ -116,9 +148,16 @@ class Analysis(FileResult):
                 & (low <= band[1])
                 & (band[0] <= high)
             )
+        design = self.design
+        names = " and ".join(dict.fromkeys(os.path.basename(d.name) for d in lineup.transistors))
         comments = [
-            f"Written by lna-tradeoff {__version__} from {os.path.basename(self.name)}",
-            "Modelled amplifier, with lossy parts at 290 K.",
+            f"Written by lna-tradeoff {__version__} from {names}",
+            f"Modelled amplifier, with lossy parts at {design.temperature_k:g} K.",
+            *(
+                []
+                if design.in_50_ohm
+                else ["It is in 50 ohm, without the design's own source and load."]
+            ),
             *([] if self.stable else ["Caution: this amplifier is not stable."]),
         ]
         return touchstone_lines(whole, whole.take(known), comments)
@@ -132,6 +171,7 @@ def analyze(
     design: DesignLike,
     device: DeviceLike,
     *,
+    second: DeviceLike | None = None,
     band: BandLike = None,
     gain_db: float | None = None,
     nf_db: float | None = None,
@@ -142,59 +182,67 @@ def analyze(
     tolerances: Tolerances | None = None,
     seed: int = defaults.SEED,
 ) -> Analysis:
-    """Return what a design does with a transistor, between 50 Ω ports, over the design's band.
+    """Return what a design does with a transistor, between its source and load, over its band.
 
-    Stability is tested over all the S data. The limits are optional, and `trials` is a number of
-    builds to draw within `tolerances`.
+    `second` is the transistor of the later stages, if that is another. Stability is tested over all
+    the S data. The limits are optional, and `trials` is a number of builds to draw within
+    `tolerances`.
     """
     limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
-    design, data, selection = as_design(design), as_data(device), Selection.of(band)
-    edges = selection.asked(data.band_hz) or design.band_hz
-    rows_hz = selection.frequencies(edges, data.all_freq_hz)
-    circuit_subject(data, edges, rows_hz if selection.freq_hz else None)
+    lineup = Lineup(as_design(design), as_data(device), None if second is None else as_data(second))
+    design, selection = lineup.design, Selection.of(band)
+    if second is not None and not design.later_stages:
+        raise InputError("the design has one stage, so it takes no --second transistor.")
+    if nf_db is not None and lineup.noiseless:
+        raise no_noise(lineup.noiseless[0].name, "Without --nf the rest can be judged.")
+    edges = selection.asked(covered_hz(lineup)) or design.band_hz
+    rows_hz = selection.frequencies(edges, lineup.all_freq_hz)
+    named_hz = rows_hz if selection.freq_hz else None
+    _, *others = (sound_rows(data, edges, named_hz) for data in lineup.two_ports)
+    for port in design.one_ports:
+        require_passive(port, edges, named_hz)
 
-    judged_hz = rows_hz if selection.freq_hz else across(design, data, edges)[0]
-    sampled = data.sample(judged_hz)
-    judged = Response.of(design, sampled)
-    if not np.isfinite(judged.figures).all():
-        raise FileError(data.name, "no signal reaches the load at some frequency of the band.")
+    judged_hz = across(lineup, edges)[0] if named_hz is None else named_hz
+    judged = Response.of(lineup, judged_hz)
+    known = (
+        judged.figures._replace(nf_db=judged.figures.gain_db)
+        if lineup.noiseless
+        else judged.figures
+    )
+    if not np.isfinite(known).all():
+        raise FileError(
+            lineup.first.name, "no signal reaches the load at some frequency of the band."
+        )
     if not (selection.freq_hz or selection.step_hz or selection.points):
-        rows_hz = _telling_rows(design, data, edges, rows_hz)
-    subject = DeviceRows(data, rows_hz)
-    blocks = held(lambda: (Response.of(design, block) for block in subject.blocks), rows_hz.size)
-    tested = stability(design, data)
-    budget = noise_budget(design, data.sample(judged_hz[[judged.figures.nf_db.argmax()]]))
-    drawn = None
+        rows_hz = _telling_rows(lineup, edges, rows_hz)
+    blocks = held(
+        lambda: (Response.of(lineup, rows_hz[rows]) for rows in blocks_of(rows_hz.size)),
+        rows_hz.size,
+    )
+    tested, drawn = stability(lineup), None
+    noisiest_hz = judged_hz[judged.figures.nf_db.argmax()]
+    budget = () if lineup.noiseless else noise_budget(lineup, noisiest_hz)
     if trials:
         points_hz = (
-            judged_hz if selection.freq_hz else trial_points(data, judged_hz, judged.figures)
+            trial_points(lineup, judged_hz, judged.figures) if named_hz is None else named_hz
         )
         drawn = tolerance.trials(
-            design, data, points_hz, tested, limits, tolerances or Tolerances(), trials, seed
+            lineup, points_hz, tested, limits, tolerances or Tolerances(), trials, seed
         )
     needed_db = np.minimum(judged.figures.gain_db, np.inf if gain_db is None else gain_db)
-    core = embed(sampled, Stage(design.source_inductance_h))
-    bound_db = float(noise_bound_db(core, needed_db).max())
-    return Analysis(subject, design, limits, blocks, judged, bound_db, tested, budget, drawn)
+    least_db = float(np.fmax.reduce(bound_db(lineup, judged_hz, needed_db)))
+    rows = DeviceRows(lineup.first, rows_hz)
+    return Analysis(
+        rows, design, limits, blocks, judged, least_db, tested, budget, drawn, lineup, tuple(others)
+    )
 
 
-def circuit_subject(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> DeviceRows:
-    """Return the file's rows in a band, or `freq_hz`, having refused data that cannot serve."""
-    data.require(band)
-    if band[0] <= 0:
-        raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
-    sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")
-    subject = DeviceRows(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
-    subject.sound_device()
-    return subject
-
-
-def _telling_rows(design: Design, data: DeviceData, band: Band, rows_hz: FloatArray) -> FloatArray:
+def _telling_rows(lineup: Lineup, band: Band, rows_hz: FloatArray) -> FloatArray:
     """Add rows that show a narrow band's shape, and any that are worse than the rest."""
     if rows_hz.size < _FEW_ROWS:
-        rows_hz = band_points(data, band, _EVEN_ROWS)
-    points_hz = band_points(data, band)
-    worst = [merit.argmin() for merit in in_band(design, data.sample(points_hz)).merits]
+        rows_hz = band_points(lineup.all_freq_hz, band, _EVEN_ROWS)
+    points_hz = band_points(lineup.all_freq_hz, band)
+    worst = [merit.argmin() for merit in in_band(lineup, points_hz).merits]
     return np.union1d(rows_hz, points_hz[worst])

@@ -10,16 +10,18 @@ import numpy as np
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.tolerance import Tolerances
-from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design, circuit_subject
+from lna_tradeoff.api.analyze import Analysis, DesignLike, analyze, as_design
 from lna_tradeoff.api.device_rows import DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, every_device, finite, listed, named
+from lna_tradeoff.api.lineup import sound_rows
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.circuit.bias import bias_notes
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.design.file import require_storable
+from lna_tradeoff.formats.design.keys import require_storable
+from lna_tradeoff.formats.design.writer import lowest_format
 from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
 from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import Bounds, bounds, rules_out
@@ -29,7 +31,7 @@ from lna_tradeoff.synthesis.search import TASKS
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.grid import Band
+from lna_tradeoff.twoport.grid import Band, overlap
 
 _STEPS = 1000
 
@@ -145,7 +147,9 @@ def design(
         )
     kept = None if start is None else as_design(start)
     edges = _band(selection_for(given[0], band), corners, kept)
-    subjects = tuple(circuit_subject(data, edges) for data in corners)
+    for data in corners:
+        data.require(edges)
+    subjects = tuple(sound_rows(data, edges) for data in corners)
 
     stock = _started(kept, edges, technology) if kept else Stock.usual(edges, technology)
     inductance_h = np.ravel(
@@ -198,13 +202,18 @@ def design(
 
 def _band(selection: Selection, corners: Sequence[DeviceData], start: Design | None) -> Band:
     """The band never falls back. "all" is what every corner covers."""
-    lows, highs = zip(*(data.band_hz for data in corners), strict=True)
-    shared = (max(lows), min(highs)) if max(lows) <= min(highs) else corners[0].band_hz
+    low, high = overlap(data.band_hz for data in corners)
+    shared = (low, high) if low <= high else corners[0].band_hz
     return selection.asked(shared) or (start.band_hz if start else defaults.BAND_HZ)
 
 
 def _started(start: Design, band: Band, technology: Technology | None) -> Stock:
     """The stock for retuning a circuit, which keeps its own board and its own kind of parts."""
+    if lowest_format(start) > 1:
+        raise InputError(
+            "--start takes one stage of generic parts between 50 Ω at 290 K, with no common, "
+            "feedback or file. `analyze` judges the others."
+        )
     if any(part.ideal for part in start.parts):
         raise InputError("--start needs lines that can be built: give each its width and length.")
     own: Technology = "microstrip" if any(part.is_line for part in start.parts) else "lumped"

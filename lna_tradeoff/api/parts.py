@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lna_tradeoff.amplifier.parts_list import Item, bill
 from lna_tradeoff.api.analyze import DesignLike, as_design
+from lna_tradeoff.board.microstrip import line_figures
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.parts_list import Item, parts_list
 from lna_tradeoff.result import Result
 
 
@@ -17,9 +18,12 @@ class PartsList(Result):
     design: Design
     items: tuple[Item, ...]
     devices: tuple[str, ...]
+    #: That of the later stages' transistor, if it is another.
+    second: str = ""
 
 
-def parts(design: DesignLike, devices: Iterable[str] = ()) -> PartsList:
-    """Return the parts list of a design. `devices` are names for the transistor."""
+def parts(design: DesignLike, devices: Iterable[str] = (), second: str = "") -> PartsList:
+    """Return the parts list of a design. `devices` and `second` are names for its transistors."""
     design = as_design(design)
-    return PartsList(design, bill(design), tuple(map(os.path.basename, devices)))
+    names = tuple(map(os.path.basename, devices))
+    return PartsList(design, parts_list(design, line_figures), names, os.path.basename(second))

@@ -13,9 +13,9 @@ from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.design.file import design_lines
-from lna_tradeoff.formats.design.spice import netlist_lines
+from lna_tradeoff.formats.design.writer import design_lines
 from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.spice.netlist import netlist_lines
 from lna_tradeoff.formats.targets import extension, is_picture, require_picture
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
@@ -60,10 +60,12 @@ def write(
             )
         _write_lines(value.touchstone(), target)
     elif form == "design":
-        _write_lines(design_lines(_parts_of(value).design), target)
+        folder = os.path.dirname(os.path.realpath(path)) if path else ""
+        _write_lines(design_lines(_parts_of(value).design, folder), target)
     elif form == "netlist":
         listed = _parts_of(value)
-        _write_lines(netlist_lines(listed.design, listed.devices), target)
+        names = [*listed.devices, *filter(None, [listed.second])]
+        _write_lines(list(netlist_lines(listed.design, listed.items, names)), target)
     elif form == "schematic" or (isinstance(value, PartsList) and is_picture(path)):
         require_picture(path, "schemdraw")
         _parts_of(value)._save(path)
@@ -73,6 +75,11 @@ def write(
         (_parts_of(value) if form else value)._save(path)
     else:
         _write_lines([f"{_parts_of(value) if form else value}\n"], target)
+
+
+def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
+    """Return the text of a design's file. Its paths are relative to `folder`."""
+    return "".join(design_lines(design, os.fspath(folder)))
 
 
 def _circuit_of(found: Synthesis, form: Form | None) -> Result:
@@ -85,7 +92,7 @@ def _circuit_of(found: Synthesis, form: Form | None) -> Result:
 
 def _parts_of(value: Result) -> PartsList:
     if isinstance(value, Analysis):
-        return parts(value.design, [value.name])
+        return parts(value.design, [value.name], value.second_name)
     if not isinstance(value, PartsList):
         raise InputError(f"a {type(value).__name__} has no circuit to write.")
     return value

@@ -2,14 +2,15 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import skrf
 from numpy.polynomial import chebyshev, polynomial
 
-from lna_tradeoff.circuit.design import Substrate
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
+from lna_tradeoff.circuit.branch import Part
+from lna_tradeoff.circuit.design import Design, Substrate
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 _COPPER_OHM_M = 1.68e-8
 
@@ -35,49 +36,46 @@ def line_constants(
     return line.z0_characteristic.real, line.gamma
 
 
-@dataclass(frozen=True, eq=False)
-class WidthFit:
-    """Z0, α and β as polynomials in the logarithm of width, for trying many widths at once.
+def line_figures(design: Design, part: Part) -> tuple[float, float, float]:
+    """Return a line's impedance in ohms, angle in degrees and loss in nepers, at mid-band."""
+    if part.ideal:
+        return part.values[0], part.values[1], 0.0
+    width_m, length_m = part.values
+    z0_ohm, gamma = line_constants(
+        design.substrate, np.array([width_m]), np.array([design.centre_hz])
+    )
+    whole = complex(gamma[0, 0]) * length_m
+    return float(z0_ohm[0, 0]), math.degrees(whole.imag), whole.real
 
-    The model costs a hundred times as much, and the two agree to about a part in a million.
+
+class Microstrip:
+    """Z0 and γ at some frequencies, for any width.
+
+    Widths that vary, within `widths_m`, follow polynomials in the logarithm of width. The model
+    costs a hundred times as much, and the two agree to a part in ten thousand, or far better over a
+    narrow range. A `rough` fit has fewer terms, and is for a search that is checked afterwards.
     """
 
-    middle: float
-    half_span: float
-    #: By power, then Z0, α and β, then frequency.
-    coefficients: FloatArray
-
-    @classmethod
-    def over(
-        cls,
-        substrate: Substrate,
-        least_m: float,
-        most_m: float,
-        freq_hz: FloatArray,
-        rough: bool = False,
-    ) -> "WidthFit":
-        """A `rough` fit has fewer terms, and is good to about a part in ten thousand."""
-        middle, half_span = math.log(least_m * most_m) / 2, math.log(most_m / least_m) / 2 + 1e-3
-        nodes = chebyshev.chebpts1(
-            min(3 + math.ceil(2.5 * half_span) if rough else 5 + math.ceil(4 * half_span), 20)
-        )
-        z0_ohm, gamma = line_constants(substrate, np.exp(middle + half_span * nodes), freq_hz)
-        table = np.stack([z0_ohm, gamma.real, gamma.imag], axis=1)
+    def __init__(
+        self, substrate: Substrate, freq_hz: FloatArray, widths_m: FloatArray, rough: bool = False
+    ) -> None:
+        self._substrate, self._freq_hz = substrate, freq_hz
+        if not widths_m.size:
+            return
+        least, most = math.log(widths_m.min()), math.log(widths_m.max())
+        self._middle, self._half_span = (least + most) / 2, (most - least) / 2 + 1e-3
+        count = 3 + 2.5 * self._half_span if rough else 5 + 4 * self._half_span
+        nodes = chebyshev.chebpts1(min(math.ceil(count), 20))
+        exact = line_constants(substrate, np.exp(self._middle + self._half_span * nodes), freq_hz)
         inverse = np.linalg.inv(polynomial.polyvander(nodes, nodes.size - 1))
-        return cls(middle, half_span, np.tensordot(inverse, table, 1))
+        #: Of Z0 and of γ, from the highest power down.
+        self._terms = [list(inverse[::-1] @ table) for table in exact]
 
-    def take(self, columns: IntArray) -> "WidthFit":
-        """Return the fit at some of its frequencies."""
-        return WidthFit(self.middle, self.half_span, self.coefficients[..., columns])
-
-    def at(self, width_m: FloatArray) -> tuple[FloatArray, ComplexArray]:
-        """Return Z0 and γ. The widths' last axis has one for each frequency, or one for all."""
-        x = (np.log(width_m) - self.middle) / self.half_span
-        if x.shape[-1] == 1:
-            powers = polynomial.polyvander(x[..., 0], len(self.coefficients) - 1)
-            table = np.tensordot(powers, self.coefficients, 1)
-        else:
-            table = self.coefficients[-1]
-            for coefficient in self.coefficients[-2::-1]:
-                table = table * x[..., None, :] + coefficient
-        return table[..., 0, :], table[..., 1, :] + 1j * table[..., 2, :]
+    def __call__(self, width_m: FloatArray) -> tuple[FloatArray, ComplexArray]:
+        """`width_m` is one width, or a tape's variable."""
+        if isinstance(width_m, float):
+            z0_ohm, gamma = line_constants(self._substrate, np.array([width_m]), self._freq_hz)
+            return z0_ohm[0], gamma[0]
+        x = (np.log(width_m) - self._middle) * (1 / self._half_span)
+        z0_ohm, gamma = (reduce(lambda so_far, term: so_far * x + term, own) for own in self._terms)
+        return z0_ohm, gamma

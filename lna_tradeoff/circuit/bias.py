@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from itertools import takewhile
 
-from lna_tradeoff.circuit.design import Branch, Design, Entry, Part, Series
+from lna_tradeoff.circuit.branch import Branch, Entry, Part, Series
+from lna_tradeoff.circuit.design import Design
 
 
-def faults(outward: Sequence[Entry]) -> list[str]:
+def faults(outward: Sequence[Entry], beyond: str = "its port") -> list[str]:
     """Say what is wrong with the bias of a ladder, which is given from the transistor outward."""
     inside = list(takewhile(_passes_dc, outward))
     shunts = [entry.branch for entry in inside if entry.shunt]
@@ -20,7 +21,7 @@ def faults(outward: Sequence[Entry]) -> list[str]:
             else "has several supplies"
         )
     if len(inside) == len(outward):
-        found.append("has no series capacitor to keep DC from its port")
+        found.append(f"has no series capacitor to keep DC from {beyond}")
     if any(_ohms(branch, to_supply=False) < math.inf for branch in shunts):
         found.append("has a DC path from the transistor to ground")
     return found
@@ -48,7 +49,7 @@ def _ohms(branch: Branch, to_supply: bool) -> float:
             return 0.0 if to_supply and branch.kind == "supply" else math.inf
         if branch.kind == "resistor":
             return branch.values[0]
-        return 0.0 if branch.kind in ("inductor", "line") else math.inf
+        return 0.0 if branch.kind in ("inductor", "line", "block") else math.inf
     *others, last = branch.items
     if isinstance(branch, Series):
         return sum(_ohms(item, to_supply=False) for item in others) + _ohms(last, to_supply)
@@ -58,6 +59,26 @@ def _ohms(branch: Branch, to_supply: bool) -> float:
 
 
 def bias_notes(design: Design) -> list[str]:
-    """Return a sentence for each side whose bias is not complete."""
-    sides = {"input": faults(design.input[::-1]), "output": faults(design.output)}
-    return [f"the {side} {', and '.join(found)}." for side, found in sides.items() if found]
+    """Return a sentence for each side whose bias is not complete.
+
+    Two stages can share one series capacitor. A side that DC leaves through a block is not judged.
+    """
+    stages, notes = design.stages, []
+    for at, stage in enumerate(stages):
+        found = {}
+        earlier, later = stages[at - 1 : at] if at else (), stages[at + 1 : at + 2]
+        for side, outward, neighbour in (
+            ("input", [*(e for s in earlier for e in s.output), *stage.input][::-1], earlier),
+            ("output", [*stage.output, *(e for s in later for e in s.input)], later),
+        ):
+            if not any(entry.parts[0].block for entry in takewhile(_passes_dc, outward)):
+                found[side] = faults(outward, "the other stage" if neighbour else "its port")
+        if stage.common and min(_ohms(stage.common, way) for way in (False, True)) == math.inf:
+            found["common lead"] = ["has no DC path"]
+        if stage.feedback and _ohms(stage.feedback, to_supply=False) < math.inf:
+            found["feedback"] = ["passes DC from the output to the input"]
+        whose = f"stage {at + 1}'s" if design.later_stages else "the"
+        notes += [
+            f"{whose} {side} {', and '.join(wrong)}." for side, wrong in found.items() if wrong
+        ]
+    return notes

@@ -1,21 +1,23 @@
-"""An amplifier as a design file holds it: two ladders of parts around a transistor."""
+"""An amplifier as a design file holds it: stages, each a transistor with its networks."""
 
+import cmath
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import Literal
 
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.text import with_unit
+from lna_tradeoff.circuit.branch import Branch, Entry, Part, filled
+from lna_tradeoff.circuit.kit import Kit, MakersPart
+from lna_tradeoff.circuit.linked import Block, OnePort, Port
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
 from lna_tradeoff.twoport.arrays import FloatArray
-from lna_tradeoff.twoport.grid import Band
+from lna_tradeoff.twoport.grid import Band, overlap
 
-Kind = Literal["resistor", "capacitor", "inductor", "line", "stub", "supply"]
-_UNITS = {"resistor": "Ω", "capacitor": "F", "inductor": "H"}
 _LETTERS = {
     "resistor": "R",
     "capacitor": "C",
@@ -23,74 +25,13 @@ _LETTERS = {
     "line": "TL",
     "stub": "TL",
     "supply": "C",
+    "block": "X",
 }
 
 
 @dataclass(frozen=True)
-class Part:
-    """A part and its values: ohms, farads or henries, or a line's width and length in metres.
-
-    An `ideal` line has ohms, and degrees at the band's centre. A supply has no values: it is the
-    bias terminal with its bypass capacitor to ground.
-    """
-
-    kind: Kind
-    values: tuple[float, ...] = ()
-    ideal: bool = False
-
-    @property
-    def is_line(self) -> bool:
-        return self.kind in ("line", "stub")
-
-    @property
-    def is_microstrip(self) -> bool:
-        return self.is_line and not self.ideal
-
-    def spelled(self, digits: int = 4) -> list[str]:
-        """Return each value with its unit."""
-        if self.ideal:
-            return [with_unit(self.values[0], "Ω", digits), f"{self.values[1]:.{digits}g}°"]
-        if self.is_line:
-            return [f"{value * 1e3:.{digits}g} mm" for value in self.values]
-        return [with_unit(value, _UNITS[self.kind], digits) for value in self.values]
-
-    @property
-    def label(self) -> str:
-        """Such as "1.8 pF", "0.5 × 2.1 mm" or "50 Ω, 43°"."""
-        values = self.spelled()
-        return " × ".join(values).replace(" mm", "", 1) if self.is_microstrip else ", ".join(values)
-
-
-@dataclass(frozen=True)
-class Series:
-    """Branches end to end. In a shunt they run towards ground, so the rest terminates a line."""
-
-    items: tuple["Branch", ...]
-
-
-@dataclass(frozen=True)
-class Parallel:
-    items: tuple["Branch", ...]
-
-
-Branch = Part | Series | Parallel
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A rung of a ladder: a branch in the signal's path, or a `shunt` from it to ground."""
-
-    shunt: bool
-    branch: Branch
-
-    @cached_property
-    def parts(self) -> tuple[Part, ...]:
-        return tuple(parts_of(self.branch))
-
-
-@dataclass(frozen=True)
 class Parasitics:
-    """What makes lumped parts real. The defaults are those of format 1, and never change."""
+    """What makes lumped parts real, where no kit has them."""
 
     inductor_q_at_hz: float
     inductor_q: float = defaults.INDUCTOR_Q
@@ -102,7 +43,7 @@ class Parasitics:
 
 @dataclass(frozen=True)
 class Substrate:
-    """The board under the lines. The defaults are those of format 1, and never change."""
+    """The board under the lines."""
 
     permittivity: float = defaults.PERMITTIVITY
     height_m: float = defaults.HEIGHT_M
@@ -111,8 +52,53 @@ class Substrate:
 
 
 @dataclass(frozen=True)
+class DesignStage:
+    """The networks of one transistor. `input` runs towards it, and `output` away.
+
+    `common` runs from the source inductance to ground, and `feedback` from the transistor's output
+    terminal to its input terminal.
+    """
+
+    source_inductance_h: float = 0.0
+    input: tuple[Entry, ...] = ()
+    output: tuple[Entry, ...] = ()
+    common: Branch | None = None
+    feedback: Branch | None = None
+
+    @cached_property
+    def sides(self) -> dict[str, tuple[Entry, ...]]:
+        """Its four networks, in the order in which their parts are numbered."""
+        return {
+            "input": self.input,
+            "common": (Entry(True, self.common),) if self.common else (),
+            "feedback": (Entry(False, self.feedback),) if self.feedback else (),
+            "output": self.output,
+        }
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(part for side in self.sides.values() for e in side for part in e.parts)
+
+    @property
+    def has_feedback(self) -> bool:
+        """Whether more than its inductance ties the transistor's output to its input."""
+        return bool(self.common or self.feedback)
+
+    def with_values(self, inductance_h: float, values: Iterator[float]) -> "DesignStage":
+        before, common, feedback, after = (
+            tuple(Entry(entry.shunt, filled(entry.branch, values)) for entry in side)
+            for side in self.sides.values()
+        )
+        lone = (side[0].branch if side else None for side in (common, feedback))
+        return DesignStage(inductance_h, before, after, *lone)
+
+
+@dataclass(frozen=True)
 class Design:
-    """A circuit for a band. `input` runs from source to transistor, and `output` on to the load."""
+    """A circuit for a band. It holds its first stage's fields itself, and `stages` has them all.
+
+    The passive parts are at `temperature_k`. Kits are in order of preference.
+    """
 
     band_hz: Band
     source_inductance_h: float
@@ -120,20 +106,75 @@ class Design:
     output: tuple[Entry, ...]
     parasitics: Parasitics
     substrate: Substrate = Substrate()
+    common: Branch | None = None
+    feedback: Branch | None = None
+    later_stages: tuple[DesignStage, ...] = ()
+    source: Port = defaults.PORT_OHM
+    load: Port = defaults.PORT_OHM
+    temperature_k: float = defaults.TEMPERATURE_K
+    inductors: tuple[Kit, ...] = ()
+    capacitors: tuple[Kit, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_stages(1 + len(self.later_stages))
+        if not 0 <= self.temperature_k <= MAX_TEMPERATURE_K:
+            raise InputError(f"the temperature must be from 0 to {MAX_TEMPERATURE_K:,} K.")
+        for port in (self.source, self.load):
+            if not (isinstance(port, OnePort) or (cmath.isfinite(port) and port.real > 0)):
+                raise InputError("the source and the load must have a resistance above zero.")
 
     @property
     def centre_hz(self) -> float:
         return (self.band_hz[0] + self.band_hz[1]) / 2
 
     @cached_property
+    def stages(self) -> tuple[DesignStage, ...]:
+        own = self.source_inductance_h, self.input, self.output, self.common, self.feedback
+        return DesignStage(*own), *self.later_stages
+
+    def with_stages(self, stages: Sequence[DesignStage]) -> "Design":
+        """Return the design with these stages in place of its own."""
+        require_stages(len(stages))
+        first, *later = stages
+        return replace(
+            self,
+            source_inductance_h=first.source_inductance_h,
+            input=first.input,
+            output=first.output,
+            common=first.common,
+            feedback=first.feedback,
+            later_stages=tuple(later),
+        )
+
+    @cached_property
     def parts(self) -> tuple[Part, ...]:
-        """Every part, in the order in which it is written."""
-        return tuple(part for entry in (*self.input, *self.output) for part in entry.parts)
+        """Every part, stage by stage."""
+        return tuple(part for stage in self.stages for part in stage.parts)
 
     @cached_property
     def part_count(self) -> int:
         """The parts, not counting bypasses or the source inductance."""
         return sum(part.kind != "supply" for part in self.parts)
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return tuple(part.block for part in self.parts if part.block)
+
+    @property
+    def one_ports(self) -> tuple[OnePort, ...]:
+        """Those of the source and the load that come from files."""
+        return tuple(port for port in (self.source, self.load) if isinstance(port, OnePort))
+
+    @property
+    def in_50_ohm(self) -> bool:
+        return self.source == self.load == defaults.PORT_OHM
+
+    @property
+    def linked_files(self) -> list[str]:
+        """Every file that it was read from, but for its own."""
+        links = [port.link for port in self.one_ports] + [block.link for block in self.blocks]
+        kits = *self.inductors, *self.capacitors
+        return [link.path for link in links] + [file for kit in kits for file in kit.files]
 
     @cached_property
     def designators(self) -> tuple[str, ...]:
@@ -146,35 +187,49 @@ class Design:
         return tuple(names)
 
     @property
+    def source_inductors(self) -> tuple[str, ...]:
+        """A name for each stage's source inductance."""
+        count = len(self.stages)
+        return tuple(f"LS{number if count > 1 else ''}" for number in range(1, count + 1))
+
+    def as_bought(self, part: Part) -> Part:
+        """Return a supply as its bypass capacitor, and any other part as it is."""
+        return Part("capacitor", (self.parasitics.bypass_f,)) if part.kind == "supply" else part
+
+    def kits_for(self, part: Part) -> tuple[Kit, ...]:
+        kind = self.as_bought(part).kind
+        return {"inductor": self.inductors, "capacitor": self.capacitors}.get(kind, ())
+
+    def makers_part(self, part: Part) -> MakersPart | None:
+        """Return the model in the first kit that has the part's value, if any does."""
+        found = (kit.part_of(self.as_bought(part).values[0]) for kit in self.kits_for(part))
+        return next(filter(None, found), None)
+
+    @property
+    def kit_band_hz(self) -> Band | None:
+        """The range that the data of all its makers' parts cover, if it has any."""
+        bands = [part.data.band_hz for part in map(self.makers_part, self.parts) if part]
+        return overlap(bands) if bands else None
+
+    @property
     def values(self) -> FloatArray:
-        """The source inductance, and then the values of each part in turn."""
-        return np.array([self.source_inductance_h, *(v for p in self.parts for v in p.values)])
+        """Each stage's source inductance, and then the values of each part in turn."""
+        inductances_h = (stage.source_inductance_h for stage in self.stages)
+        return np.array([*inductances_h, *(v for part in self.parts for v in part.values)])
 
     @cached_property
     def places(self) -> tuple[int, ...]:
         """Where each part's values start in `values`."""
-        return tuple(accumulate((len(part.values) for part in self.parts), initial=1))[:-1]
+        counts = (len(part.values) for part in self.parts)
+        return tuple(accumulate(counts, initial=len(self.stages)))[:-1]
 
     def with_values(self, values: Iterable[float]) -> "Design":
         """Return the same circuit with other `values`."""
         rest = map(float, values)
-
-        def filled(branch: Branch) -> Branch:
-            if isinstance(branch, Part):
-                return Part(branch.kind, tuple(next(rest) for _ in branch.values), branch.ideal)
-            return type(branch)(tuple(map(filled, branch.items)))
-
-        return replace(
-            self,
-            source_inductance_h=next(rest),
-            input=tuple(Entry(entry.shunt, filled(entry.branch)) for entry in self.input),
-            output=tuple(Entry(entry.shunt, filled(entry.branch)) for entry in self.output),
-        )
+        pairs = [(stage, next(rest)) for stage in self.stages]
+        return self.with_stages([stage.with_values(henry, rest) for stage, henry in pairs])
 
 
-def parts_of(branch: Branch) -> Iterator[Part]:
-    if isinstance(branch, Part):
-        yield branch
-    else:
-        for item in branch.items:
-            yield from parts_of(item)
+def require_stages(count: int) -> None:
+    if not 1 <= count <= MAX_STAGES:
+        raise InputError(f"a design has from 1 to {MAX_STAGES} stages, not {count:,}.")

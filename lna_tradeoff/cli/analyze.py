@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import click
@@ -13,13 +14,22 @@ from lna_tradeoff.cli import circuit_options, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
+from lna_tradeoff.cli.progress import waits_explained
 from lna_tradeoff.limits import MAX_TRIALS
 
 
 @click.command()
 @click.argument("design_path", metavar="DESIGN", type=options.PATH)
 @options.files
+@click.option(
+    "--second",
+    "second_path",
+    type=options.PATH,
+    metavar="FILE",
+    help="The transistor of the later stages.  [default: the same one]",
+)
 @circuit_options.limits()
+@circuit_options.surroundings
 @click.option(
     "--trials",
     type=click.IntRange(0, MAX_TRIALS),
@@ -35,7 +45,9 @@ from lna_tradeoff.limits import MAX_TRIALS
 def analyze(
     design_path: str,
     files: Sequence[str],
+    second_path: str | None,
     limits: LimitOptions,
+    changes: dict[str, object],
     trials: int,
     tolerances: lt.Tolerances,
     seed: int,
@@ -52,13 +64,26 @@ def analyze(
     Example:
       lna-tradeoff analyze amp.toml dev.s2p
     """
-    output.spare(reader.inputs([design_path, *files]), handover.targets)
-    design, devices = lt.read_design(design_path), reader.every(files, gate=True)
+    inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
+    output.spare(inputs, handover.targets)
+    design = lt.read_design(design_path, changes=changes)
+    output.spare(design.linked_files, handover.targets)
+    noisy = limits["nf_db"] is not None
+    devices = reader.every(files, require_noise=noisy, gate=True)
+    second = replace(reader, noise_path=None).one(second_path, noisy) if second_path else None
     handover.require_fit(len(devices))
     answer = partial(
-        lt.analyze, design, band=band, trials=trials, tolerances=tolerances, seed=seed, **limits
+        lt.analyze,
+        design,
+        second=second,
+        band=band,
+        tolerances=tolerances,
+        trials=trials,
+        seed=seed,
+        **limits,
     )
-    results = each(devices, answer)
+    with waits_explained():
+        results = each(devices, answer)
     output.show(results)
     handover.write(results)
     output.explain(results)

@@ -56,6 +56,36 @@ def limits(output_default: str = "") -> Decorator[Any]:
     )
 
 
+def _changes(**given: object) -> dict[str, object]:
+    return {key: value for key, value in given.items() if value not in (None, ())}
+
+
+def _port(key: str) -> Decorator[Any]:
+    text = f"Such as 75ohm or 30+j20, or a .s1p file.  [default: the design's {key}]"
+    return click.option(f"--{key}-impedance", key, type=PATH, metavar="Z", help=text)
+
+
+def _kits(key: str) -> Decorator[Any]:
+    text = f"A folder or a zip of a maker's {key}. Repeatable.  [default: the design's]"
+    return click.option(f"--{key}", type=PATH, multiple=True, metavar="KIT", help=text)
+
+
+#: Options that stand in for keys of the design file.
+surroundings = bundle(
+    "changes",
+    _changes,
+    _port("source"),
+    _port("load"),
+    click.option(
+        "--temperature",
+        metavar="T",
+        help="Of the passive parts, such as 77K or 85C.  [default: the design's]",
+    ),
+    _kits("inductors"),
+    _kits("capacitors"),
+    keys=["source", "load", "temperature", "inductors", "capacitors"],
+)
+
 search = group(
     click.option(
         "--technology",
@@ -126,7 +156,8 @@ class Handover:
             raise InputError("--touchstone writes one amplifier, so give one device file.")
 
     def write(self, analyses: Sequence[lt.Analysis]) -> None:
-        parts = lt.parts(analyses[0].design, [analysis.name for analysis in analyses])
+        names = [analysis.name for analysis in analyses]
+        parts = lt.parts(analyses[0].design, names, analyses[0].second_name)
         for path in filter(None, (self.schematic_path, self.parts_path)):
             lt.write(parts, path)
         if self.netlist_path:

@@ -52,13 +52,13 @@ def paired(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
 def assemble(name: str, network: Block, noise: Block, origin: Origin) -> DeviceData:
     """Return the device. Refuses frequencies that do not rise, and ranges that do not meet."""
     empty = np.empty(0)
-    bare = DeviceData(name, *_in_order(name, network), empty, empty, empty + 0j, empty, origin)
+    bare = DeviceData(name, *in_order(name, network), empty, empty, empty + 0j, empty, origin)
     return with_noise(bare, noise, name)
 
 
 def with_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
     """Return the device with these noise rows, which come from the file `noise_name`."""
-    freq_hz, values = _in_order(noise_name, noise)
+    freq_hz, values = in_order(noise_name, noise)
     nf_min_db, gamma_opt, rn = (np.ascontiguousarray(column) for column in values.T)
     data = replace(
         data,
@@ -99,7 +99,7 @@ def refuse_negative(name: str, lines: Sequence[int], magnitudes: FloatArray, adv
         raise FileError(name, problem, lines[rows[0]])
 
 
-def _in_order(name: str, block: Block) -> tuple[FloatArray, ComplexArray]:
+def in_order(name: str, block: Block) -> tuple[FloatArray, ComplexArray]:
     """Drop rows that repeat the one above, and refuse any other frequency that does not rise."""
     lines, freq_hz, values = block.lines, on_grid(block.freq_hz), block.values
     if (bad := ~(np.isfinite(freq_hz) & (freq_hz >= 0))).any():

@@ -1,7 +1,7 @@
 """Find the device files and archives in folders."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from lna_tradeoff.formats.kinds import SNIFFED_BYTES, may_be_device
 from lna_tradeoff.formats.targets import extension
@@ -15,12 +15,15 @@ def find_files(paths: Iterable[str]) -> list[str]:
     found: dict[str, str] = {}
     visited: set[str] = set()
     for path in paths:
-        for file in _walk(path, visited) if os.path.isdir(path) else [path]:
+        for file in (
+            files_under(path, _is_worth_reading, visited) if os.path.isdir(path) else [path]
+        ):
             found.setdefault(os.path.abspath(file), file)
     return list(found.values())
 
 
-def _walk(top: str, visited: set[str]) -> Iterator[str]:
+def files_under(top: str, wanted: Callable[[str], bool], visited: set[str]) -> Iterator[str]:
+    """Yield the `wanted` files by name, passing over the folders that were `visited` before."""
     unlisted: list[OSError] = []
     for folder, folders, names in os.walk(top, onerror=unlisted.append, followlinks=True):
         real = os.path.realpath(folder)
@@ -29,7 +32,7 @@ def _walk(top: str, visited: set[str]) -> Iterator[str]:
             continue
         visited.add(real)
         folders.sort()
-        yield from filter(_is_worth_reading, (os.path.join(folder, name) for name in sorted(names)))
+        yield from filter(wanted, (os.path.join(folder, name) for name in sorted(names)))
     yield from (error.filename for error in unlisted)
 
 

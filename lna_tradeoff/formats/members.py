@@ -73,6 +73,14 @@ def members(source: Source, name: str | None = None) -> Iterator[Member]:
         raise FileError(asked, f"{file} has no such member. `info` lists those that it has.")
 
 
+def members_or_fault(file: str) -> Iterator[Member]:
+    """Yield a file's devices. A file that cannot be read is one member, which raises later."""
+    try:
+        yield from members(file)
+    except FileError as error:
+        yield failed(error)
+
+
 def failed(error: FileError, container: str = "") -> Member:
     return Member(error.name, partial(_raise, error), container)
 

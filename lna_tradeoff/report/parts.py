@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
-from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR, Item
+from lna_tradeoff import defaults
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.linked import OnePort, Port
+from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import fixed
@@ -15,12 +17,15 @@ from lna_tradeoff.text import ascii_units, counted, ghz, ghz_range, with_unit
 
 _COLUMNS = [
     Column("Part", left=True),
+    Column("Stage"),
     Column("Side", left=True),
     Column("Place", left=True),
     Column("Kind", left=True),
     Column("Value", left=True),
+    Column("Z0", "Ω"),
+    Column("Angle", "deg"),
+    Column("Part number", left=True),
 ]
-_LINE_COLUMNS = [Column("Z0", "Ω"), Column("Angle", "deg")]
 _UNITS = {"resistor": "resistance_ohm", "capacitor": "capacitance_pf", "inductor": "inductance_nh"}
 _SCALES = {"resistor": 1, "capacitor": 1e12, "inductor": 1e9}
 
@@ -47,6 +52,8 @@ def records(result: PartsList) -> Iterator[Columns]:
         "length_mm": sizes[:, 1] * 1e3,
         "z0_ohm": np.array([item.z0_ohm for item in items]),
         "angle_deg": np.array([item.angle_deg for item in items]),
+        "part_number": [item.part_number or None for item in items],
+        "stage": [item.stage for item in items],
     }
 
 
@@ -58,23 +65,46 @@ def page(results: Sequence[PartsList]) -> Iterator[Block]:
         "load",
         "bold",
     )
-    has_lines = any(part.is_line for part in design.parts)
-    rows = (Row(_cells(item)[: None if has_lines else len(_COLUMNS)]) for item in result.items)
-    yield from (Prose(), Table(_COLUMNS + _LINE_COLUMNS * has_lines, rows), Prose())
-    yield Prose(assumptions(design), "dim")
+    shown = {
+        "Stage": bool(design.later_stages),
+        "Part number": any(item.makers_part for item in result.items),
+        **dict.fromkeys(("Z0", "Angle"), any(part.is_line for part in design.parts)),
+    }
+    kept = [shown.get(column.title, True) for column in _COLUMNS]
+    rows = (Row(list(compress(_cells(item), kept))) for item in result.items)
+    yield from (Prose(), Table(list(compress(_COLUMNS, kept)), rows), Prose())
+    yield Prose(assumptions(result), "dim")
 
 
-def assumptions(design: Design) -> str:
+def port_words(port: Port) -> str:
+    """Return "50 Ω", "30 + j20 Ω", or a file's name."""
+    if isinstance(port, OnePort):
+        return port.link.name
+    reactance = f" {'-' if port.imag < 0 else '+'} j{abs(port.imag):.4g}" if port.imag else ""
+    return f"{port.real:.4g}{reactance} Ω"
+
+
+def assumptions(result: PartsList) -> str:
     """Return what the design takes its parts and its board to be."""
-    real, board, kinds = design.parasitics, design.substrate, {part.kind for part in design.parts}
-    sentences = []
+    design = result.design
+    real, board = design.parasitics, design.substrate
+    bought = [item for item in result.items if item.place != TO_GROUND]
+    kinds = {item.part.kind for item in bought if not item.makers_part}
+    used = [item.makers_part for item in bought]
+    kits = [
+        k.link.name for k in (*design.inductors, *design.capacitors) if set(k.parts) & set(used)
+    ]
+    sentences = [f"Parts with a number follow their makers' data, from {', '.join(kits)}."] * bool(
+        kits
+    )
     if "inductor" in kinds:
         q = f"Q {real.inductor_q:g} at {with_unit(real.inductor_q_at_hz, 'Hz')}"
+        which = "Other inductors" if design.inductors else "Inductors"
         across = with_unit(real.inductor_capacitance_f, "F")
         sentences.append(
-            f"Inductors: {'lossless' if math.isinf(real.inductor_q) else q}, with {across} across."
+            f"{which}: {'lossless' if math.isinf(real.inductor_q) else q}, with {across} across."
         )
-    if kinds & {"resistor", "capacitor", "supply"}:
+    if kinds & {"resistor", "capacitor"}:
         sentences.append(
             f"Leads: {with_unit(real.lead_inductance_h, 'H')}. ESR: "
             f"{with_unit(real.capacitor_esr_ohm, 'Ω')}."
@@ -87,8 +117,12 @@ def assumptions(design: Design) -> str:
         )
     if kinds & {"line", "stub"}:
         sentences.append(f"Lines are width × length, with angles at {ghz(design.centre_hz)} GHz.")
-    if design.source_inductance_h:
-        sentences.append(f"{SOURCE_INDUCTOR} is all the inductance to ground, vias included.")
+    if coils := [item.designator for item in result.items if item.place == TO_GROUND]:
+        where = "in the common lead" if any(s.common for s in design.stages) else "to ground"
+        verb = "is" if len(coils) == 1 else "are each"
+        sentences.append(f"{', '.join(coils)} {verb} all the inductance {where}, vias included.")
+    if design.temperature_k != defaults.TEMPERATURE_K:
+        sentences.append(f"Passive parts are at {design.temperature_k:g} K.")
     return " ".join(sentences)
 
 
@@ -96,4 +130,13 @@ def _cells(item: Item) -> list[str]:
     part = item.part
     kind = "ideal " * part.ideal + ("open stub" if part.kind == "stub" else part.kind)
     line = [fixed(item.z0_ohm, 1), fixed(item.angle_deg, 1)] if part.is_line else ["", ""]
-    return [item.designator, item.side, item.place, kind, part.label, *line]
+    return [
+        item.designator,
+        str(item.stage),
+        item.side,
+        item.place,
+        kind,
+        part.label,
+        *line,
+        item.part_number,
+    ]

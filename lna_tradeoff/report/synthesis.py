@@ -13,6 +13,7 @@ from lna_tradeoff.report.wording import NoiseUnit, fixed
 from lna_tradeoff.synthesis.finish import Built
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
+from lna_tradeoff.twoport.grid import overlap
 
 _ADVICE = "more --effort or --max-parts, a wider --source-inductance, or the other --technology"
 
@@ -133,9 +134,9 @@ def _distance(result: Synthesis) -> list[str]:
 
 
 def _known(result: Synthesis) -> str:
-    lows, highs = zip(*(data.s_band_hz for data in result.brief.corners), strict=True)
+    shared = overlap(data.s_band_hz for data in result.brief.corners)
     least = f"the least K is {fixed(result.k_min, 3)}; " * bool(np.isfinite(result.k_min))
-    return f"{least}known only over {ghz_range(max(lows), min(highs))}"
+    return f"{least}known only over {ghz_range(*shared)}"
 
 
 def _builds(result: Synthesis) -> list[str]:

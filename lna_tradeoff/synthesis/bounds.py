@@ -44,7 +44,7 @@ def bounds(
     tried_h = low + (high - low) * np.linspace(0, 1, _INDUCTANCES if high > low else 1) ** 2
     most, least, at_nf = [], [], []
     for data in corners:
-        freq_hz = band_points(data, band, _BAND_POINTS)
+        freq_hz = band_points(data.all_freq_hz, band, _BAND_POINTS)
         freq_hz = freq_hz[thin(freq_hz.size, _MOST_POINTS)]
         tiled = data.sample(freq_hz).take(np.tile(np.arange(freq_hz.size), tried_h.size))
         core = load(tiled, np.repeat(tried_h, freq_hz.size), Stage().loading)

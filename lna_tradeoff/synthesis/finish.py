@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, across, in_band
 from lna_tradeoff.amplifier.stability import builds_stable, stability
 from lna_tradeoff.amplifier.tolerance import builds, trial_points
@@ -109,7 +110,8 @@ def _tried(design: Design, spec: Specification, seed: int) -> _Trial:
     within_limits = yields = True
     k_min, found, worst_hz, failures = math.inf, [], [], []
     for data in spec.corners:
-        nominal, (freq_hz, figures) = stability(design, data), across(design, data, design.band_hz)
+        lineup = Lineup(design, data)
+        nominal, (freq_hz, figures) = stability(lineup), across(lineup, design.band_hz)
         k_min = min(k_min, nominal.k_min)
         found.append(figures)
         within_limits &= bool(limits.met(figures)) and nominal.k_min >= spec.min_k
@@ -119,13 +121,13 @@ def _tried(design: Design, spec: Specification, seed: int) -> _Trial:
         ]
         if not (sturdy := sturdy and nominal.stable):
             continue
-        stable, builds_k = builds_stable(design, data, values, nominal)
+        stable, builds_k = builds_stable(lineup, values, nominal)
         if np.count_nonzero(~stable) > _MOST_UNSTABLE:
             sturdy = False
             failures += [draws[at] for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
         if (share := spec.yield_share) is not None:
-            device = data.sample(trial_points(data, freq_hz, figures))
-            passing = stable & limits.met(in_band(design, device, values))
+            points_hz = trial_points(lineup, freq_hz, figures)
+            passing = stable & limits.met(in_band(lineup, points_hz, values))
             spare = _YIELD_ERRORS * math.sqrt(share * (1 - share) / BUILDS)
             yields &= bool(passing.mean() >= min(share + spare, 1))
     return _Trial(sturdy, within_limits, yields, k_min, tuple(found), worst_hz, failures)

@@ -1,13 +1,13 @@
 """The spec as numbers that an optimiser can use, each scaled to about a dB of noise."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
+from lna_tradeoff.amplifier.chain import squared
 from lna_tradeoff.amplifier.response import Amplifier
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.twoport.arrays import FloatArray, IntArray, power
+from lna_tradeoff.twoport.arrays import FloatArray
 
 #: A circuit that misses a limit costs this much for each unit. Near K = 1 a little of K buys much
 #: gain, so it weighs far more: the nearest circuit to a spec that is out of reach must be stable.
@@ -17,28 +17,22 @@ GAIN_WORTH = 0.1
 # Sizing aims a little past each limit, for what lies between its frequencies and for rounding.
 _GAIN_SPARE_DB, _NF_SPARE_DB, _MATCH_SPARE, _K_SPARE = 0.003, 0.0003, 0.0004, 0.0015
 _GAIN_SCALE, _NF_SCALE, _MATCH_SCALE = 0.5, 5.0, 4.0
+MOST_K = 1e9
 _DB = 10 / math.log(10)
 
 
-class Margins(NamedTuple):
-    """By row and column. `aim` is to be made small, and the others must not be negative."""
+def in_band(spec: Specification, amplifier: Amplifier) -> dict[str, FloatArray]:
+    """Return the "aim", which is to be made small, and then what each limit has to spare.
 
-    aim: FloatArray
-    #: By the name of the limit. Ripple's has the gain, since it is between two columns.
-    spare: dict[str, FloatArray]
-    k: FloatArray
-
-
-def margins_of(spec: Specification, amplifier: Amplifier, band: slice | IntArray) -> Margins:
-    """Return the margins at the `band` columns, and K's inverse sinh at every column."""
+    Ripple's is the gain itself, since its margin is between two frequencies.
+    """
     limits = spec.limits
-    gain_db = _DB * np.log(amplifier.gain()[:, band])
-    nf_db = _DB * np.log(amplifier.noise_factor()[:, band])
-    spare: dict[str, FloatArray] = {}
+    gain_db, nf_db = _DB * np.log(amplifier.gain()), _DB * np.log(amplifier.noise_factor())
+    found: dict[str, FloatArray] = {"aim": gain_db * -GAIN_WORTH if spec.for_gain else nf_db}
     if limits.gain_db is not None:
-        spare["gain_db"] = (gain_db - (limits.gain_db + _GAIN_SPARE_DB)) * _GAIN_SCALE
+        found["gain_db"] = (gain_db - (limits.gain_db + _GAIN_SPARE_DB)) * _GAIN_SCALE
     elif limits.nf_db is not None:
-        spare["nf_db"] = (limits.nf_db - _NF_SPARE_DB - nf_db) * _NF_SCALE
+        found["nf_db"] = (limits.nf_db - _NF_SPARE_DB - nf_db) * _NF_SCALE
     for name, reflection in (
         ("return_loss_db", amplifier.s11),
         ("output_return_loss_db", amplifier.s22),
@@ -46,12 +40,15 @@ def margins_of(spec: Specification, amplifier: Amplifier, band: slice | IntArray
         if (limit_db := getattr(limits, name)) is not None:
             most = 10 ** (-limit_db / 20) * (1 - _MATCH_SPARE)
             # The square is smooth at a perfect match, and this keeps its slope at the limit.
-            spare[name] = (most**2 - power(reflection()[:, band])) * (_MATCH_SCALE / (2 * most))
+            found[name] = (most**2 - squared(reflection())) * (_MATCH_SCALE / (2 * most))
     if limits.ripple_db is not None:
-        spare["ripple_db"] = gain_db * _GAIN_SCALE
-    aim = gain_db * -GAIN_WORTH if spec.for_gain else nf_db
-    # K runs to millions, and is infinite where S12 = 0.
-    return Margins(aim, spare, np.arcsinh(np.clip(amplifier.k(), -1e9, 1e9)))
+        found["ripple_db"] = gain_db * _GAIN_SCALE
+    return found
+
+
+def compressed(k: FloatArray) -> FloatArray:
+    """Return K's inverse sinh. K runs to millions, and is infinite where S12 = 0."""
+    return np.arcsinh(np.minimum(np.maximum(k, -MOST_K), MOST_K))
 
 
 def ripple_room(spec: Specification) -> float:

@@ -10,7 +10,8 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from lna_tradeoff.circuit.bias import faults
-from lna_tradeoff.circuit.design import Branch, Design, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.circuit.branch import Branch, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.stock import Stock
 
 Side = list[Entry]

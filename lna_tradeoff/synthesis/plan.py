@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from lna_tradeoff.amplifier import kernel
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis.finish import Built, Job, finish, order
 from lna_tradeoff.synthesis.search import champions, search
@@ -21,6 +22,7 @@ def synthesise(
     spec: Specification, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
 ) -> list[Built]:
     """Return the best circuit, if any, and then the best with each smaller count of parts."""
+    kernel.compiled()  # before the workers start, so that they need not each wait for it
     spec, ranked = search(spec, effort, seed, spread, lambda share: done(_SEARCH_SHARE * share))
     finalists = max(2, round(_FINALISTS * math.sqrt(effort)))
     built: list[Built] = []

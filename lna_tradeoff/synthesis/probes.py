@@ -9,17 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.stability import phase
+from lna_tradeoff.amplifier.stability import loop_stable
 from lna_tradeoff.circuit.bias import feed_ohms
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.margins import (
     K_WEIGHT,
     SPEC_WEIGHT,
     k_floor,
-    margins_of,
     ripple_room,
 )
-from lna_tradeoff.synthesis.model import NUDGE, Model, Topology
+from lna_tradeoff.synthesis.model import Model, Points, Topology
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, thin
 from lna_tradeoff.twoport.dips import dips
 
@@ -37,8 +36,9 @@ _NEAR_LIMIT, _NEAR_FLOOR = 0.5, 0.05
 # Sizing aims past each limit, so a miss this small is still within the limit itself.
 _FORGIVEN = 5e-4
 
-#: From logarithms to the aim, the limits' margins and K's, each by row of slopes and by probe.
-Sloped = Callable[[FloatArray], tuple[FloatArray, FloatArray, FloatArray]]
+#: The step in the logarithms by which a build's values are seen to follow the nominal ones.
+_NUDGE = 1e-6
+
 #: A limit's name, and the column where it is worst; for ripple, two.
 _Worst = tuple[str, list[int]]
 
@@ -48,6 +48,14 @@ class Probe(NamedTuple):
 
     column: int
     build: int = 0
+
+
+class Sloped(NamedTuple):
+    """Margins, none of which is to be negative, and their slopes in the varied logarithms."""
+
+    #: For each margin: 0 for the aim with its sign turned, 1 for a limit, and 2 for K.
+    kinds: IntArray
+    at: Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 
 
 class Tuned(NamedTuple):
@@ -62,10 +70,10 @@ class Probes:
     """`failures` are draws of builds that were found unstable, and `caution` shrinks the tails."""
 
     def __init__(self, topology: Topology, failures: Sequence[FloatArray], caution: float) -> None:
-        self._topology, self._brief, self._table = topology, topology.spec, topology.spec.table
+        self._topology, self._spec, self._table = topology, topology.spec, topology.spec.table
         self._surveyed = np.array([np.zeros(topology.size), *failures])
         self._builds, self._caution = list(self._surveyed), caution
-        low, high = self._brief.stock.band_hz
+        low, high = self._spec.stock.band_hz
         count = min(2 + math.ceil(10 * (high - low) / high), _MOST_BAND_PROBES)
         spans = self._table.bands
         # Dictionaries, as sets that keep their order.
@@ -76,7 +84,7 @@ class Probes:
         # Those off nominal follow the latest slopes, and so are replaced by each survey.
         self._frail_band: list[Probe] = []
         self._frail_guard: list[Probe] = []
-        self._whole = Model(topology, self._table)
+        self.model = Model(topology)
         self._feed = _feed_weights(topology.design)
 
     @property
@@ -84,15 +92,16 @@ class Probes:
         return [probe.column for probe in self._band]
 
     def margins(self, varied: IntArray) -> Sloped:
-        """Return the margins at every probe, with a row of slopes for each `varied` value."""
+        """Return the margins at every probe, with a slope for each `varied` value."""
         band, guard = [*self._band, *self._frail_band], [*self._guard, *self._frail_guard]
         return self._margins(band, guard, varied)
 
     def survey(self, logs: FloatArray) -> Tuned:
         """Return the true cost over the whole table, and probe what is worst."""
         table, values = self._table, self._topology.values(logs)
-        amplifier = self._whole.at(values + self._surveyed * self._topology.spreads(values))
-        aim, spare, k = margins_of(self._brief, amplifier, slice(None))
+        builds = values + self._surveyed * self._topology.spreads(values)
+        everywhere = np.arange(table.conditions.freq_hz.size)
+        aim, spare, k, differences = self.model.survey(builds, everywhere)
         peaks = [band.start + int(aim[0, band].argmax()) for band in table.bands]
         self._band.update(dict.fromkeys(map(Probe, peaks)))
         short, worst = self._probe_limits({name: margin[0] for name, margin in spare.items()})
@@ -101,9 +110,8 @@ class Probes:
 
         short = max(short, frail_spec, -float(self._feed_room(values)), _FORGIVEN) - _FORGIVEN
         unstable = max(unstable, frail_k, _FORGIVEN) - _FORGIVEN
-        difference = amplifier.return_difference()[0]
-        oscillates = any(np.abs(phase(difference[guard])).max() >= np.pi for guard in table.guards)
-        missed = self._brief.insistence * (SPEC_WEIGHT * short + K_WEIGHT * unstable)
+        oscillates = not all(loop_stable(differences[:, 0, span]).all() for span in table.guards)
+        missed = self._spec.insistence * (SPEC_WEIGHT * short + K_WEIGHT * unstable)
         cost = aim[0, peaks].max() + missed + OSCILLATES * oscillates
         if not math.isfinite(cost):
             return Tuned(math.inf, False, logs)
@@ -117,7 +125,7 @@ class Probes:
             room = margin[columns[0]]
             if name == "ripple_db":
                 columns.append(band.start + int(margin[band].argmax()))
-                room += ripple_room(self._brief) - margin[columns[1]]
+                room += ripple_room(self._spec) - margin[columns[1]]
             if room < _NEAR_LIMIT:
                 self._band.update(dict.fromkeys(map(Probe, columns)))
             short = max(short, -room)
@@ -128,7 +136,7 @@ class Probes:
         """Return the most by which K is missed, and the columns of the nominal circuit's dips."""
         unstable, deepest = 0.0, []
         for (build, curve), guard in product(enumerate(k), self._table.guards):
-            floor = k_floor(1.0 if build else self._brief.min_k)
+            floor = k_floor(1.0 if build else self._spec.min_k)
             at = guard.start + np.flatnonzero(
                 dips(curve[guard])[0] & (curve[guard] < max(_RISKY, floor + 0.5))
             )
@@ -146,7 +154,7 @@ class Probes:
         self, logs: FloatArray, worst: list[_Worst], deepest: list[int]
     ) -> tuple[float, float]:
         """Probe the builds that the slopes say are worst, and return by how much they miss."""
-        topology, share = self._topology, self._brief.yield_share
+        topology, share = self._topology, self._spec.yield_share
         # Both edges of the band too, since they fail in opposite builds.
         edges = [at for band in self._table.bands for at in (band.start, band.stop - 1)]
         others = [
@@ -157,50 +165,63 @@ class Probes:
         columns = [column for _, some in worst for column in some] + deepest
         if not columns:
             return 0.0, 0.0
-        everything = np.arange(topology.size)
-        model = Model(topology, self._table.take(np.array(columns)))
-        _, spare, k = margins_of(self._brief, model.sloped(everything)(logs), slice(None))
-        steps = topology.spreads(topology.values(logs)) / np.exp(logs)  # tolerances, in logarithms
+        values = topology.values(logs)
+        points = Points(np.zeros(len(columns), dtype=int), np.array(columns))
+        k = self.model.k(values[None], points)[1]
+        spare = self.model.in_band(values[None], points)[1][1:] if worst else np.empty(0)
+        steps = topology.spreads(values)
         draws = _unit_draws(topology.size)
 
-        def add(margin: FloatArray, tail: float, probed: list[int], into: list[Probe]) -> None:
-            changes = draws @ (np.nan_to_num(margin[1:] - margin[0]) / NUDGE * steps)
+        def add(slopes: FloatArray, tail: float, probed: list[int], into: list[Probe]) -> None:
+            changes = draws @ (np.nan_to_num(slopes) * steps)
             count = max(round(tail / self._caution * _DRAWS), 2)
             self._builds.append(draws[np.argpartition(changes, count)[:count]].mean(axis=0))
             into += (Probe(column, len(self._builds) - 1) for column in probed)
 
         for name, some in worst:
-            least, *most = (spare[name][:, columns.index(column)] for column in some)
+            least, *most = (
+                spare[self.model.limits.index(name), columns.index(column)] for column in some
+            )
             add(least - sum(most), min(1 - (share or 0), 0.9), some, self._frail_band)
         for column in deepest:
-            add(k[:, columns.index(column)], _FRAIL_TAIL, [column], self._frail_guard)
-        _, limits, k = self._margins(self._frail_band, self._frail_guard, everything[:0])(logs)
-        return float(-limits.min(initial=0)), float(-k.min(initial=0))
+            add(k[columns.index(column)], _FRAIL_TAIL, [column], self._frail_guard)
+        kinds, at = self._margins(self._frail_band, self._frail_guard, np.arange(0))
+        found, _ = at(logs)
+        return float(-found[kinds == 1].min(initial=0)), float(-found[kinds == 2].min(initial=0))
 
     def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray) -> Sloped:
-        spec, topology, probes = self._brief, self._topology, band + guard
-        table = self._table.take(np.array([probe.column for probe in probes]))
-        draws = np.array([self._builds[probe.build] for probe in probes]).T
-        amplifier = Model(topology, table, draws).sloped(varied)
-        nominal, has_feed = sum(not probe.build for probe in band), self._feed.any()
-        floors = np.array([k_floor(1.0 if probe.build else spec.min_k) for probe in guard])
-        pairs = self._ripple_pairs(band)
-        nudges = np.vstack([np.zeros(topology.size), np.eye(topology.size)[varied] * NUDGE])
+        spec, topology, model = self._spec, self._topology, self.model
+        draws, in_band, guarded = np.array(self._builds), _points(band), _points(guard)
+        nominal, pairs = sum(not probe.build for probe in band), self._ripple_pairs(band)
+        floors = np.where(guarded.rows, k_floor(1.0), k_floor(spec.min_k))
+        feed = -self._feed[None] / max(spec.stock.feed_ohm, 1) if self._feed.any() else None
+        steps = np.array([[[0]], [[_NUDGE]]])
+        limits = sum(pairs.shape[1] if name == "ripple_db" else len(band) for name in model.limits)
 
-        def margins(logs: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-            aim, spare, k = margins_of(spec, amplifier(logs), slice(len(band)))
-            if (gain := spare.get("ripple_db")) is not None:
-                spare["ripple_db"] = ripple_room(spec) + gain[:, pairs[0]] - gain[:, pairs[1]]
-            if has_feed:
-                spare["feed"] = self._feed_room(topology.values(logs + nudges))[:, None]
-            limits = np.concatenate(list(spare.values()), axis=1)
-            return aim[:, :nominal], limits, k[:, len(band) :] - floors
+        def at(logs: FloatArray) -> tuple[FloatArray, FloatArray]:
+            values = topology.values(logs + steps)
+            builds, nudged = values + topology.spreads(values) * draws
+            follows = (nudged - builds) * (1 / _NUDGE)
+            (aim, *spare), slopes = model.in_band(builds, in_band)
+            aim_slopes, *spare_slopes = slopes * follows[in_band.rows]
+            found = [(-aim[:nominal], -aim_slopes[:nominal])]
+            for name, margin, slope in zip(model.limits, spare, spare_slopes, strict=True):
+                if name == "ripple_db":
+                    margin = ripple_room(spec) + margin[pairs[0]] - margin[pairs[1]]
+                    slope = slope[pairs[0]] - slope[pairs[1]]
+                found.append((margin, slope))
+            if feed is not None:
+                found.append((self._feed_room(builds[:1]), feed * follows[0]))
+            k, k_slopes = model.k(builds, guarded)
+            found.append((k - floors, k_slopes * follows[guarded.rows]))
+            margins, slopes = map(np.concatenate, zip(*found, strict=True))
+            return margins, slopes[:, varied]
 
-        return margins
+        return Sloped(np.repeat([0, 1, 2], [nominal, limits + (feed is not None), len(guard)]), at)
 
     def _ripple_pairs(self, band: list[Probe]) -> IntArray:
         """Every ordered pair of probes in one corner and one build."""
-        if self._brief.limits.ripple_db is None:
+        if self._spec.limits.ripple_db is None:
             return np.empty((2, 0), dtype=int)
         stops = [span.stop for span in self._table.bands]
         kin = [(bisect_right(stops, probe.column), probe.build) for probe in band]
@@ -208,9 +229,14 @@ class Probes:
         return np.array(pairs, dtype=int).reshape(-1, 2).T
 
     def _feed_room(self, values: FloatArray) -> FloatArray:
-        most = self._brief.stock.feed_ohm
+        most = self._spec.stock.feed_ohm
         room: FloatArray = (most - values @ self._feed) / max(most, 1)
         return room
+
+
+def _points(probes: list[Probe]) -> Points:
+    columns, builds = np.array(probes, dtype=int).reshape(-1, 2).T.copy()
+    return Points(builds, columns)
 
 
 @cache

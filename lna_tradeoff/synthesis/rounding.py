@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from lna_tradeoff.circuit.design import Part
+from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.synthesis.probes import Tuned
 from lna_tradeoff.synthesis.sizing import Sized, Sizer
 from lna_tradeoff.synthesis.stock import (
@@ -49,7 +49,7 @@ def rounded(sizer: Sizer, beam: int) -> Sized:
     ]
     for part, place in sorted(lumped, key=lambda pair: _coarseness(pair[0], stock), reverse=True):
         choices = fix([place], partial(_neighbours, stock.sold[part.kind]))
-    widths = topology.kinds.get("line", ([], []))[1]
+    widths = topology.places("line", "stub")
     lengths = [place + 1 for place in widths]
     if widths:
         choices = fix(widths, lambda values: [_stepped(values, WIDTH_STEP_M)])[:1]

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.synthesis.margins import K_WEIGHT, SPEC_WEIGHT, k_floor, margins_of
-from lna_tradeoff.synthesis.model import NUDGE, Model, Topology
+from lna_tradeoff.synthesis.margins import K_WEIGHT, SPEC_WEIGHT, k_floor
+from lna_tradeoff.synthesis.model import Topology
 from lna_tradeoff.synthesis.moves import shape
 from lna_tradeoff.synthesis.probes import OSCILLATES, Probes, Tuned
 from lna_tradeoff.synthesis.specification import Specification
@@ -75,12 +75,16 @@ class Sizer:
     def best_of(self, logs: FloatArray) -> FloatArray:
         """Return the most promising row of `logs`, by one look at a few frequencies."""
         spec, band = self.topology.spec, self._probes.band_columns
-        model = Model(self.topology, spec.table.take(np.array(band + spec.table.coarse)))
-        aim, spare, k = margins_of(spec, model.at(self.topology.values(logs)), slice(len(band)))
+        columns = np.array(band + spec.table.coarse)
+        aim, spare, k, _ = self._probes.model.survey(self.topology.values(logs), columns)
         spare.pop("ripple_db", None)
-        short = sum(np.maximum(-margin.min(axis=1), 0) for margin in spare.values())
+        short = sum(np.maximum(-margin[:, : len(band)].min(axis=1), 0) for margin in spare.values())
         unstable = np.maximum(k_floor(spec.min_k) - k.min(axis=1), 0)
-        cost = aim.max(axis=1) + _START_SPEC_WEIGHT * short + _START_K_WEIGHT * unstable
+        cost = (
+            aim[:, : len(band)].max(axis=1)
+            + _START_SPEC_WEIGHT * short
+            + _START_K_WEIGHT * unstable
+        )
         self.work += 1 + len(logs) // 20
         best: FloatArray = logs[np.nan_to_num(cost, nan=np.inf).argmin()]
         return best
@@ -122,43 +126,39 @@ class Sizer:
         Three more variables stand for the worst aim, the worst miss of a limit, and that of K. It
         is their weighted sum that is made small, so the problem always has a solution.
         """
-        topology, count, margins = self.topology, varied.size, self._probes.margins(varied)
-        aim, spare, k = margins(logs)
-        first = np.concatenate([-aim, spare, k], axis=1)
-        kinds = np.repeat(np.arange(3), [aim.shape[1], spare.shape[1], k.shape[1]])
-        if not np.isfinite(first).all():
+        topology, count = self.topology, varied.size
+        kinds, margins = self._probes.margins(varied)
+        first, first_slopes = margins(logs)
+        if not (np.isfinite(first).all() and np.isfinite(first_slopes).all()):
             return logs, math.inf, True
         # Scaled by how hard each value pulls, SLSQP's first guess at the curvature is a fair one.
-        near = (kinds == 0) | (first[0] < 1)
-        pull = np.abs(first[1:, near] - first[0, near]).max(axis=1) / NUDGE
+        pull = np.abs(first_slopes[(kinds == 0) | (first < 1)]).max(axis=0)
         scale = np.clip(pull, 0.03, 30) ** -0.5
         misses = (topology.spec.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT))
-        capacitors = np.isin(varied, topology.kinds.get("capacitor", ([], []))[1])
+        capacitors = np.isin(varied, topology.places("capacitor"))
         weights = np.append(_SMALLER_DB * capacitors * scale, [1, *misses])
         slopes = np.zeros((kinds.size, count + 3))
         slopes[np.arange(kinds.size), count + kinds] = 1
-        seen = {np.zeros(count).tobytes(): first}
+        seen = {np.zeros(count).tobytes(): (first, first_slopes)}
 
         def moved(x: FloatArray) -> FloatArray:
             trial = logs.copy()
             trial[varied] += x[:count] * scale
             return trial
 
-        def evaluated(x: FloatArray) -> FloatArray:
+        def evaluated(x: FloatArray) -> tuple[FloatArray, FloatArray]:
             if (key := x[:count].tobytes()) not in seen:
-                aim, spare, k = margins(moved(x))
-                seen[key] = np.concatenate([-aim, spare, k], axis=1)
+                seen[key] = margins(moved(x))
                 self.work += 1
             return seen[key]
 
         def jacobian(x: FloatArray) -> FloatArray:
-            found = evaluated(x)
-            slopes[:, :count] = (found[1:] - found[0]).T * (scale / NUDGE)
+            slopes[:, :count] = evaluated(x)[1] * scale
             return slopes
 
         def worst(found: FloatArray) -> list[float]:
             return [
-                (-found[0, kinds == kind]).max(initial=0 if kind else -np.inf) for kind in range(3)
+                (-found[kinds == kind]).max(initial=0 if kind else -np.inf) for kind in range(3)
             ]
 
         with warnings.catch_warnings():  # SciPy before 1.16 warns of a rounding error past a bound
@@ -179,7 +179,7 @@ class Sizer:
                 method="SLSQP",
                 options={"maxiter": _STEPS, "ftol": _PRECISION_DB},
             )
-        cost = float(weights[count:] @ worst(evaluated(result.x)))
+        cost = float(weights[count:] @ worst(evaluated(result.x)[0]))
         if not math.isfinite(cost):
             return logs, math.inf, True
         hoped = min(cost, float(weights[count:] @ result.x[count:]))

@@ -6,15 +6,18 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from lna_tradeoff.amplifier.elements import Models
+from lna_tradeoff.amplifier.evaluator import Conditions
 from lna_tradeoff.amplifier.performance import Limits, band_points
-from lna_tradeoff.amplifier.response import Core
 from lna_tradeoff.amplifier.stability import above_dc
 from lna_tradeoff.amplifier.tolerance import Tolerances
-from lna_tradeoff.board.microstrip import WidthFit
+from lna_tradeoff.amplifier.transistor import Core
+from lna_tradeoff.board.microstrip import Microstrip
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.twoport.arrays import FloatArray, IntArray, quiet, thin
+from lna_tradeoff.twoport.arrays import quiet, thin
 from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.dips import subdivided
 
 _GUARD_STEP = 0.012
@@ -30,23 +33,17 @@ _MOST_COARSE = 24
 class Table:
     """Every corner at the frequencies of the search, side by side as columns."""
 
-    freq_hz: FloatArray
-    core: Core
-    lines: WidthFit | None
+    conditions: Conditions
     #: For each corner, its columns over all the S data, and its columns in the band.
     guards: tuple[slice, ...]
     bands: tuple[slice, ...]
-
-    def take(self, columns: IntArray) -> "Table":
-        core = Core._make(term[columns] for term in self.core)
-        return Table(self.freq_hz[columns], core, self.lines and self.lines.take(columns), (), ())
 
     @cached_property
     def coarse(self) -> list[int]:
         """Columns about evenly spread in the logarithm of frequency, over each corner's S data."""
         found = []
         for guard in self.guards:
-            octaves = np.log(self.freq_hz[guard])
+            octaves = np.log(self.conditions.freq_hz[guard])
             count = min(int((octaves[-1] - octaves[0]) / _COARSE_STEP) + 2, _MOST_COARSE)
             at = np.searchsorted(octaves, np.linspace(octaves[0], octaves[-1], count))
             found += (guard.start + np.unique(at)).tolist()
@@ -79,13 +76,14 @@ class Specification:
     def __post_init__(self) -> None:
         object.__setattr__(self, "table", self._tabulated())
 
+    @quiet
     def _tabulated(self) -> Table:
         stock, (low, high), extra = self.stock, self.stock.band_hz, np.array(self.extra_hz)
         devices = []
         for data in self.corners:
             rows_hz = data.s_freq_hz[thin(data.s_freq_hz.size, _MOST_ROWS)]
             guard_hz = np.union1d(above_dc(subdivided(rows_hz, _GUARD_STEP)), extra)
-            band_hz = band_points(data, stock.band_hz, _BAND_POINTS)
+            band_hz = band_points(data.all_freq_hz, stock.band_hz, _BAND_POINTS)
             band_hz = np.union1d(band_hz[thin(band_hz.size, _MOST_BAND_POINTS)], extra)
             guard_hz = guard_hz[(rows_hz[0] <= guard_hz) & (guard_hz <= rows_hz[-1])]
             devices += [
@@ -94,13 +92,11 @@ class Specification:
             ]
         edges = accumulate((device.freq_hz.size for device in devices), initial=0)
         spans = tuple(slice(*pair) for pair in pairwise(edges))
-        freq_hz = np.concatenate([device.freq_hz for device in devices])
-        core = Core(*map(np.concatenate, zip(*map(quiet(Core.of), devices), strict=True)))
-        lines = None
+        whole = Device.concatenated(devices)
+        widths_m = np.empty(0)
         if stock.technology == "microstrip":
-            narrow, wide = (
-                width + sign * self.tolerances.line.spread(width)
-                for sign, width in zip((-1, 1), stock.width_m, strict=True)
-            )
-            lines = WidthFit.over(stock.substrate, narrow, wide, freq_hz, rough=True)
-        return Table(freq_hz, core, lines, spans[::2], spans[1::2])
+            ends = zip((-1, 1), stock.width_m, strict=True)
+            widths_m = np.array([w + sign * self.tolerances.line.spread(w) for sign, w in ends])
+        lines = Microstrip(stock.substrate, whole.freq_hz, widths_m, rough=True)
+        models = Models(stock.parasitics, lines, whole.freq_hz)
+        return Table(Conditions(whole.freq_hz, models, [Core.of(whole)]), spans[::2], spans[1::2])

@@ -10,7 +10,8 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.board.microstrip import line_constants
-from lna_tradeoff.circuit.design import Design, Entry, Parasitics, Substrate
+from lna_tradeoff.circuit.branch import Entry
+from lna_tradeoff.circuit.design import Design, Parasitics, Substrate
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.twoport.arrays import FloatArray

@@ -1,8 +1,12 @@
-"""The least noise that any circuit around a transistor can have."""
+"""The least noise that any circuit around some transistors can have."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from lna_tradeoff.tradeoff import tangency
+from lna_tradeoff.tradeoff.cascade import least_noise_measure, least_system_u
+from lna_tradeoff.tradeoff.window import Rules
 from lna_tradeoff.twoport.arrays import TOLERANCE, FloatArray, from_db, only, quiet, to_db
 from lna_tradeoff.twoport.device import Device
 
@@ -17,3 +21,23 @@ def noise_bound_db(device: Device, gain_db: FloatArray) -> FloatArray:
     limit = np.where(device.unconditionally_stable, device.u_max_gain, 0)
     n = np.where(u >= device.u_opt, 0, tangency.least_n(device, np.maximum(u, limit)))
     return only(u >= limit * (1 - TOLERANCE), to_db(device.noise_factor(n)))
+
+
+@quiet
+def two_stage_bound_db(first: Device, second_fmin: FloatArray) -> FloatArray:
+    """Return the least F1 + (Fmin2 − 1)/Ga1, with no ceiling on Ga1.
+
+    Where the first stage's output resistance is negative, the second is taken to add nothing.
+    """
+    cost = (second_fmin - 1) / first.s21_power
+    limit = np.where(first.unconditionally_stable, first.u_max_gain, 0)
+    u = np.maximum(least_system_u(first, cost, Rules()), limit)
+    n = np.where(u >= first.u_opt, 0, tangency.least_n(first, u))
+    return to_db(first.noise_factor(n) + cost * np.clip(first.u_opt, 0, u))
+
+
+@quiet
+def feedback_bound_db(devices: Sequence[Device], gain_db: FloatArray) -> FloatArray:
+    """Return 1 + M(1 − 1/G) for the least M of any of the devices. It holds with any feedback."""
+    measure = np.min([least_noise_measure(device) for device in devices], axis=0)
+    return to_db(1 + measure * np.maximum(1 - from_db(-gain_db), 0))

@@ -3,6 +3,7 @@
 Each cost has the form (A + B|Γ|² − 2·Re(C·Γ))/(1 − |Γ|²), whose least point is a closed form.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from lna_tradeoff.twoport.arrays import (
     FloatArray,
     derived,
     from_db,
+    only,
     power,
     quiet,
     to_db,
@@ -44,7 +46,9 @@ def best_first_stage(device: Device, next_nf_db: float | None, rules: Rules) -> 
         u = window.clamp(_least_measure(device, rules))
         u = np.where(u < device.s21_power, u, np.nan)  # a chain of lossy stages has no limit
     else:
-        u = window.clamp(_least_system(device, (from_db(next_nf_db) - 1) / device.s21_power, rules))
+        u = window.clamp(
+            least_system_u(device, (from_db(next_nf_db) - 1) / device.s21_power, rules)
+        )
     target = Target(np.array(np.nan if next_nf_db is None else next_nf_db))
     stage = quietest_at(device, u, window, rules, target)
     return FirstStage(
@@ -71,7 +75,7 @@ def _form(device: Device, h: FloatArray) -> tuple[FloatArray, FloatArray, Comple
     )
 
 
-def _least_system(device: Device, h: FloatArray, rules: Rules) -> FloatArray:
+def least_system_u(device: Device, h: FloatArray, rules: Rules) -> FloatArray:
     """The u of least F + h·u. It is −∞ where the cost falls all the way to the chart's edge."""
     if rules.method == "search":
         return search.best_u(device, lambda noise_factor, u: noise_factor + h * u)
@@ -85,6 +89,27 @@ def _least_measure(device: Device, rules: Rules) -> FloatArray:
     gain = device.s21_power
     if rules.method == "search":
         return search.best_u(device, lambda factor, u: (u / gain - 1) / (factor - 1 + 1e-12))
+    best = np.full_like(gain, -np.inf)
+    for measure, _, b, c in _touching(device):
+        u = device.u_at(c.conj() / b)
+        best = np.where((measure > -1e-12) & (np.abs(c) < b) & (u < gain), u, best)
+    return best
+
+
+def least_noise_measure(device: Device) -> FloatArray:
+    """Return the M that no passive network round the device can beat, after Haus and Adler.
+
+    It is the greatest for which F − 1 − M(1 − 1/Ga) is nowhere negative, on the chart or off it.
+    There is none, and so NaN, for a device with no gain or with noise that no two-port has.
+    """
+    roots = [only((m >= 0) & (a + b >= 0), m) for m, a, b, _ in _touching(device)]
+    measure: FloatArray = np.fmax(*roots)
+    return measure
+
+
+def _touching(device: Device) -> Iterator[tuple[FloatArray, FloatArray, FloatArray, ComplexArray]]:
+    """Yield each M for which F − 1 − M(1 − 1/Ga) has A·B = |C|², with its A, B and C."""
+    gain = device.s21_power
     a0, b0, c0 = _form(device, np.array(0.0))
     a0, b0 = a0 + (device.fmin - 1), b0 - (device.fmin - 1)
     a1, b1, c1 = device.a / gain - 1, device.b / gain + 1, device.c1 / gain
@@ -92,9 +117,5 @@ def _least_measure(device: Device, rules: Rules) -> FloatArray:
     half = (a0 * b1 + a1 * b0) / 2 - (c0 * c1.conj()).real
     constant = a0 * b0 - power(c0)
     pivot = -(half + np.copysign(np.sqrt(half**2 - square * constant), half))
-    best = np.full_like(gain, -np.inf)
     for measure in (pivot / square, constant / pivot):
-        b, c = b0 + measure * b1, c0 + measure * c1
-        u = device.u_at(c.conj() / b)
-        best = np.where((measure > -1e-12) & (np.abs(c) < b) & (u < gain), u, best)
-    return best
+        yield measure, a0 + measure * a1, b0 + measure * b1, c0 + measure * c1

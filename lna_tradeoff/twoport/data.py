@@ -46,6 +46,8 @@ class Origin:
     #: The file that holds this device among others, and the one that its noise data came from.
     container: str = ""
     noise_source: str = ""
+    #: What a comment gives as the maker's part number.
+    part_number: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +149,11 @@ class DeviceData:
             rows.read(self.rn, _linear),
             s_rows.between | rows.between,
         )
+
+
+def polar_at(table_hz: FloatArray, table: ComplexArray, freq_hz: FloatArray) -> ComplexArray:
+    """Return a reflection coefficient as `DeviceData.sample` would."""
+    return _Rows(table_hz, freq_hz).read(table, _polar)
 
 
 class _Rows:

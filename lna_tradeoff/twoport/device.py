@@ -1,6 +1,6 @@
 """A noisy two-port at a set of frequencies. Equation numbers are the paper's: docs/method.md."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -55,6 +55,11 @@ class Device:
         """Yield the device a block of frequencies at a time, which bounds the memory of a solve."""
         count = self.freq_hz.size
         return iter([self]) if count <= BLOCK_ROWS else map(self.take, blocks_of(count))
+
+    @classmethod
+    def concatenated(cls, devices: Sequence["Device"]) -> "Device":
+        """Return the devices' frequencies one after another, as one device."""
+        return cls(*(np.concatenate([getattr(d, f.name) for d in devices]) for f in fields(cls)))
 
     @classmethod
     def joined(cls, blocks: Iterable["Device"], count: int) -> "Device":

@@ -1,5 +1,7 @@
 """The frequencies at which rows are computed."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from lna_tradeoff.twoport.arrays import FloatArray, on_grid
@@ -13,6 +15,12 @@ def within(freq_hz: FloatArray, band: Band) -> FloatArray:
     if low == high:
         return np.array([low])
     return np.concatenate(([low], freq_hz[(freq_hz > low) & (freq_hz < high)], [high]))
+
+
+def overlap(bands: Iterable[Band]) -> Band:
+    """Return what all the bands cover. It runs downward if that is nothing."""
+    lows, highs = zip(*bands, strict=True)
+    return max(lows), min(highs)
 
 
 def stepped(band: Band, step_hz: float) -> FloatArray:

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier import performance, tolerance
-from lna_tradeoff.formats.design.file import design_lines
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.formats.design.writer import design_lines
 from tests import circuit_oracle, oracle
 from tests.support import CONDITIONAL, HEMT, ROOT, rows, run
 
@@ -111,7 +112,7 @@ def test_a_dip_narrower_than_any_grid_is_found():
 def test_many_builds_at_once_are_each_build_alone(seed):
     _, design, data = random_case(seed + 40)
     values = tolerance.builds(design, lt.Tolerances(), 700, seed)
-    found = performance.in_band(design, data.at(FREQ_HZ), values)
+    found = performance.in_band(Lineup(design, data), FREQ_HZ, values)
     for row in (0, 699):
         text = "".join(design_lines(design.with_values(values[row])))
         meant = circuit_oracle.evaluate(text, data, FREQ_HZ)

@@ -4,10 +4,9 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 
-from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.decoding import STDIN, file_of
 from lna_tradeoff.formats.files import descriptor
-from lna_tradeoff.formats.members import Member, failed, members
+from lna_tradeoff.formats.members import Member, members_or_fault
 from lna_tradeoff.limits import MAX_FILE_BYTES
 from lna_tradeoff.twoport.data import DeviceData
 
@@ -54,10 +53,3 @@ def _is_small(file: str) -> bool:
         return False
     plain = stat.S_ISREG(status.st_mode) and file != STDIN and not file.startswith("/dev/")
     return plain and status.st_size < _SMALL_FILE_BYTES
-
-
-def members_or_fault(file: str) -> Iterator[Member]:
-    try:
-        yield from members(file)
-    except FileError as error:
-        yield failed(error)

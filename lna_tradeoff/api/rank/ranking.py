@@ -15,13 +15,13 @@ from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
 from lna_tradeoff.api.rank.circuits import Contest, contest, fingerprint
 from lna_tradeoff.api.rank.entries import Entry, best_first, judged, skipped
-from lna_tradeoff.api.rank.library import BATCH, Work, batches, members_or_fault, pieces
+from lna_tradeoff.api.rank.library import BATCH, Work, batches, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
-from lna_tradeoff.formats.members import Member, members
+from lna_tradeoff.formats.members import Member, members, members_or_fault
 from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import bounds
 from lna_tradeoff.synthesis.stock import Stock, Technology

@@ -1,1 +1,1 @@
-"""Circuits as text: the design file, and SPICE."""
+"""The design file: a circuit as text."""

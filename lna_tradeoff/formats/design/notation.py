@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 
 from lna_tradeoff import quantities
-from lna_tradeoff.circuit.design import Branch, Entry, Kind, Parallel, Part, Series
+from lna_tradeoff.circuit.branch import Branch, Entry, Kind, Parallel, Part, Series, parts_of
+from lna_tradeoff.circuit.linked import Block, Link
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_BRACKETS, MAX_LINE_DEG
 from lna_tradeoff.text import ascii_units, excerpt
@@ -12,18 +13,77 @@ from lna_tradeoff.text import ascii_units, excerpt
 _TOKEN = re.compile(
     r"\s*([-−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:\s*(?:[^\W\d_]+|°))?|[^\W\d_]+|\S)"
 )
+_BLOCK = re.compile(r"""(?is)\s*series\s+file\b\s*(['"]?)(.*?)\1\s*""")
 _LINES: dict[str, Kind] = {"line": "line", "open": "stub"}
 _EXAMPLES = "a part such as 1.8pF, 4.3nH, 51ohm, line 0.5mm 2mm, open 0.5mm 2mm or supply"
 
 
-def parse_entry(text: str) -> Entry:
-    """Return the entry that `text` spells. Raises `InputError` with the cause."""
-    if re.search(r"\d,\d", text):
-        raise InputError("write a decimal point, not a comma.")
-    tokens = _TOKEN.findall(re.sub(r"(?i)(?<=[km])\s+(?=ohm|ω)", "", text))[::-1]
+def parse_entry(text: str, block: Callable[[str], Block]) -> Entry:
+    """Return the entry that `text` spells, with `block` to read a file. Raises `InputError`."""
+    if named := _BLOCK.fullmatch(text):
+        if not named[2]:
+            raise InputError("give the file's name, as in 'series file filter.s2p'.")
+        return Entry(False, Part("block", block=block(named[2])))
+    tokens = _tokens(text)
     place = tokens.pop().lower() if tokens else ""
     if place not in ("series", "shunt"):
         raise InputError("it must start with 'series' or 'shunt'.")
+    entry = Entry(place == "shunt", _whole(tokens))
+    if entry.shunt:
+        _require_ends(entry.branch, last=True)
+        return entry
+    _require_through(entry.branch)
+    if len(entry.parts) > 1 and any(part.is_line for part in entry.parts):
+        raise InputError("a through line needs a series entry of its own.")
+    return entry
+
+
+def parse_common(text: str) -> Branch:
+    """Return a branch that ends at ground, as a shunt does."""
+    _require_ends(branch := _whole(_tokens(text)), last=True)
+    return branch
+
+
+def parse_feedback(text: str) -> Branch:
+    """Return a branch that runs between two nodes."""
+    _require_through(branch := _whole(_tokens(text)))
+    return branch
+
+
+def parse_part(text: str) -> Part:
+    if not isinstance(part := _whole(_tokens(text)), Part):
+        raise InputError(f"{excerpt(text)} is more than one part.")
+    return part
+
+
+def entry_text(entry: Entry, path: Callable[[Link], str] = lambda link: link.name) -> str:
+    if block := entry.parts[0].block:
+        name = path(block.link)
+        plain = name == name.strip() and not name.startswith(("'", '"'))
+        return f"series file {name}" if plain else f"series file '{name}'"
+    return f"{'shunt' if entry.shunt else 'series'} {branch_text(entry.branch)}"
+
+
+def branch_text(branch: Branch) -> str:
+    if isinstance(branch, Part):
+        word = {"line": "line", "stub": "open", "supply": "supply"}.get(branch.kind)
+        values = (value.replace(" ", "") for value in branch.spelled(digits=15))
+        return ascii_units(" ".join(filter(None, (word, *values))))
+    bare = (Part,) if isinstance(branch, Series) else (Part, Series)
+    items = (
+        branch_text(item) if isinstance(item, bare) else f"({branch_text(item)})"
+        for item in branch.items
+    )
+    return (" + " if isinstance(branch, Series) else " | ").join(items)
+
+
+def _tokens(text: str) -> list[str]:
+    if re.search(r"\d,\d", text):
+        raise InputError("write a decimal point, not a comma.")
+    return _TOKEN.findall(re.sub(r"(?i)(?<=[km])\s+(?=ohm|ω)", "", text))[::-1]
+
+
+def _whole(tokens: list[str]) -> Branch:
     branch = _branch(tokens, 0)
     if tokens:
         raise InputError(
@@ -31,28 +91,7 @@ def parse_entry(text: str) -> Entry:
             if tokens[-1] != ")"
             else "a ')' has no '('."
         )
-    entry = Entry(place == "shunt", branch)
-    if entry.shunt:
-        _require_ends(branch, last=True)
-    elif any(part.kind in ("stub", "supply") for part in entry.parts):
-        raise InputError("a stub or a supply ends a shunt branch, and cannot be in series.")
-    elif len(entry.parts) > 1 and any(part.is_line for part in entry.parts):
-        raise InputError("a through line needs a series entry of its own.")
-    return entry
-
-
-def entry_text(entry: Entry) -> str:
-    return f"{'shunt' if entry.shunt else 'series'} {_text(entry.branch)}"
-
-
-def _text(branch: Branch) -> str:
-    if isinstance(branch, Part):
-        word = {"line": "line", "stub": "open", "supply": "supply"}.get(branch.kind)
-        values = (value.replace(" ", "") for value in branch.spelled(digits=15))
-        return ascii_units(" ".join(filter(None, (word, *values))))
-    bare = (Part,) if isinstance(branch, Series) else (Part, Series)
-    items = (_text(item) if isinstance(item, bare) else f"({_text(item)})" for item in branch.items)
-    return (" + " if isinstance(branch, Series) else " | ").join(items)
+    return branch
 
 
 def _branch(tokens: list[str], depth: int) -> Branch:
@@ -82,6 +121,8 @@ def _item(tokens: list[str], depth: int) -> Branch:
         return inner
     if token.lower() == "supply":
         return Part("supply")
+    if token.lower() == "file":
+        raise InputError("a file is a ladder's entry of its own: 'series file filter.s2p'.")
     if token.lower() in _LINES:
         if len(tokens) < 2 or not all(re.match(r"[-−.\d]", size) for size in tokens[-2:]):
             raise InputError(f"write a line as '{token} 0.5mm 2mm' or '{token} 50ohm 43deg'.")
@@ -117,6 +158,11 @@ def _lumped(token: str) -> Part:
     if part.values[0] < 1e-18:
         raise InputError(f"{excerpt(token)} must be more than zero. For no part, leave it out.")
     return part
+
+
+def _require_through(branch: Branch) -> None:
+    if any(part.kind in ("stub", "supply") for part in parts_of(branch)):
+        raise InputError("a stub or a supply ends a shunt branch, and cannot be in series.")
 
 
 def _require_ends(branch: Branch, last: bool) -> None:

@@ -13,12 +13,14 @@ _COMMENT = re.compile(r"![ \t]*port[ \t]+impedance([-+.e\d \t]*)$", re.I | re.M)
 _SAME = 1e-4
 
 
-def with_port_comments(header: Header, text: str, parts: Outline) -> Header:
+def with_port_comments(header: Header, text: str, parts: Outline, ports: int = 2) -> Header:
     """Return the header with the comments' reference, where the file declares none of its own.
 
     Comments that contradict the header, are complex, or change with frequency are refused.
     """
-    comments = [(match, ohms) for match in _COMMENT.finditer(text) if (ohms := _ohms(match[1]))]
+    comments = [
+        (match, ohms) for match in _COMMENT.finditer(text) if (ohms := _ohms(match[1], ports))
+    ]
     if not comments:
         return header
     given = np.array([ohms for _, ohms in comments])
@@ -44,10 +46,14 @@ def with_port_comments(header: Header, text: str, parts: Outline) -> Header:
     )
 
 
-def _ohms(text: str) -> tuple[complex, complex] | None:
-    """Each port's impedance, from two pairs of numbers or from the diagonal of four."""
+def _ohms(text: str, ports: int) -> tuple[complex, complex] | None:
+    """Each port's impedance, from a pair of numbers for each, or from the diagonal of a matrix."""
     try:
         numbers = list(map(float, text.split()))
     except ValueError:
         return None
-    return (complex(*numbers[:2]), complex(*numbers[-2:])) if len(numbers) in (4, 8) else None
+    return (
+        (complex(*numbers[:2]), complex(*numbers[-2:]))
+        if len(numbers) in (2 * ports, 2 * ports**2)
+        else None
+    )

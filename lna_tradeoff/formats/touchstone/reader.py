@@ -32,6 +32,7 @@ from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin
 
+_PART_NUMBER = re.compile(r"Part Number:?[ \t]+(\w(?:[\w#./-]*\w)?)")
 _NOISE_WORDS = re.compile(r"(?i)\b(?:n?f_?min|(?:gamma|g|γ)[_ ]?opt)")
 
 
@@ -66,6 +67,7 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
         tuple(notes),
         doubts,
         "Touchstone",
+        part_number=stated[1] if (stated := _PART_NUMBER.search(text, 0, 1000)) else "",
     )
     return assemble(
         name, Block(network.lines, parsed.f * options.hz_per_unit, s), noise_rows, origin

@@ -63,8 +63,8 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
         if counts[row] != _NOISE_LENGTH:
             raise _not_noise(parts, counts, row, header.row_length)
     noise = Rows(parts.lines[index:], parts.numbers[index:])
-    _compare_count(parts, "number of frequencies", len(network.text))
-    _compare_count(parts, "number of noise frequencies", len(noise.text))
+    compare_count(parts, "number of frequencies", len(network.text))
+    compare_count(parts, "number of noise frequencies", len(noise.text))
     return network, noise
 
 
@@ -155,7 +155,7 @@ def _refuse_other_ports(parts: Outline, counts: list[int]) -> None:
         raise not_two_port(parts.name, f"its rows are those of a {ports}-port", parts.numbers[0])
 
 
-def _compare_count(parts: Outline, keyword: str, found: int) -> None:
+def compare_count(parts: Outline, keyword: str, found: int) -> None:
     declared = parts.keywords.get(keyword)
     if declared and declared.value.lstrip("0") != str(found).lstrip("0"):
         raise FileError(

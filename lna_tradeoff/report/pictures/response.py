@@ -30,17 +30,23 @@ def response_plot(results: Sequence[Analysis]) -> Figure:
         gain, noise, match, k = sheet.subplots(2, 2).flat
         _in_band(gain, noise, match, result)
         _stability(k, result)
-        verdict = "stable" if result.stable else "NOT STABLE"
-        if result.stability.ports_stable.all() and not result.stable:
+        found, verdict = result.stability, "stable" if result.stable else "NOT STABLE"
+        if found.ports_stable.all() and found.turns_over.any():
             verdict += ": it can oscillate inside, which K does not show"
-        title = printable(f"{os.path.basename(result.name)}: {verdict}")
+        elif found.ports_stable.all() and not found.stable:
+            verdict = "NOT SHOWN STABLE: it may oscillate where the data start"
+        names = map(os.path.basename, filter(None, (result.name, result.second_name)))
+        title = printable(f"{' and '.join(names)}: {verdict}")
         sheet.suptitle(
             title, fontsize=11, parse_math=False, color="black" if result.stable else VERMILION
         )
         for axes in (gain, noise, match, k):
             axes.set_xlabel("Frequency (GHz)")
             axes.grid(alpha=0.3)
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=9)
+            if axes.lines:
+                axes.legend(
+                    loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=9
+                )
     return figure
 
 
@@ -54,10 +60,16 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
     # Separate frequencies are all that was judged, so nothing is drawn between them.
     dots: dict[str, Any] = {"marker": "o", "linestyle": "none"} if ghz.size < BAND_POINTS else {}
     gain.plot(ghz, figures.gain_db, color=BLUE, label="Transducer gain", **dots)
-    noise.plot(ghz, unit.value(figures.nf_db), color=BLUE, label="Amplifier", **dots)
-    noise.plot(ghz, unit.value(judged.bound_nf_db), color=VERMILION, label="Bound", **dots)
     dashes: dict[str, Any] = {"linestyle": "--"} | dots | ({"marker": "x"} if dots else {})
-    noise.plot(ghz, unit.value(judged.nf_min_db), color="black", lw=1.1, label="NFmin", **dashes)
+    if result.has_noise:
+        noise.plot(ghz, unit.value(figures.nf_db), color=BLUE, label="Amplifier", **dots)
+        if np.isfinite(judged.bound_nf_db).any():
+            noise.plot(ghz, unit.value(judged.bound_nf_db), color=VERMILION, label="Bound", **dots)
+        label = "NFmin of Q1" if result.design.later_stages else "NFmin"
+        noise.plot(ghz, unit.value(judged.nf_min_db), color="black", lw=1.1, label=label, **dashes)
+    else:
+        noise.text(0.5, 0.5, "No noise data", ha="center", transform=noise.transAxes)
+        noise.set(xticks=[], yticks=[])
     match.plot(ghz, figures.input_return_loss_db, color=BLUE, label="Input", **dots)
     match.plot(ghz, figures.output_return_loss_db, color=GREEN, label="Output", **dashes)
     nf_limit = None if limits.nf_db is None else float(unit.value(limits.nf_db))
@@ -74,8 +86,9 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
     match.set_ylim(min(low, 0), high if dots else min(high + 1, _DEEPEST_DB))
     for axes, label in ((gain, "Gain (dB)"), (noise, unit.axis_label), (match, "Return loss (dB)")):
         axes.set_ylabel(label)
-        axes.locator_params(axis="x", nbins=6)
-        axes.ticklabel_format(useOffset=False)
+        if axes.lines:
+            axes.locator_params(axis="x", nbins=6)
+            axes.ticklabel_format(useOffset=False)
 
 
 def _stability(axes: Axes, result: Analysis) -> None:

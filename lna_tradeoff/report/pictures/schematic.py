@@ -6,7 +6,7 @@ name, since a Touchstone file does not say what kind it is.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from textwrap import fill
 
@@ -15,10 +15,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from schemdraw import elements
 
-from lna_tradeoff.amplifier.parts_list import SOURCE_INDUCTOR, Item
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.circuit.design import Branch, Entry, Kind, Part, Series
-from lna_tradeoff.report.parts import assumptions
+from lna_tradeoff.circuit.branch import Branch, Entry, Kind, Part, Series
+from lna_tradeoff.circuit.design import DesignStage
+from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
+from lna_tradeoff.report.parts import assumptions, port_words
 from lna_tradeoff.text import first_few, ghz_range, printable
 
 _INCHES_A_UNIT = 0.42
@@ -52,7 +53,7 @@ class _Shape:
 
 
 def _label(item: Item) -> str:
-    lines = [item.designator, item.part.label]
+    lines = [item.designator, *map(printable, filter(None, (item.part.label, item.part_number)))]
     if item.part.is_microstrip:
         lines[1:] = [
             "W {}\nL {}".format(*item.part.spelled()),
@@ -117,8 +118,8 @@ class _Sheet:
         level = start[1] == end[1]
         dx, dy = (_LINE / 2, 0) if level else (0, -_LINE / 2)
         self.wire(start, (centre[0] - dx, centre[1] - dy))
-        self.box(centre, *((_LINE, 0.4) if level else (0.4, _LINE)))
-        if kind == "line":
+        self.box(centre, *((_LINE, 0.75 if kind == "block" else 0.4) if level else (0.4, _LINE)))
+        if kind != "stub":
             self.wire((centre[0] + dx, centre[1] + dy), end)
 
     def series(self, shape: _Shape, x: float, y: float) -> None:
@@ -183,9 +184,11 @@ class _Sheet:
                         self.dot((column, level))
                 column += item.across
 
-    def ladder(self, entries: Sequence[Entry], items: Iterator[Item], x: float, bias: str) -> Point:
+    def ladder(
+        self, entries: Sequence[Entry], items: Iterator[Item], x: float, free: float, bias: str
+    ) -> Point:
         """Draw a ladder from x. Return where it ends, and from where the room below it is free."""
-        free = x + _LEAD
+        free = max(free, x + _LEAD)
         for entry in entries:
             shape = _measured(entry.branch, items, entry.shunt)
             if entry.shunt:
@@ -200,47 +203,82 @@ class _Sheet:
                 x += shape.along
         return x, free
 
-    def transistor(self, x: float, free: float, coil: Item | None) -> float:
-        """Draw the transistor and its common lead after x, and return where its output ends."""
-        centre = max(x + _LEAD + _BLOCK / 2, free + _BLOCK / 2 - _SIDE)
+    def stage(self, stage: DesignStage, items: Sequence[Item], number: int, start: Point) -> Point:
+        """Draw a stage. It starts, and ends, at an x and with free room below from another."""
+        parts = (item for item in items if item.place != TO_GROUND)
+        coil = next((item for item in items if item.place == TO_GROUND), None)
+        x, free = self.ladder(stage.input, parts, *start, "Input\nbias")
+        common = stage.common and _measured(stage.common, parts, shunt=True)
+        feedback = stage.feedback and _reversed(_measured(stage.feedback, parts, shunt=False))
+
+        reach = max(_BLOCK / 2 + _LEAD, feedback.along / 2 + _LEAD if feedback else 0)
+        centre = max(x + reach, free + _BLOCK / 2 - _SIDE)
         label = _label(coil) if coil else ""
-        end = centre + max(_BLOCK / 2 + _LEAD, _text_size(label)[0] + _LEAD)
+        end = centre + max(reach, _text_size(label)[0] + _LEAD)
         self.wire((x, 0), (centre - _BLOCK / 2, 0))
         self.wire((centre + _BLOCK / 2, 0), (end, 0))
         self.box((centre, 0), _BLOCK, _BLOCK * 0.8)
-        self.text((centre, 0), "Q1", "center", "center")
+        self.text((centre, 0), f"Q{number}", "center", "center")
+        if feedback:
+            left, right = centre - reach + _LEAD / 2, centre + reach - _LEAD / 2
+            self.wire((left, 0), (left, _BLOCK), (centre - feedback.along / 2, _BLOCK))
+            self.series(feedback, centre - feedback.along / 2, _BLOCK)
+            self.wire((centre + feedback.along / 2, _BLOCK), (right, _BLOCK), (right, 0))
+            self.dot((left, 0))
+            self.dot((right, 0))
+
         top, foot = -_BLOCK * 0.4, -_BLOCK * 0.4 - (_PART if coil else _LEAD)
         if coil:
             self.symbol("inductor", (centre, top), (centre, foot))
             self.text((centre + _SIDE, (top + foot) / 2), label, "left", "center")
         else:
             self.wire((centre, top), (centre, foot))
-        self.ground((centre, foot))
-        return end
+        if common:
+            self.shunt(common, centre, foot, True, "Common\nbias")
+        else:
+            self.ground((centre, foot))
+        free = centre + common.across if common else end
+        return self.ladder(stage.output, parts, end, free, "Output\nbias")
+
+
+def _reversed(shape: _Shape) -> _Shape:
+    """A branch from its other end. Feedback is listed from the output, which is on the right."""
+    inside = tuple(map(_reversed, shape.inside))
+    return replace(shape, inside=inside[::-1] if isinstance(shape.branch, Series) else inside)
 
 
 def schematic(results: Sequence[PartsList]) -> Figure:
     (result,) = results
     design, figure = result.design, Figure()
     axes = figure.add_axes((0, 0, 1, 1))
-    sheet = _Sheet(axes)
-    items = (item for item in result.items if item.designator != SOURCE_INDUCTOR)
-    coil = next((item for item in result.items if item.designator == SOURCE_INDUCTOR), None)
-
-    x = sheet.transistor(*sheet.ladder(design.input, items, 0, "Input\nbias"), coil)
-    x, free = sheet.ladder(design.output, items, x, "Output\nbias")
+    sheet, x, free = _Sheet(axes), 0.0, 0.0
+    for number, stage in enumerate(design.stages, 1):
+        items = [item for item in result.items if item.stage == number]
+        x, free = sheet.stage(stage, items, number, (x, free))
     sheet.wire((x, 0), (x + _LEAD, 0))
-    for at, label, side in ((0.0, "In\n50 Ω", -1), (x + _LEAD, "Out\n50 Ω", 1)):
+    ends = []
+    for at, name, port, side in (
+        (0.0, "In", design.source, -1),
+        (x + _LEAD, "Out", design.load, 1),
+    ):
+        label = f"{name}\n{printable(port_words(port))}"
         sheet.dot((at, 0), terminal=True)
         sheet.text((at + 0.25 * side, 0), label, "left" if side > 0 else "right", "center")
+        ends.append(at + side * (_text_size(label)[0] + 0.86))
 
-    left, right = -1.6, max(x + _LEAD + 1.6, free, 14)
+    left, right = ends[0], max(ends[1], free, 14)
     columns = int((right - left - 1) / _CHARACTER)
     title = f"Amplifier for {ghz_range(*design.band_hz)}"
-    title += f". Q1: {first_few(result.devices)}" if result.devices else ""
+    names = [f"Q{number}" for number in range(1, len(design.stages) + 1)]
+    if result.devices:
+        title += (
+            f". {', '.join(names[:1] if result.second else names)}: {first_few(result.devices)}"
+        )
+    if result.second:
+        title += f". {', '.join(names[1:])}: {result.second}"
     title, notes = (
         fill(printable(text), columns, break_on_hyphens=False)
-        for text in (title, assumptions(design))
+        for text in (title, assumptions(result))
     )
     sheet.text((left + 0.4, sheet.top + 0.3), title, "left", "bottom")
     top = sheet.top + 0.3

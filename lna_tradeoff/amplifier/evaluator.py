@@ -1,0 +1,169 @@
+"""The one evaluator: from a design's values to its amplifier.
+
+For one circuit the values are numbers, and NumPy does the work. For builds and for the search they
+are the variables of a `tape`, and whatever those leave unchanged is worked out once, beforehand.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lna_tradeoff.amplifier.branches import grounded, rung, spanning
+from lna_tradeoff.amplifier.chain import ONE, Chain, cascaded
+from lna_tradeoff.amplifier.elements import Models, is_lossless
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.response import Amplifier, Rung
+from lna_tradeoff.amplifier.tape import Recorder, is_variable
+from lna_tradeoff.amplifier.transistor import Core, Transistor
+from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.circuit.branch import Entry
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.linked import port_ohm
+from lna_tradeoff.quantities import T0_KELVIN
+from lna_tradeoff.twoport.arrays import (
+    Z0_OHM,
+    ComplexArray,
+    FloatArray,
+    blocks_of,
+    quiet,
+)
+from lna_tradeoff.twoport.correlation import from_correlation, matrix
+from lna_tradeoff.twoport.device import Device
+
+# One full matrix costs as much as this many parts in series or in shunt.
+_CHAIN_COST = 3
+
+_NO_WIDTHS = np.empty(0)
+
+Figures = Callable[[Amplifier], Sequence[NDArray[Any]]]
+
+
+class Conditions(NamedTuple):
+    """Some frequencies, with the parts' models and each stage's transistor there."""
+
+    freq_hz: FloatArray
+    models: Models
+    cores: Sequence[Core]
+
+    @classmethod
+    def of(
+        cls, lineup: Lineup, freq_hz: FloatArray, widths_m: FloatArray = _NO_WIDTHS
+    ) -> "Conditions":
+        """`widths_m` are all that the lines which vary will have."""
+        design = lineup.design
+        lines = Microstrip(design.substrate, freq_hz, widths_m)
+        cores = {data: Core.of(data.sample(freq_hz)) for data in set(lineup.transistors)}
+        models = Models(design.parasitics, lines, freq_hz)
+        return cls(freq_hz, models, [cores[data] for data in lineup.transistors])
+
+
+def assembled(
+    design: Design, conditions: Conditions, values: Sequence[FloatArray] | None = None
+) -> Amplifier:
+    """Return the amplifier with `values`, in the order of `design.values`; by default, those."""
+    given = list(design.values) if values is None else values
+    models, warmth = conditions.models, design.temperature_k / T0_KELVIN
+    elements = (
+        models.of(design, part, *given[place : place + len(part.values)])
+        for part, place in zip(design.parts, design.places, strict=True)
+        if not part.block
+    )
+
+    def ladder(entries: Sequence[Entry]) -> Iterator[Rung]:
+        for entry in entries:
+            if block := entry.parts[0].block:
+                yield Transistor(Core.of_block(block, conditions.freq_hz, warmth))
+            else:
+                yield rung(entry, elements)
+
+    rungs: list[Rung] = []
+    entries: list[Entry | None] = []
+    for stage, core, inductance_h in zip(design.stages, conditions.cores, given, strict=False):
+        rungs += ladder(stage.input)
+        common = grounded(stage.common, elements).z if stage.common else None
+        feedback = spanning(stage.feedback, elements) if stage.feedback else None
+        rungs.append(Transistor(core, models.henry * inductance_h, common, feedback))
+        rungs += ladder(stage.output)
+        entries += [*stage.input, None, *stage.output]
+    at_ports = set(_lossless(design, entries))
+    at_ports.update(len(entries) - 1 - at for at in _lossless(design, entries[::-1]))
+    inner = [each for at, each in enumerate(rungs) if at not in at_ports] if at_ports else []
+    if values is not None:
+        rungs, inner = list(_folded(rungs)), list(_folded(inner))
+    source, load = (port_ohm(x, conditions.freq_hz) / Z0_OHM for x in (design.source, design.load))
+    return Amplifier(rungs, source, load, warmth, inner)
+
+
+def _lossless(design: Design, inward: Sequence[Entry | None]) -> Iterator[int]:
+    """Yield the places of the lossless entries that no loss parts from the port.
+
+    Entries at one node can change places, and so can lumped parts in series.
+    """
+    lossy = None
+    for at, entry in enumerate(inward):
+        if entry is None:
+            return
+        lumped = all(not (p.is_line or p.block or design.makers_part(p)) for p in entry.parts)
+        place = "shunt" if entry.shunt else "series" if lumped else at
+        if lossy not in (None, place):
+            return
+        if all(is_lossless(design, part) for part in entry.parts):
+            yield at
+        else:
+            lossy = place
+
+
+def _folded(rungs: Sequence[Rung]) -> Iterator[Rung]:
+    """Yield the rungs, with each constant stretch of ladder as one matrix if that is cheaper."""
+
+    def is_constant(each: Rung) -> bool:
+        return not isinstance(each, Transistor) and not any(map(is_variable, each))
+
+    for constant, group in groupby(rungs, is_constant):
+        run = list(group)
+        stretch = [each for each in run if constant and not isinstance(each, Transistor)]
+        cost = sum(_CHAIN_COST if isinstance(each, Chain) else 1 for each in stretch)
+        yield from [cascaded(stretch)] if cost > _CHAIN_COST else run
+
+
+@quiet
+def measure(lineup: Lineup, freq_hz: FloatArray, figures: Figures) -> list[NDArray[Any]]:
+    """Return the `figures` of an amplifier at some frequencies."""
+    blocks = (Conditions.of(lineup, freq_hz[some]) for some in blocks_of(freq_hz.size))
+    found = (figures(assembled(lineup.design, conditions)) for conditions in blocks)
+    return [np.concatenate(figure) for figure in zip(*found, strict=True)]
+
+
+@quiet
+def measure_builds(
+    lineup: Lineup, freq_hz: FloatArray, figures: Figures, builds: FloatArray
+) -> ComplexArray:
+    """Return them by figure, by build and by frequency. A build is a row of the design's values."""
+    design, recorder = lineup.design, Recorder(builds.shape[1])
+    varied = (builds != builds[0]).any(axis=0).tolist()
+    pairs = zip(design.parts, design.places, strict=True)
+    widths_m = builds[:, [at for part, at in pairs if part.is_microstrip and varied[at]]]
+    each = zip(recorder.variables, builds[0], varied, strict=True)
+    values = [variable if varies else fixed for variable, fixed, varies in each]
+    amplifier = assembled(design, Conditions.of(lineup, freq_hz, widths_m), values)
+    return recorder.tape(figures(amplifier)).over(builds, np.arange(freq_hz.size))
+
+
+@quiet
+def as_two_port(lineup: Lineup, freq_hz: FloatArray) -> Device:
+    """Return the whole amplifier's S-parameters and noise parameters, in 50 Ω."""
+
+    def figures(amplifier: Amplifier) -> list[ComplexArray | FloatArray]:
+        # The added noise is a quadratic form in the source, so four sources fix its matrix.
+        added = (replace(amplifier, source=z * ONE).added_noise() for z in (0, 1, -1, 1j))
+        return [amplifier.s11(), amplifier.s12(), amplifier.s21(), amplifier.s22(), *added]
+
+    s11, s12, s21, s22, c_vv, plus, minus, turned = measure(lineup.in_50_ohm(), freq_hz, figures)
+    c_ii = (plus + minus) / 2 - c_vv
+    c_vi = (plus - minus) / 4 + 0.5j * (turned - c_vv - c_ii)
+    noise = from_correlation(matrix(c_vv, c_vi, c_vi.conj(), c_ii))
+    return Device(freq_hz, s11, s12, s21, s22, *noise, np.zeros(freq_hz.size, dtype=bool))

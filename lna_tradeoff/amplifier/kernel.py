@@ -1,0 +1,179 @@
+"""The compiled loop that replays a `tape`, and runs it backwards for slopes.
+
+It knows arithmetic, and nothing of circuits. Going back, each step has a weight w such that a small
+change dz in it changes the result by Re(w·dz). So all of a result's slopes cost one pass, however
+many values there are.
+"""
+
+import logging
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
+
+# Three load a number, and the next three have two operands. LOG and SQRT are of the real part.
+VALUE, NUMBER, COLUMN, ADD, SUB, MUL, INVERSE, EXP, LOG, SQRT, CONJ, REAL = range(12)
+
+_POINTS_AT_ONCE = 64
+_ARGUMENTS = "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], b1"
+
+Replay = Callable[..., tuple[ComplexArray, FloatArray]]
+
+
+@cache
+def compiled() -> Replay:
+    """Return the loop, from numba's cache if it is there."""
+    # In a thread of its own, since Ctrl-C would be lost in the compiler's callbacks.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(_loaded).result()
+
+
+def _loaded() -> Replay:
+    import numba  # a second's wait, which only builds and the search should have
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                logging.getLogger(__name__).info(
+                    "compiling the circuits' inner loop for this machine, which takes some "
+                    "seconds. It is kept for later runs."
+                )
+            self.said = True
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        try:
+            replay: Replay = numba.njit(f"({_ARGUMENTS})", error_model="numpy", cache=True)(_replay)
+        except (RuntimeError, OSError):  # there is nowhere to keep it
+            replay = numba.njit(f"({_ARGUMENTS})", error_model="numpy")(_replay)
+    return replay
+
+
+def _replay(
+    steps: IntArray,
+    numbers: ComplexArray,
+    tables: ComplexArray,
+    results: IntArray,
+    values: FloatArray,
+    rows: IntArray,
+    columns: IntArray,
+    sloped: bool,
+) -> tuple[ComplexArray, FloatArray]:
+    count, points = len(steps), len(columns)
+    width = min(points, _POINTS_AT_ONCE)
+    needed, varies = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for place in results:
+        needed[place] = True
+    for i in range(count - 1, -1, -1):
+        varies[i] = steps[i, 0] != NUMBER and steps[i, 0] != COLUMN
+        if needed[i] and steps[i, 0] >= ADD:
+            needed[steps[i, 1]] = needed[steps[i, 2]] = True
+    found = np.empty((len(results), points), np.complex128)
+    slopes = np.zeros((len(results), values.shape[1], points if sloped else 0))
+    # Real and imaginary parts lie apart, so that the processor takes several points at once.
+    x, y = np.empty((count, width)), np.empty((count, width))
+    # The weights, u + jv. A sum passes its own on unchanged, so `held` gives each step's row.
+    u, v = np.empty((count + 2, width)), np.empty((count + 2, width))
+    nothing, unit = count, count + 1
+    u[nothing], v[nothing], u[unit], v[unit] = 0, 0, 1, 0
+    held = np.full(count, nothing, np.uint32)
+
+    for start in range(0, points, _POINTS_AT_ONCE):
+        n = min(_POINTS_AT_ONCE, points - start)
+        for i in range(count):
+            operation, a, b = steps[i, 0], steps[i, 1], steps[i, 2]
+            if not needed[i]:
+                continue
+            if operation == MUL:
+                for j in range(n):
+                    x[i, j], y[i, j] = (
+                        x[a, j] * x[b, j] - y[a, j] * y[b, j],
+                        x[a, j] * y[b, j] + y[a, j] * x[b, j],
+                    )
+            elif operation in (ADD, SUB):
+                sign = 1.0 if operation == ADD else -1.0
+                for j in range(n):
+                    x[i, j], y[i, j] = x[a, j] + sign * x[b, j], y[a, j] + sign * y[b, j]
+            elif operation in (CONJ, REAL):
+                for j in range(n):
+                    x[i, j], y[i, j] = x[a, j], -y[a, j] if operation == CONJ else 0.0
+            elif operation == INVERSE:
+                for j in range(n):
+                    scale = 1 / (x[a, j] * x[a, j] + y[a, j] * y[a, j])
+                    x[i, j], y[i, j] = x[a, j] * scale, -y[a, j] * scale
+            elif operation == VALUE:
+                for j in range(n):
+                    x[i, j], y[i, j] = values[rows[start + j], a], 0.0
+            elif operation == NUMBER:
+                for j in range(0 if start else n):
+                    x[i, j], y[i, j] = numbers[a].real, numbers[a].imag
+            elif operation == COLUMN:
+                for j in range(n):
+                    constant = tables[a, columns[start + j]]
+                    x[i, j], y[i, j] = constant.real, constant.imag
+            elif operation == EXP:
+                for j in range(n):
+                    size = math.exp(x[a, j])
+                    x[i, j], y[i, j] = size * math.cos(y[a, j]), size * math.sin(y[a, j])
+            else:
+                for j in range(n):
+                    x[i, j], y[i, j] = (
+                        np.log(x[a, j]) if operation == LOG else np.sqrt(x[a, j]),
+                        0.0,
+                    )
+
+        for result, last in enumerate(results):
+            for j in range(n):
+                found[result, start + j] = complex(x[last, j], y[last, j])
+            held[last] = unit
+            for i in range(last if sloped else -1, -1, -1):
+                operation, own = steps[i, 0], held[i]
+                if own == nothing:
+                    continue
+                held[i] = nothing
+                if operation == VALUE:
+                    for j in range(n):
+                        slopes[result, steps[i, 1], start + j] = u[own, j]
+                for side in range(0 if operation < ADD else 2 if operation <= MUL else 1):
+                    to, other = steps[i, 1 + side], steps[i, 2 - side]
+                    if not varies[to]:
+                        continue
+                    old, held[to] = held[to], to
+                    if operation in (MUL, EXP):
+                        by = other if operation == MUL else np.uint32(i)
+                        for j in range(n):
+                            u[to, j], v[to, j] = (
+                                u[old, j] + u[own, j] * x[by, j] - v[own, j] * y[by, j],
+                                v[old, j] + u[own, j] * y[by, j] + v[own, j] * x[by, j],
+                            )
+                    elif old == nothing and (operation == ADD or (operation == SUB and not side)):
+                        held[to] = own
+                    elif operation in (ADD, SUB, CONJ, REAL):
+                        sign = -1.0 if operation == SUB and side else 1.0
+                        turn = -1.0 if operation == CONJ else 0.0 if operation == REAL else sign
+                        for j in range(n):
+                            u[to, j], v[to, j] = (
+                                u[old, j] + sign * u[own, j],
+                                v[old, j] + turn * v[own, j],
+                            )
+                    elif operation == INVERSE:
+                        for j in range(n):
+                            re, im = y[i, j] * y[i, j] - x[i, j] * x[i, j], -2 * x[i, j] * y[i, j]
+                            u[to, j], v[to, j] = (
+                                u[old, j] + u[own, j] * re - v[own, j] * im,
+                                v[old, j] + u[own, j] * im + v[own, j] * re,
+                            )
+                    else:
+                        for j in range(n):
+                            below = x[to, j] if operation == LOG else 2 * x[i, j]
+                            u[to, j], v[to, j] = u[old, j] + u[own, j] / below, v[old, j]
+    return found, slopes

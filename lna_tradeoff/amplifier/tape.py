@@ -1,0 +1,148 @@
+"""A record of the evaluator's arithmetic, which the `kernel` replays quickly and with slopes.
+
+Builds and the search evaluate one topology with many sets of values, and NumPy would spend most of
+that time on its calls and on memory. So the evaluator runs once, on variables that only note what
+is done to them. Whatever involves no variable is done by NumPy as usual, and enters the tape as a
+constant.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.amplifier.kernel import ADD, COLUMN, CONJ, INVERSE, MUL, NUMBER, REAL, SUB, VALUE
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
+
+# Every tape starts with 0 and 1, which need no arithmetic, and then has the values.
+_ZERO, _ONE, _VALUES = range(3)
+_BINARY = {np.add: ADD, np.subtract: SUB, np.multiply: MUL}
+_UNARY = {np.exp: kernel.EXP, np.log: kernel.LOG, np.sqrt: kernel.SQRT, np.reciprocal: INVERSE}
+
+
+class Recorder:
+    """Gives out `variables`, and notes a step for each operation on them."""
+
+    def __init__(self, count: int) -> None:
+        self._steps: list[tuple[int, int, int]] = []
+        self._numbers: list[Any] = []
+        self._tables: list[Any] = []
+        self._known: dict[object, int] = {}
+        for number in (_ZERO, _ONE):
+            self._constant(number)
+        self._steps += [(VALUE, index, 0) for index in range(count)]
+        #: They pass for arrays, but only arithmetic may be done with them.
+        self.variables = [cast(FloatArray, _Variable(self, _VALUES + at)) for at in range(count)]
+
+    def step(self, operation: int, first: Any, second: Any) -> Any:
+        """Return the result of an operation. One with a single operand has it twice."""
+        a = first.place if type(first) is _Variable else self._constant(first)
+        b = second.place if type(second) is _Variable else self._constant(second)
+        if a < _VALUES or b < _VALUES:
+            if operation == MUL:
+                return first if b == _ONE or a == _ZERO else second
+            if b == _ZERO or (a == _ZERO and operation == ADD):
+                return second if a == _ZERO else first
+        return _Variable(self, self._noted((operation, a, b), (operation, a, b)))
+
+    def _constant(self, value: Any) -> int:
+        if getattr(value, "ndim", 0):
+            key: object
+            key, operation, kept = ("table", id(value)), COLUMN, self._tables
+        else:
+            key, operation, kept = ("number", value := complex(value)), NUMBER, self._numbers
+        if key not in self._known:
+            kept.append(value)
+        return self._noted(key, (operation, len(kept) - 1, 0))
+
+    def _noted(self, key: object, step: tuple[int, int, int]) -> int:
+        """The place of a step, which is added unless it was taken before."""
+        place = self._known.setdefault(key, len(self._steps))
+        if place == len(self._steps):
+            self._steps.append(step)
+        return place
+
+    def tape(self, results: Sequence[object]) -> "Tape":
+        places = np.array(
+            [x.place if isinstance(x, _Variable) else self._constant(x) for x in results]
+        )
+        return Tape(
+            np.array(self._steps, dtype=np.uint32),
+            np.array(self._numbers, dtype=complex),
+            np.array(self._tables, dtype=complex),
+            places,
+        )
+
+
+class Tape(NamedTuple):
+    """Steps, their constants, and the places of the results.
+
+    It is replayed at points. Each has a row of `values`, and a column of the constants.
+    """
+
+    steps: IntArray
+    numbers: ComplexArray
+    tables: ComplexArray
+    results: IntArray
+
+    def only(self, which: slice) -> "Tape":
+        """Return the tape of some of its results. What they do not need is not replayed."""
+        return self._replace(results=self.results[which].copy())
+
+    def over(self, values: FloatArray, columns: IntArray) -> ComplexArray:
+        """Return the results for every row of `values` at every one of the `columns`."""
+        count = len(values)
+        points = np.arange(count).repeat(columns.size), np.tile(columns, count)
+        found, _ = kernel.compiled()(*self, np.ascontiguousarray(values), *points, False)
+        return found.reshape(-1, count, columns.size)
+
+    def sloped(
+        self, values: FloatArray, rows: IntArray, columns: IntArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return real results, and their slopes by result, point and value."""
+        found, slopes = kernel.compiled()(*self, values, rows, columns, True)
+        return found.real, slopes.swapaxes(1, 2)
+
+
+def is_variable(value: object) -> bool:
+    return isinstance(value, _Variable)
+
+
+class _Variable:
+    __slots__ = ("_recorder", "place")
+
+    def __init__(self, recorder: Recorder, place: int) -> None:
+        self._recorder, self.place = recorder, place
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> Any:
+        if ufunc is np.divide:
+            return self._recorder.step(MUL, operands[0], 1 / operands[1])
+        return self._recorder.step(_BINARY.get(ufunc) or _UNARY[ufunc], operands[0], operands[-1])
+
+    def __add__(self, other: Any) -> Any:
+        return self._recorder.step(ADD, self, other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._recorder.step(SUB, self, other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._recorder.step(SUB, other, self)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._recorder.step(MUL, self, other)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * (1 / other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._recorder.step(INVERSE, self, self) * other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def conj(self) -> Any:
+        return self._recorder.step(CONJ, self, self)
+
+    @property
+    def real(self) -> Any:
+        return self._recorder.step(REAL, self, self)

@@ -1,0 +1,130 @@
+"""A transistor between its common lead and its feedback, as one rung of the amplifier.
+
+A block from a file is such a rung too, with neither.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.amplifier.chain import (
+    ONE,
+    ZERO,
+    Chain,
+    Element,
+    Pair,
+    bridged,
+    dissipated,
+    entering,
+    lifted,
+    squared,
+    taken,
+)
+from lna_tradeoff.circuit.linked import Block
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only
+from lna_tradeoff.twoport.correlation import to_correlation
+from lna_tradeoff.twoport.device import Device
+
+#: 50 Ω at each port, and nothing between them: S = 0.
+_IDLE = Chain(ONE, ONE, ONE, ONE, ZERO, ZERO)
+
+
+class Core(NamedTuple):
+    """A bare two-port, with its chain correlation matrix."""
+
+    chain: Chain
+    c_vv: FloatArray
+    c_vi: ComplexArray
+    c_ii: FloatArray
+    #: Whether it has gain, and so could oscillate.
+    active: bool = True
+
+    @classmethod
+    def of(cls, device: Device) -> "Core":
+        s11, s22, loop = device.s11, device.s22, device.s12 * device.s21
+        chain = Chain(
+            (1 + s11) * (1 - s22) + loop,
+            (1 + s11) * (1 + s22) - loop,
+            (1 - s11) * (1 - s22) - loop,
+            (1 - s11) * (1 + s22) + loop,
+            2 * device.s21,
+            2 * device.s12,
+        )
+        noise = to_correlation(device.nf_min_db, device.gamma_opt, only(device.valid, device.rn))
+        return cls(chain, noise[:, 0, 0].real, noise[:, 0, 1], noise[:, 1, 1].real)
+
+    @classmethod
+    def of_block(cls, block: Block, freq_hz: FloatArray, warmth: float) -> "Core":
+        """A passive block with no noise data has that of its loss, at `warmth` times 290 K."""
+        core = cls.of(block.at(freq_hz))._replace(active=not block.passive)
+        if block.data.has_noise or core.active:
+            return core
+        a, b, c, d, forward, _ = core.chain
+        scale = warmth / squared(forward)
+        mixed = np.asarray(((a * d.conj() + b * c.conj()) * scale - warmth) / 2, dtype=complex)
+        return core._replace(c_vv=taken(a, b) * scale, c_vi=mixed, c_ii=taken(c, d) * scale)
+
+
+class Inside(NamedTuple):
+    """A noise row where it is inside a rung. The voltages and currents are as `chain` has them."""
+
+    #: The row at the bare two-port's input.
+    bare: Pair
+    #: The voltage and the current at the start of the common branch, and of the feedback.
+    common: Pair
+    feedback: Pair
+
+
+class Transistor:
+    """`lead` and `common` are the impedances of the source inductance and the branch below it."""
+
+    def __init__(
+        self,
+        core: Core,
+        lead: ComplexArray | None = None,
+        common: ComplexArray | None = None,
+        feedback: Element | None = None,
+    ) -> None:
+        self.core, self._common, self._feedback = core, common, feedback
+        self._to_ground = lead if common is None or lead is None else lead + common
+        self._lifted, self.chain = self._around(core.chain)
+
+    def _around(self, bare: Chain) -> tuple[Chain, Chain]:
+        inner = bare if self._to_ground is None else lifted(bare, self._to_ground)
+        return inner, inner if self._feedback is None else bridged(inner, _turned(self._feedback))
+
+    def idle(self) -> Chain:
+        """Return the rung with 50 Ω at each port in place of the transistor."""
+        return self._around(_IDLE)[1]
+
+    def inside(self, before: Pair, after: Pair) -> Inside:
+        """Follow a row into the rung, given also what the rung's matrix makes of it."""
+        (p, q), common, feedback = before, (ZERO, ZERO), (ZERO, ZERO)
+        if self._feedback is not None:
+            v_out = after[1] / self.chain.forward
+            feedback = v_out, entering(self._feedback, v_out, q)
+            p = p + entering(_turned(self._feedback), q, v_out)
+        if self._to_ground is not None:
+            bare = self.core.chain
+            down = (p * (bare.a - bare.forward) + q * bare.c) / self._lifted.forward
+            q = q - self._to_ground * down
+            common = common if self._common is None else (self._common * down, down)
+        return Inside((p, q), common, feedback)
+
+    def own_noise(self, inside: Inside) -> FloatArray:
+        """The bare two-port's noise voltage reaches the load as p does, and its current as q."""
+        core, (p, q) = self.core, inside.bare
+        own: FloatArray = core.c_vv * squared(p) + core.c_ii * squared(q)
+        return own + 2 * taken(q, core.c_vi * p)
+
+    def losses(self, inside: Inside) -> list[FloatArray]:
+        """What the common lead and the feedback take from the row."""
+        found = [] if self._common is None else [taken(*inside.common)]
+        if self._feedback is not None:
+            found.append(dissipated(self._feedback, *inside.feedback))
+        return found
+
+
+def _turned(element: Element) -> Element:
+    """A passive element from its other end."""
+    return element._replace(a=element.d, d=element.a) if isinstance(element, Chain) else element

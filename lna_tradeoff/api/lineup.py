@@ -1,0 +1,69 @@
+"""Whether a design's files can serve in a band, and what is to be said about them."""
+
+import math
+
+import numpy as np
+
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.api.device_rows import DeviceRows, sound_s_rows
+from lna_tradeoff.circuit.bias import bias_notes
+from lna_tradeoff.circuit.linked import OnePort, port_ohm
+from lna_tradeoff.circuit.parts_list import kit_notes
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.text import ghz_list, ghz_range
+from lna_tradeoff.twoport.arrays import FloatArray, quiet
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import Band, overlap, within
+
+# A block's excess gain below this is only its file's rounding.
+_NOTABLE_GAIN_DB = 0.01
+
+
+def covered_hz(lineup: Lineup) -> Band:
+    """Return the band that every file covers; or, if there is none, the first transistor's."""
+    bands = [*map(_known_hz, lineup.two_ports), *(port.band_hz for port in lineup.design.one_ports)]
+    low, high = overlap(bands)
+    return (low, high) if low <= high else bands[0]
+
+
+def _known_hz(data: DeviceData) -> Band:
+    return data.band_hz if data.has_noise else data.s_band_hz
+
+
+def sound_rows(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> DeviceRows:
+    """Return a two-port's rows in a band, or `freq_hz`, having refused data that cannot serve."""
+    data.require(band, _known_hz(data), "S and noise data" if data.has_noise else "S data")
+    if band[0] <= 0:
+        raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
+    sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")
+    rows = DeviceRows(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
+    if data.has_noise:
+        rows.sound_device()
+    return rows
+
+
+@quiet
+def require_passive(port: OnePort, band: Band, freq_hz: FloatArray | None) -> None:
+    """Refuse a source or a load that does not cover the band, or has no resistance in it."""
+    low, high = port.band_hz
+    if not low <= band[0] <= band[1] <= high:
+        covers = f"{ghz_range(low, high)}, which does not cover {ghz_range(*band)}"
+        raise FileError(port.link.name, f"it has data for {covers}. Choose a --band within that.")
+    rows_hz = within(port.freq_hz, band) if freq_hz is None else freq_hz
+    ohm = port_ohm(port, rows_hz)
+    if (bad := ~(np.isfinite(ohm) & (ohm.real > 0))).any():
+        where = ghz_list(rows_hz[bad].tolist())
+        raise FileError(port.link.name, f"|Γ| is not below 1 at {where}, so it is no passive port.")
+
+
+def design_notes(lineup: Lineup, band: Band) -> list[str]:
+    """Return what was assumed about the design and its files."""
+    design = lineup.design
+    notes = [f"{data.name}: no noise data, so noise is not judged." for data in lineup.noiseless]
+    for block in dict.fromkeys(design.blocks):
+        if block.passive and (gain_db := 10 * math.log10(block.most_gain or 1)) > _NOTABLE_GAIN_DB:
+            notes.append(
+                f"{block.data.name}: up to {gain_db:.2f} dB of gain is taken for an error of "
+                "measurement, and removed."
+            )
+    return notes + kit_notes(design, band) + bias_notes(design)

@@ -1,0 +1,93 @@
+"""A design's parts as they would be ordered and laid out."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from lna_tradeoff.circuit.branch import UNITS, Entry, Part
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.kit import MakersPart
+from lna_tradeoff.text import first_few, ghz_range, with_unit
+from lna_tradeoff.twoport.grid import Band
+
+#: The place of a source inductance, which is in the list though it is not bought.
+TO_GROUND = "to ground"
+
+
+@dataclass(frozen=True)
+class Item:
+    """A part, and its place. A line has its impedance, angle and loss at the band's centre."""
+
+    designator: str
+    side: str
+    place: str
+    #: A supply stands as its bypass capacitor.
+    part: Part
+    z0_ohm: float = math.nan
+    angle_deg: float = math.nan
+    loss_nepers: float = math.nan
+    stage: int = 1
+    makers_part: MakersPart | None = None
+
+    @property
+    def part_number(self) -> str:
+        return self.makers_part.number if self.makers_part else ""
+
+
+def parts_list(
+    design: Design, line_figures: Callable[[Design, Part], tuple[float, float, float]]
+) -> tuple[Item, ...]:
+    """Return the parts from source to load, with each source inductor that is not zero."""
+    names = iter(design.designators)
+
+    def items(number: int, side: str, entry: Entry) -> Iterator[Item]:
+        feeds = any(part.kind == "supply" for part in entry.parts)
+        place = "bias feed" if feeds else "shunt" if entry.shunt else "series"
+        for part in entry.parts:
+            yield Item(
+                next(names),
+                side,
+                "bypass" if part.kind == "supply" else place,
+                design.as_bought(part),
+                *(line_figures(design, part) if part.is_line else (math.nan,) * 3),
+                number,
+                design.makers_part(part),
+            )
+
+    found = []
+    for number, stage in enumerate(design.stages, 1):
+        for side, entries in stage.sides.items():
+            if side == "common" and stage.source_inductance_h:
+                coil = Part("inductor", (stage.source_inductance_h,))
+                name = design.source_inductors[number - 1]
+                found.append(Item(name, side, TO_GROUND, coil, stage=number))
+            found += (item for entry in entries for item in items(number, side, entry))
+    return tuple(found)
+
+
+def kit_notes(design: Design, band: Band) -> list[str]:
+    """Say which parts are not simply their makers' data across the band."""
+    missing, notes = [], []
+    for name, part in zip(design.designators, design.parts, strict=True):
+        label = design.as_bought(part).label
+        if not (model := design.makers_part(part)):
+            missing += [f"{name} ({label})"] * bool(design.kits_for(part))
+            continue
+        if not model.marked:
+            shown = with_unit(model.value, UNITS[model.data.kind], 3)
+            notes.append(
+                f"{name} ({label}) is taken to be {model.number}, whose data show {shown}."
+            )
+        low, high = model.data.band_hz
+        if band[0] < low or high < band[1]:
+            notes.append(
+                f"{name} ({model.number}) has data for {ghz_range(low, high)}, so in the band it "
+                "follows an equivalent circuit."
+            )
+    if missing:
+        notes.insert(0, f"no kit has {', '.join(missing)}, so the generic model stands in.")
+    return notes + [
+        f"the kit {kit.link.name} has files that are not used: {first_few(kit.unusable, 3)}."
+        for kit in (*design.inductors, *design.capacitors)
+        if kit.unusable
+    ]

@@ -1,0 +1,64 @@
+"""Change a design by the keys of its file, and by its designators."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from functools import partial
+from typing import Any
+
+from lna_tradeoff.circuit.design import Design, DesignStage
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.design import keys, notation
+from lna_tradeoff.formats.design.links import Folder
+from lna_tradeoff.text import excerpt
+
+
+def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
+    """Return a design with other values, each given as its file would give it.
+
+    A keyword is a key of the file, such as `load="75ohm"`, or a designator, such as `C1="2.2pF"`.
+    A stage's keys are those of `stage`, which is added if it is the one after the last. Paths are
+    relative to the current folder.
+    """
+    for name, value in changes.items():
+        if name not in keys.KEYS:
+            design = keys.blamed(name, partial(_revalued, design, name, str(value)))
+    given = {name: value for name, value in changes.items() if name in keys.KEYS}
+    return changed(design, keys.parsed(given, Folder()), stage)
+
+
+def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design:
+    """Return a design with the values that `keys.parsed` gives."""
+    stages = list(design.stages)
+    if not 1 <= stage <= len(stages) + 1:
+        raise InputError(f"stage must be from 1 to {len(stages) + 1}, which adds one.")
+    if own := keys.fields(values, keys.STAGE):
+        stages[stage - 1 : stage] = [replace([*stages, DesignStage()][stage - 1], **own)]
+    design = replace(
+        design.with_stages(stages),
+        parasitics=replace(design.parasitics, **keys.fields(values, keys.PARASITICS)),
+        substrate=replace(design.substrate, **keys.fields(values, keys.SUBSTRATE)),
+        **keys.fields(values, keys.TOP | keys.KITS),
+    )
+    keys.require_storable(design)
+    return design
+
+
+def _revalued(design: Design, designator: str, text: str) -> Design:
+    if designator in design.source_inductors:
+        stage = design.source_inductors.index(designator) + 1
+        return changed(design, keys.parsed({"source_inductance": text}, Folder()), stage)
+    if designator not in design.designators:
+        near = get_close_matches(designator, [*keys.KEYS, *design.designators], 1)
+        hint = f" Did you mean {near[0]}?" if near else ""
+        raise InputError(f"it is no key of a design file, and no part of this design.{hint}")
+    at = design.designators.index(designator)
+    old, new, start = design.parts[at], notation.parse_part(text), design.places[at]
+    if not old.values:
+        raise InputError("it has no value of its own. Change bypass, or its ladder.")
+    if (new.kind, new.ideal) != (old.kind, old.ideal):
+        like = excerpt(notation.branch_text(old))
+        raise InputError(f"give a value like its own, {like}, or else change its ladder.")
+    values = design.values
+    values[start : start + len(new.values)] = new.values
+    return design.with_values(values)

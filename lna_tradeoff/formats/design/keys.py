@@ -1,0 +1,203 @@
+"""The keys of a design file: where each stands, and how its value is read and written."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from lna_tradeoff import quantities
+from lna_tradeoff.circuit.branch import Branch, Entry
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.kit import Kit
+from lna_tradeoff.circuit.linked import OnePort, Port
+from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.design import notation
+from lna_tradeoff.formats.design.links import Folder, link_text
+from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
+from lna_tradeoff.text import excerpt, ghz, typed, with_unit
+from lna_tradeoff.twoport.grid import Band
+
+FORMAT = 2
+
+_T = TypeVar("_T")
+
+
+class Key(NamedTuple):
+    """A key's field, its reading from a TOML value, and its writing for a file in some folder."""
+
+    field: str
+    parse: Callable[[Any, Folder], Any]
+    text: Callable[[Any, str], str]
+    #: The first format that has it.
+    format: int = 1
+    #: The least and the most that a number may be.
+    span: tuple[float, float] | None = None
+
+
+def blamed(where: str, parse: Callable[[], _T]) -> _T:
+    """Return what `parse` does, with `where` put before its error."""
+    try:
+        return parse()
+    except InputError as error:
+        raise InputError(
+            f"{where}{' ' if str(error).startswith('entry ') else ': '}{error}"
+        ) from None
+
+
+def _text(value: object) -> str:
+    if isinstance(value, os.PathLike):
+        return str(os.fspath(value))
+    if isinstance(value, bool) or not isinstance(value, str | int | float | complex):
+        raise InputError("it must be text in quotes, or a number.")
+    return str(value)
+
+
+def _quoted(text: str) -> str:
+    """Marks such as an en dash are escaped, since the reader would take them for plain ones."""
+    plain = json.dumps(text, ensure_ascii=False)
+    return re.sub(r"[^ -~\w]", lambda mark: f"\\U{ord(mark[0]):08x}", plain)
+
+
+def _number(field: str, parse: Callable[[str], float], unit: str, *span: float) -> Key:
+    def text(value: float, _: str) -> str:
+        return _quoted(typed(with_unit(value, unit, digits=15))) if unit else f"{value:.15g}"
+
+    limits = (span[0], span[1]) if span else None
+    return Key(field, lambda value, _: parse(_text(value)), text, span=limits)
+
+
+def _band(value: object, _: Folder) -> Band:
+    band = quantities.band(_text(value))
+    if band == "all" or band[0] < 1:
+        raise InputError("it must be frequencies above zero, such as 2.4-2.5GHz.")
+    return round(band[0], 3), round(band[1], 3)
+
+
+def _band_text(band: Band, _: str) -> str:
+    low, high = band
+    return f'"{ghz(low)}{"" if low == high else f"-{ghz(high)}"}GHz"'
+
+
+def _port(value: object, folder: Folder) -> Port:
+    text = _text(value)
+    try:
+        return quantities.source(text)
+    except InputError:
+        if not (folder.has(text) or re.search(r"(?i)[/\\]|\.[a-z]\w{0,3}$", text)):
+            raise
+    return folder.one_port(text)
+
+
+def _port_text(port: Port, folder: str) -> str:
+    if isinstance(port, OnePort):
+        return _quoted(link_text(port.link, folder))
+    real, imag = (repr(float(abs(x))).removesuffix(".0") for x in (port.real, port.imag))
+    reactance = f"{'-' if port.imag < 0 else '+'}j{imag}" if port.imag else ""
+    return f'"{real}{reactance}ohm"'
+
+
+def _kits(kind: PartKind, value: object, folder: Folder) -> tuple[Kit, ...]:
+    paths = value if isinstance(value, list | tuple) else [value]
+    if len(paths) > MAX_KITS:
+        raise InputError(f"it names {len(paths):,} kits, past the limit of {MAX_KITS}.")
+    return tuple(folder.kit(_text(path), kind) for path in paths)
+
+
+def _kits_text(kits: tuple[Kit, ...], folder: str) -> str:
+    paths = [_quoted(link_text(kit.link, folder)) for kit in kits]
+    return paths[0] if len(paths) == 1 else f"[{', '.join(paths)}]"
+
+
+def _ladder(entries: object, folder: Folder) -> tuple[Entry, ...]:
+    if not isinstance(entries, list | tuple):
+        raise InputError('it must be a list, such as ["series 1.8pF", "shunt 4.3nH + supply"].')
+
+    def entry(value: object) -> Entry:
+        return notation.parse_entry(_text(value), folder.block)
+
+    return tuple(
+        blamed(f"entry {number}, {excerpt(str(value), 60)}", partial(entry, value))
+        for number, value in enumerate(entries, 1)
+    )
+
+
+def _ladder_text(entries: tuple[Entry, ...], folder: str) -> str:
+    texts = (notation.entry_text(entry, partial(link_text, folder=folder)) for entry in entries)
+    return "[\n" + "".join(f"  {_quoted(text)},\n" for text in texts) + "]"
+
+
+def _branch(field: str, parse: Callable[[str], Branch]) -> Key:
+    def text(branch: Branch | None, _: str) -> str:
+        return _quoted(notation.branch_text(branch) if branch else "")
+
+    return Key(field, lambda value, _: parse(_text(value)) if value != "" else None, text, 2)
+
+
+TOP = {
+    "band": Key("band_hz", _band, _band_text),
+    "source": Key("source", _port, _port_text, 2),
+    "load": Key("load", _port, _port_text, 2),
+    "temperature": Key(
+        "temperature_k",
+        lambda value, _: quantities.temperature(_text(value)),
+        lambda kelvin, _: f'"{kelvin:.15g}K"',
+        2,
+    ),
+}
+STAGE = {
+    "source_inductance": _number("source_inductance_h", quantities.inductance, "H"),
+    "input": Key("input", _ladder, _ladder_text),
+    "common": _branch("common", notation.parse_common),
+    "feedback": _branch("feedback", notation.parse_feedback),
+    "output": Key("output", _ladder, _ladder_text),
+}
+PARASITICS = {
+    "inductor_q": _number("inductor_q", quantities.quality, "", 1e-3, math.inf),
+    "inductor_q_at": _number("inductor_q_at_hz", quantities.frequency, "Hz", 1, 1e13),
+    "inductor_capacitance": _number("inductor_capacitance_f", quantities.capacitance, "F", 0, 1e-9),
+    "capacitor_esr": _number("capacitor_esr_ohm", quantities.resistance, "Ω", 0, 1e3),
+    "lead_inductance": _number("lead_inductance_h", quantities.inductance, "H", 0, 1e-6),
+    "bypass": _number("bypass_f", quantities.capacitance, "F", 1e-15, 1),
+}
+KITS = {
+    "inductors": Key("inductors", partial(_kits, "inductor"), _kits_text, 2),
+    "capacitors": Key("capacitors", partial(_kits, "capacitor"), _kits_text, 2),
+}
+SUBSTRATE = {
+    "permittivity": _number("permittivity", quantities.number, "", 1.01, 100),
+    "height": _number("height_m", quantities.length, "m", 1e-6, 0.02),
+    "copper": _number("copper_m", quantities.length, "m", 1e-8, 1e-3),
+    "loss_tangent": _number("loss_tangent", quantities.number, "", 0, 0.5),
+}
+TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE}
+KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE
+
+
+def parsed(given: Mapping[str, object], folder: Folder, where: str = "") -> dict[str, Any]:
+    """Return the value of each key that is given."""
+    return {
+        name: blamed(f"{where}{name}", partial(KEYS[name].parse, value, folder))
+        for name, value in given.items()
+    }
+
+
+def fields(values: Mapping[str, Any], keys: Mapping[str, Key]) -> dict[str, Any]:
+    """Return those of the `values` that are among `keys`, by the names of their fields."""
+    return {key.field: values[name] for name, key in keys.items() if name in values}
+
+
+def require_storable(design: Design) -> None:
+    """Refuse a design that a design file could not hold."""
+    if len(design.parts) > MAX_DESIGN_PARTS:
+        count = len(design.parts)
+        raise InputError(f"it has {count:,} parts, past the limit of {MAX_DESIGN_PARTS}.")
+    for keys, values in ((PARASITICS, design.parasitics), (SUBSTRATE, design.substrate)):
+        for name, key in keys.items():
+            value = getattr(values, key.field)
+            if key.span and not key.span[0] <= value <= key.span[1]:
+                ends = (key.text(end, "").strip('"') for end in (value, *key.span))
+                raise InputError("{}: {} is outside {} to {}.".format(name, *ends))

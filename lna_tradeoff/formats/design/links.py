@@ -1,0 +1,70 @@
+"""The other files that a design file names: how each is found and read, and named again."""
+
+import os
+from contextlib import suppress
+from pathlib import PurePath
+
+from lna_tradeoff.circuit.kit import Kit
+from lna_tradeoff.circuit.linked import Block, Link, OnePort
+from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.decoding import file_of, read_text, too_large
+from lna_tradeoff.formats.kits import read_kit
+from lna_tradeoff.formats.reading import read
+from lna_tradeoff.formats.touchstone.one_port import read_one_port
+from lna_tradeoff.limits import MAX_BLOCK_FILES, MAX_LINKED_BYTES
+from lna_tradeoff.text import excerpt
+
+
+class Folder:
+    """Reads the files that are named relative to one folder."""
+
+    def __init__(self, path: str = "") -> None:
+        self._path = path
+        self._blocks: dict[Link, Block] = {}
+
+    def _link(self, typed: str) -> tuple[Link, str]:
+        """The link, and what messages call it. Windows' backslashes work everywhere."""
+        if not typed.strip() or "\0" in typed:
+            raise InputError(f"{excerpt(typed)} is not a file's name.")
+        if not os.path.lexists(os.path.join(self._path, typed)):
+            typed = os.path.expanduser(typed.replace("\\", "/"))
+        shown = os.path.join(self._path, typed)
+        # Only the folders are resolved, so that a link to a file keeps its own name.
+        folder, name = os.path.split(shown.rstrip("/") or shown)
+        path = os.path.normpath(os.path.join(os.path.realpath(folder), name))
+        return Link(path, os.path.basename(path), not os.path.isabs(typed)), shown
+
+    def _file(self, typed: str) -> tuple[Link, str]:
+        link, shown = self._link(typed)
+        if not os.path.isfile(file := file_of(link.path)):  # a pipe could be waited on for ever
+            raise FileError(shown, "not a plain file." if os.path.exists(file) else "no such file.")
+        if file == link.path and os.path.getsize(file) > MAX_LINKED_BYTES:
+            raise too_large(shown, MAX_LINKED_BYTES)
+        return link, shown
+
+    def has(self, typed: str) -> bool:
+        return os.path.isfile(os.path.join(self._path, typed))
+
+    def block(self, typed: str) -> Block:
+        link, shown = self._file(typed)
+        if link not in self._blocks:
+            if len(self._blocks) == MAX_BLOCK_FILES:
+                raise InputError(f"a design's blocks come from at most {MAX_BLOCK_FILES} files.")
+            self._blocks[link] = Block(link, read(link.path, name=shown))
+        return self._blocks[link]
+
+    def one_port(self, typed: str) -> OnePort:
+        link, shown = self._file(typed)
+        return OnePort(link, *read_one_port(read_text(link.path, shown), shown))
+
+    def kit(self, typed: str, kind: PartKind) -> Kit:
+        return read_kit(*self._link(typed), kind)
+
+
+def link_text(link: Link, folder: str) -> str:
+    """Return a link as a design file in `folder` gives it."""
+    with suppress(ValueError):  # on another drive there is no relative path
+        if link.relative:
+            return PurePath(os.path.relpath(link.path, os.path.realpath(folder))).as_posix()
+    return link.path

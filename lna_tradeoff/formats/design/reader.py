@@ -1,0 +1,144 @@
+"""Read a design file, which is TOML. Users store these, so what it reads must stay readable."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.formats.decoding import Source, decode, read_bytes, source_name
+from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.edit import changed
+from lna_tradeoff.formats.design.links import Folder
+from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
+from lna_tradeoff.text import excerpt
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+_TOP_KEYS = ("format", *keys.TOP, "stage", *keys.STAGE, *keys.TABLES)
+
+
+def read_design(
+    source: Source, *, name: str | None = None, changes: Mapping[str, object] | None = None
+) -> Design:
+    """Read a design file from a path or a stream. Raises `InputError`, naming the entry.
+
+    `changes` are keys whose values stand in for the file's, as for `edit_design`. The file's own
+    are then not read, so a kit that it names need not be there.
+    """
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    path = source_name(source) if is_file else ""
+    folder = os.path.dirname(os.path.realpath(path) if os.path.islink(path) else path)
+    return _read(source, source_name(source) if name is None else name, folder, changes or {})
+
+
+def parse_design(text: str, *, folder: str | os.PathLike[str] = "") -> Design:
+    """Return the design that `text` spells. Its paths are relative to `folder`."""
+    return _read(io.StringIO(text), "<text>", os.fspath(folder), {})
+
+
+def _read(source: Source, name: str, folder: str, changes: Mapping[str, object]) -> Design:
+    text = decode(read_bytes(source, name, MAX_DESIGN_BYTES), name)
+    given = keys.parsed(_known(changes, keys.KEYS, ""), Folder())
+    try:
+        return _design(_toml(text), Folder(folder), given)
+    except InputError as error:
+        raise FileError(name, str(error)) from None
+
+
+def _toml(text: str) -> dict[str, Any]:
+    if max(map(len, text.split("\n"))) > MAX_DESIGN_LINE:
+        raise InputError(f"a line is longer than the limit of {MAX_DESIGN_LINE:,} characters.")
+    try:
+        return tomllib.loads(text.translate(str.maketrans("“”", '""')))
+    except RecursionError:
+        raise InputError("its brackets nest too deeply for a design file.") from None
+    except ValueError as error:
+        if re.search(r"(?im)^\s*(!|#\s*[kmg]?hz\b|\[version\])", text):
+            raise InputError(
+                "this looks like a Touchstone file. The design file comes first."
+            ) from None
+        raise InputError(
+            f"not a TOML design file: {error}. Values with units go in quotes."
+        ) from None
+
+
+def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any]) -> Design:
+    version = _version(document)
+    top = _known(document, _TOP_KEYS, "")
+    stages = _stages(top)
+    others = {name: top[name] for name in keys.TOP if name in top}
+    for title, table in keys.TABLES.items():
+        others |= _table(title, top.get(title, {}), table)
+    newer = [name for own in (others, *stages) for name in own if keys.KEYS[name].format > version]
+    if version == 1 and (newer := newer + ["[[stage]]"] * ("stage" in top)):
+        raise InputError(f"{newer[0]} is not in format 1. Start the file with: format = 2")
+
+    values = keys.parsed({n: v for n, v in others.items() if n not in given}, folder) | dict(given)
+    if "band" not in values:
+        raise InputError('it has no band. Add one, such as: band = "2.4-2.5GHz"')
+    built = []
+    for number, stage in enumerate(stages, 1):
+        own = keys.parsed(stage, folder, f"stage {number}, " * ("stage" in top))
+        built.append(DesignStage(**keys.fields(own, keys.STAGE)))
+    bare = Design(values["band"], 0.0, (), (), Parasitics(round(sum(values["band"]) / 2, 3)))
+    design = bare.with_stages(built)
+    if version == 1 and design.blocks:
+        raise InputError("'series file' is not in format 1. Start the file with: format = 2")
+    return changed(design, values)
+
+
+def _version(document: Mapping[str, Any]) -> int:
+    """A file that gives none may use every key, since each format only adds to the last."""
+    given = (value for key, value in document.items() if key.lower() == "format")
+    version = next(given, keys.FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format must be a whole number, as in: format = {keys.FORMAT}")
+    if version > keys.FORMAT:
+        raise InputError(
+            f"it is format {version}, and this release reads up to format {keys.FORMAT}. "
+            "Upgrade lna-tradeoff."
+        )
+    return version
+
+
+def _stages(top: Mapping[str, Any]) -> list[dict[str, Any]]:
+    lone = {name: top[name] for name in keys.STAGE if name in top}
+    if "stage" not in top:
+        return [lone]
+    if lone:
+        raise InputError(f"with [[stage]] tables, {next(iter(lone))} belongs in one of them.")
+    stages = top["stage"] if isinstance(top["stage"], list) else [top["stage"]]
+    require_stages(len(stages))
+    return [_table("[stage]", stage, keys.STAGE) for stage in stages]
+
+
+def _table(title: str, table: object, known: Collection[str]) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"{title.strip('[]')} must be a table, under the heading [{title}].")
+    return _known(table, known, f" in [{title}]")
+
+
+def _known(table: Mapping[str, Any], known: Collection[str], where: str) -> dict[str, Any]:
+    """The table with its keys in lower case, having refused any other key."""
+    found: dict[str, Any] = {}
+    for typed, value in table.items():
+        key = typed.lower()
+        if key in found:
+            raise InputError(f"the key {excerpt(typed)}{where} is given twice.")
+        if key not in known:
+            homes = [f"It belongs under [{t}]." for t, own in keys.TABLES.items() if key in own]
+            homes += ["It belongs above the first [table]."] * (key in _TOP_KEYS)
+            homes += ["This release lays out no boards."] * (key == "board")
+            homes += [f"Did you mean {near}?" for near in get_close_matches(key, known, 1)]
+            hint = homes[0] if homes else f"The keys are {', '.join(known)}."
+            raise InputError(f"unknown key {excerpt(typed)}{where}. {hint}")
+        found[key] = value
+    return found

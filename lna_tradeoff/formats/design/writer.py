@@ -1,0 +1,40 @@
+"""Write a design file, in the lowest format that holds the circuit. It states every key."""
+
+from collections.abc import Iterator, Mapping
+
+from lna_tradeoff import defaults
+from lna_tradeoff.circuit.design import Design, Substrate
+from lna_tradeoff.formats.design import keys
+
+
+def lowest_format(design: Design) -> int:
+    plain = (
+        design.in_50_ohm
+        and design.temperature_k == defaults.TEMPERATURE_K
+        and not (design.later_stages or design.stages[0].has_feedback)
+        and not (design.blocks or design.inductors or design.capacitors)
+    )
+    return 1 if plain else 2
+
+
+def design_lines(design: Design, folder: str = "") -> Iterator[str]:
+    """Yield the text of a design file that is to lie in `folder`."""
+    version = lowest_format(design)
+
+    def stated(table: Mapping[str, keys.Key], holder: object) -> Iterator[str]:
+        for name, key in table.items():
+            if key.format <= version:
+                yield f"{name} = {key.text(getattr(holder, key.field), folder)}\n"
+
+    yield f"format = {version}\n"
+    yield from stated(keys.TOP, design)
+    for stage in design.stages:
+        if version > 1:
+            yield "\n[[stage]]\n"
+        yield from stated(keys.STAGE, stage)
+    yield "\n[parts]\n"
+    yield from stated(keys.PARASITICS, design.parasitics)
+    yield from stated(keys.KITS, design)
+    if any(part.is_microstrip for part in design.parts) or design.substrate != Substrate():
+        yield "\n[substrate]\n"
+        yield from stated(keys.SUBSTRATE, design.substrate)
