@@ -1,12 +1,11 @@
 """Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
 
-The names are solvers, builds, startup, rank, members, csv and reader; the default is all.
+The names are solvers, builds, slopes, kit, startup, rank, members, csv and reader; by default, all.
 It exits with 1 if a target is missed. docs/performance.md holds the current figures.
 """
 
 import compileall
 import dataclasses
-import io
 import os
 import re
 import subprocess
@@ -14,15 +13,19 @@ import sys
 import tempfile
 import time
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import skrf
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import response, tolerance
+from lna_tradeoff.amplifier import evaluator, tolerance
+from lna_tradeoff.amplifier.chain import squared
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.tape import Recorder
 from sample_data import generate
-from tests import oracle
+from tests import modelled, oracle
 from tests.support import COMMAND, CONDITIONAL, HEMT
 
 IMPORTS = [sys.executable, "-c", "import skrf, click, rich.table"]
@@ -35,6 +38,18 @@ TEN_PARTS = """band = "18-26GHz"
 source_inductance = "40pH"
 input = ["series 1pF", "shunt 2nH", "series 0.3nH", "shunt 0.1pF", "shunt 900ohm"]
 output = ["series 9ohm", "shunt 1nH", "series 0.4nH", "shunt 300ohm", "series 2pF"]
+"""
+TWO_STAGES = """band = "18-26GHz"
+[[stage]]
+input = ["series 1pF", "shunt 2nH + 47ohm + supply", "series line 0.4mm 1mm", "shunt 0.1pF"]
+source_inductance = "40pH"
+output = ["series 9ohm | 1nH", "shunt line 0.2mm 2mm + 22ohm + supply", "series 2pF"]
+[[stage]]
+input = ["shunt 900ohm + supply", "series 0.3nH"]
+source_inductance = "30pH"
+common = "10ohm | 5pF"
+feedback = "680ohm + 2pF"
+output = ["shunt 1nH + 33ohm + supply", "series 0.4nH", "series 2pF"]
 """
 MDIF = """VAR n = {}
 BEGIN ACDATA
@@ -149,8 +164,8 @@ def solvers():
 
 def builds():
     """Our answer for each build is its S-parameters and its noise figure; theirs has no noise."""
-    design, count = lt.read_design(io.StringIO(TEN_PARTS)), 1000
-    device = lt.read(CONDITIONAL).at(np.linspace(18e9, 26e9, 100))
+    design, count = lt.parse_design(TEN_PARTS), 1000
+    device = (data := lt.read(CONDITIONAL)).at(np.linspace(18e9, 26e9, 100))
     values = tolerance.builds(design, lt.Tolerances(), count, 0)
     real, frequency = design.parasitics, skrf.Frequency.from_f(device.freq_hz, unit="Hz")
     media, jw = skrf.media.DefinedGammaZ0(frequency, z0=50), 2j * np.pi * device.freq_hz
@@ -177,11 +192,42 @@ def builds():
         return [getattr(amplifier, name)() for name in ("s11", "s12", "s21", "s22", "noise_factor")]
 
     def ours():
-        return response.measure(design, device, figures, values)
+        return evaluator.measure_builds(Lineup(design, data), device.freq_hz, figures, values)
 
     np.testing.assert_allclose(ours()[2][-1], cascaded(values[-1])[:, 1, 0], rtol=1e-6)
     theirs, batch = race(lambda: list(map(cascaded, values)), ours, repeats=5)
-    compare("1,000 builds in scikit-rf / all at once", theirs, batch, at_least=100)
+    compare("1,000 builds in scikit-rf / all at once", theirs, batch, at_least=300)
+
+
+def slopes():
+    """Gain, noise, both matches and K, with the slope of each in every value, beside them alone."""
+    design = lt.parse_design(TWO_STAGES)
+    recorder, values = Recorder(design.values.size), design.values[None]
+    assert values.size == 25
+    lineup, freq_hz = Lineup(design, lt.read(CONDITIONAL)), np.linspace(18e9, 26e9, 100)
+    conditions = evaluator.Conditions.of(lineup, freq_hz, np.array([0.15e-3, 1e-3]))
+    a = evaluator.assembled(design, conditions, recorder.variables)
+    tape = recorder.tape([a.gain(), a.noise_factor(), squared(a.s11()), squared(a.s22()), a.k()])
+    for count in (30, 100):  # the search looks at about 30 at a time
+        columns = np.arange(count)
+        sloped = partial(tape.sloped, values, 0 * columns, columns)
+        seconds = race(sloped, partial(tape.over, values, columns), repeats=41)
+        compare(f"25 slopes / one evaluation, {count} frequencies", *seconds, at_most=5)
+
+
+def kit():
+    freq_hz = np.geomspace(5e7, 2e10, 401)
+    with tempfile.TemporaryDirectory() as folder:
+        for tenths in range(10, 210):
+            s = modelled.in_series(modelled.coil_ohm(tenths * 1e-10, freq_hz), freq_hz)
+            modelled.write_s(Path(folder, f"{tenths / 10}nH.s2p"), s, freq_hz)
+        design = lt.parse_design(TEN_PARTS)
+        loaded, ranked = race(
+            lambda: lt.edit_design(design, inductors=folder),
+            lambda: lt.rank(folder, 9, 2),
+            repeats=9,
+        )
+    compare("a kit of 200 files / rank of them", loaded, ranked, at_most=1.5)
 
 
 def startup():
@@ -265,7 +311,7 @@ def reader():
 if __name__ == "__main__":
     benchmarks = {
         function.__name__: function
-        for function in (solvers, builds, startup, rank, members, csv, reader)
+        for function in (solvers, builds, slopes, kit, startup, rank, members, csv, reader)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()
