@@ -177,8 +177,8 @@ def whole_range(text, data, points=6000):
     return evaluate(text, data, np.union1d(np.geomspace(low, high, points), data.s_freq_hz))
 
 
-def random_design(rng, band="18-26GHz", ideal=True):
-    """Return the text of a design file with every kind of part and of branch."""
+def random_ladder(rng, ideal=True):
+    """Return up to three entries, of every kind of part and of branch."""
 
     def lumped():
         low, high, unit = rng.choice([(2, 400, "ohm"), (0.1, 3, "pF"), (0.1, 2, "nH")])
@@ -200,13 +200,14 @@ def random_design(rng, band="18-26GHz", ideal=True):
         "shunt (X | X) + X + supply",
         "shunt line S + X + line S + (open S | X + supply | line S + X)",
     ]
+    entries = rng.choices(forms, k=rng.randrange(4))
+    return [re.sub("[XS]", lambda m: lumped() if m[0] == "X" else size(), e) for e in entries]
 
-    def ladder():
-        entries = rng.choices(forms, k=rng.randrange(4))
-        return [re.sub("[XS]", lambda m: lumped() if m[0] == "X" else size(), e) for e in entries]
 
+def random_design(rng, band="18-26GHz", ideal=True):
+    """Return the text of a format 1 file."""
     return (
         f'format = 1\nband = "{band}"\nsource_inductance = "{rng.uniform(0, 80):.3f}pH"\n'
-        f"input = {ladder()}\noutput = {ladder()}\n"
+        f"input = {random_ladder(rng, ideal)}\noutput = {random_ladder(rng, ideal)}\n"
         f'[parts]\ninductor_q = {rng.randrange(20, 90)}\ninductor_capacitance = "0.01pF"\n'
     )

@@ -1,7 +1,7 @@
 """What the pictures draw."""
 
-import io
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -16,8 +16,8 @@ from numpy.testing import assert_allclose
 import lna_tradeoff as lt
 from lna_tradeoff.report.pictures import canvas
 from lna_tradeoff.tradeoff import loci
-from tests import circuit_oracle, oracle
-from tests.support import CONDITIONAL, HEMT, ROOT, STORED, column, refusal, rows, run
+from tests import circuit_oracle, nodal_oracle, oracle
+from tests.support import CONDITIONAL, HEMT, ROOT, STORED, STORED_2, column, refusal, rows, run
 
 
 @pytest.fixture
@@ -149,15 +149,20 @@ def test_the_plot_of_an_amplifier(drawn):
     assert k.lines[0].get_xdata()[[0, -1]].tolist() == [2, 30]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(13))
 def test_no_label_of_a_schematic_touches_anything(seed, monkeypatch, tmp_path):
     figures = []
     monkeypatch.setattr(canvas, "save", lambda figure, path: figures.append(figure))
-    text = circuit_oracle.random_design(random.Random(seed))
-    lt.write(lt.read_design(io.StringIO(text)), tmp_path / "a.png")
+    drawn = circuit_oracle.random_design if seed < 6 else nodal_oracle.random_design
+    design = lt.parse_design(drawn(random.Random(seed))) if seed < 12 else lt.read_design(STORED_2)
+    lt.write(design, tmp_path / "a.png")
     (figure,), (axes,) = figures, figures[0].axes
     FigureCanvasAgg(figure).draw()
-    boxes = [label.get_window_extent() for label in axes.texts if label.get_text() != "Q1"]
+    boxes = [
+        label.get_window_extent()
+        for label in axes.texts
+        if not re.fullmatch(r"Q\d", label.get_text())
+    ]
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
     strokes = [x.get_transform().transform_path(x.get_path()) for x in (*axes.lines, *axes.patches)]
