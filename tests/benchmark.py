@@ -45,7 +45,7 @@ input = ["series 1pF", "shunt 2nH + 47ohm + supply", "series line 0.4mm 1mm", "s
 source_inductance = "40pH"
 output = ["series 9ohm | 1nH", "shunt line 0.2mm 2mm + 22ohm + supply", "series 2pF"]
 [[stage]]
-input = ["shunt 900ohm + supply", "series 0.3nH"]
+input = ["shunt 900ohm + supply", "series 0.3nH", "shunt 0.1pF"]
 source_inductance = "30pH"
 common = "10ohm | 5pF"
 feedback = "680ohm + 2pF"

@@ -1,7 +1,6 @@
 """The docs say what the program does."""
 
 import doctest
-import io
 import re
 import shutil
 
@@ -97,8 +96,8 @@ def test_every_field_of_a_parts_list_is_documented():
 
 
 def test_the_design_file_that_is_shown_is_read():
-    (text,) = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
-    assert lt.analyze(lt.read_design(io.StringIO(text)), PHEMT).notes == []
+    texts = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
+    assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], []]
 
 
 def test_ci_runs_the_readmes_commands():
