@@ -23,6 +23,24 @@ HEIGHT_M = 0.254e-3
 COPPER_M = 17e-6
 LOSS_TANGENT = 0.0037
 
+# A board's missing rules. These never change either.
+#: A pad's width and length, the gap under the part, a transistor's pad and a supply's.
+PACKAGES = {
+    "0201": (0.3e-3, 0.3e-3, 0.3e-3, 0.3e-3, 0.4e-3),
+    "0402": (0.55e-3, 0.5e-3, 0.45e-3, 0.4e-3, 0.8e-3),
+    "0603": (0.9e-3, 0.8e-3, 0.75e-3, 0.6e-3, 1.2e-3),
+    "0805": (1.35e-3, 1e-3, 0.85e-3, 0.8e-3, 1.5e-3),
+}
+#: The small one is for microstrip circuits, on a board up to this height.
+PACKAGE, SMALL_PACKAGE, SMALL_PACKAGE_UP_TO_M = "0402", "0201", 0.6e-3
+VIA_M, VIA_RING_M = 0.3e-3, 0.125e-3
+#: A via's drill is at least the board's height over this.
+VIA_ASPECT = 6
+GAP_M = 0.15e-3
+MOST_BRANCH_GAP_M = 0.5e-3
+LINK_M = 0.15e-3
+TRANSISTOR_SPAN_M = 1.5e-3
+
 #: By kind of part: a fraction of the value, and the least amount in SI units.
 TOLERANCES = {
     "resistor": (0.01, 0.0),
@@ -30,6 +48,10 @@ TOLERANCES = {
     "capacitor": (0.02, 0.05e-12),
     "line": (0.0, 20e-6),
     "source_inductance": (0.1, 0.0),
+    "lead": (0.2, 0.0),
+    "via": (0.2, 0.0),
+    "bypass": (0.2, 0.0),
+    "permittivity": (0.015, 0.0),
 }
 
 # What `design` asks for and may use.

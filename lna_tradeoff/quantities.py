@@ -205,18 +205,19 @@ def quality(text: str) -> float:
 
 def tolerance(text: str) -> tuple[str, float, float]:
     """Return a kind of part, a fraction and a least amount, from C=5%, L=0.3nH or C=2%:0.1pF."""
-    kinds = {
+    kinds: dict[str, tuple[str, Callable[[str], float]]] = {
         "r": ("resistor", resistance),
         "l": ("inductor", inductance),
         "c": ("capacitor", capacitance),
         "line": ("line", length),
         "ls": ("source_inductance", inductance),
+        **{name: (name, _in_percent) for name in ("lead", "via", "bypass", "permittivity")},
     }
     name, _, values = text.partition("=")
     if name.strip().lower() not in kinds or not values or values.count(":") > 1:
         raise InputError(
             f"{excerpt(text)} is not a tolerance such as C=5%, L=2%:0.1nH or line=50um. "
-            "The kinds are R, L, C, line and LS."
+            "The kinds are R, L, C, line and LS, and on a board lead, via, bypass and permittivity."
         )
     (kind, parse), fraction, least = kinds[name.strip().lower()], 0.0, 0.0
     for value in values.split(":"):
@@ -227,6 +228,10 @@ def tolerance(text: str) -> tuple[str, float, float]:
         elif number(value):
             raise InputError(f"{excerpt(value)} needs a unit, or %.")
     return kind, fraction, least
+
+
+def _in_percent(text: str) -> float:
+    raise InputError(f"{excerpt(text)} must be a percentage, such as 20%.")
 
 
 def share(text: str) -> float:

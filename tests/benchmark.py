@@ -21,9 +21,9 @@ import skrf
 
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier import evaluator, tolerance
-from lna_tradeoff.amplifier.chain import squared
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.tape import Recorder
+from lna_tradeoff.twoport.chain import squared
 from sample_data import generate
 from tests import modelled, oracle
 from tests.support import COMMAND, CONDITIONAL, HEMT

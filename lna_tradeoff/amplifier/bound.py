@@ -4,11 +4,13 @@ from typing import Literal
 
 import numpy as np
 
+from lna_tradeoff.amplifier.evaluator import Conditions, assembled
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.transistor import Transistor
 from lna_tradeoff.tradeoff.bound import feedback_bound_db, noise_bound_db, two_stage_bound_db
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
 from lna_tradeoff.twoport.device import Device
-from lna_tradeoff.twoport.stage import Stage, embed
+from lna_tradeoff.twoport.stage import Stage, embed, load
 
 BoundKind = Literal["ladders", "stages", "feedback", "none"]
 
@@ -25,8 +27,14 @@ def bound_kind(lineup: Lineup) -> BoundKind:
 
 def degenerated(lineup: Lineup, stage: int, freq_hz: FloatArray) -> Device:
     """Return a stage's transistor with its source inductance. Stages count from 0."""
-    inductance_h = lineup.design.stages[stage].source_inductance_h
-    return embed(lineup.transistors[stage].sample(freq_hz), Stage(inductance_h))
+    design, device = lineup.design, lineup.transistors[stage].sample(freq_hz)
+    if not design.board or design.stages[stage].common:
+        return embed(device, Stage(design.stages[stage].source_inductance_h))
+    # Copper has the file's inductance at the band's centre alone, and only if it can.
+    rungs = assembled(design, Conditions.of(lineup, freq_hz)).rungs
+    lead = [rung.to_ground for rung in rungs if isinstance(rung, Transistor)][stage]
+    assert lead is not None
+    return load(device, lead.imag * Z0_OHM / (2 * np.pi * freq_hz), Stage().loading)
 
 
 def bound_db(lineup: Lineup, freq_hz: FloatArray, gain_db: FloatArray) -> FloatArray:

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import add
 
-from lna_tradeoff.amplifier.chain import (
+from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, Part, Series, parts_of
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
+from lna_tradeoff.twoport.chain import (
     ONE,
     Admittance,
     Chain,
@@ -23,8 +25,6 @@ from lna_tradeoff.amplifier.chain import (
     reciprocal,
     shorted,
 )
-from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, Part, Series, parts_of
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 
 def rung(entry: Entry, elements: Iterator[Element]) -> Element:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lna_tradeoff.amplifier.bound import degenerated
 from lna_tradeoff.amplifier.branches import losses
-from lna_tradeoff.amplifier.chain import Admittance, Pair, onward, taken
 from lna_tradeoff.amplifier.evaluator import Conditions, assembled
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.transistor import Transistor
+from lna_tradeoff.board.layout import wiring
+from lna_tradeoff.board.wiring import Wired, as_wired
 from lna_tradeoff.circuit.branch import Entry, Part
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, quiet
-from lna_tradeoff.twoport.stage import Stage, embed
+from lna_tradeoff.twoport.chain import Admittance, Pair, onward, taken
 
 
 @dataclass(frozen=True)
@@ -36,57 +38,61 @@ class _Walk:
     """Carries the source's row through the rungs, scaled so that its powers are noise factors."""
 
     def __init__(self, lineup: Lineup, freq_hz: float) -> None:
-        self._lineup, self._freq_hz, design = lineup, np.array([freq_hz]), lineup.design
+        self._lineup, self._design, self._freq_hz = lineup, lineup.design, np.array([freq_hz])
         conditions = Conditions.of(lineup, self._freq_hz)
-        amplifier = assembled(design, conditions)
+        amplifier = assembled(self._design, conditions)
         self._models, self._warmth = conditions.models, amplifier.warmth
-        self._rungs, self._names = iter(amplifier.rungs), iter(design.designators)
+        self._rungs, self._values = iter(amplifier.rungs), list(self._design.values)
         scale = np.atleast_1d(amplifier.source.real**-0.5).astype(complex)
         self._row: Pair = scale, amplifier.source * scale
-        self._stage = 0
+        self._stage, self._copper = 0, np.zeros(1)
 
     def shares(self) -> Iterator[Share]:
-        for stage in self._lineup.design.stages:
-            self._stage += 1
+        for stage in wiring(self._design):
+            self._stage, self._copper = self._stage + 1, np.zeros(1)
             for entry in (*stage.input, None, *stage.output):
                 rung, before = next(self._rungs), self._row
                 if isinstance(rung, Transistor):
                     p, q = after = onward(before, rung.chain)
                     self._row = p / rung.chain.forward, q / rung.chain.forward
-                    yield from self._two_port(entry, rung, before, after)
+                    inside = rung.inside(before, after)
+                    if entry:
+                        yield self._of_part(as_wired(entry.parts[0]), rung.own_noise(inside))
+                        continue
+                    yield from self._transistor(rung.own_noise(inside), taken(*before))
+                    for side, start in inside.starts.items():
+                        yield from self._parts(stage.sides[side][0], *start)
                 elif entry:
                     (p, q), self._row = before, onward(before, rung)
                     current = q * rung.y if isinstance(rung, Admittance) else -p
                     yield from self._parts(entry, q, current)
+            if self._design.board:
+                yield self._share("pads, tracks and junctions", self._copper)
 
     def _share(self, name: str, factor: FloatArray, part: Part | None = None) -> Share:
         return Share(name, T0_KELVIN * float(factor[0]), part, self._stage)
 
-    def _parts(self, entry: Entry, voltage: ComplexArray, current: ComplexArray) -> Iterator[Share]:
-        design = self._lineup.design
-        elements = [self._models.of(design, part) for part in entry.parts]
-        found = losses(entry.branch, elements, voltage, current)
-        for part, loss in zip(entry.parts, found, strict=True):
-            yield self._share(next(self._names), self._warmth * loss, part)
+    def _of_part(self, part: Wired, factor: FloatArray) -> Share:
+        design = self._design
+        return self._share(design.designators[part.index], factor, design.parts[part.index])
 
-    def _two_port(
-        self, block: Entry | None, rung: Transistor, before: Pair, after: Pair
-    ) -> Iterator[Share]:
-        inside, stages = rung.inside(before, after), self._lineup.design.stages
-        own, stage = rung.own_noise(inside), stages[self._stage - 1]
-        if block:
-            yield self._share(next(self._names), own, block.parts[0])
-            return
+    def _parts(self, entry: Entry, voltage: ComplexArray, current: ComplexArray) -> Iterator[Share]:
+        parts = list(map(as_wired, entry.parts))
+        elements = [self._models.of(self._design, part, self._values) for part in parts]
+        for part, loss in zip(parts, losses(entry.branch, elements, voltage, current), strict=True):
+            if part.piece:
+                self._copper = self._copper + self._warmth * loss
+            else:
+                yield self._of_part(part, self._warmth * loss)
+
+    def _transistor(self, own: FloatArray, resistance: FloatArray) -> Iterator[Share]:
+        """`resistance` is that of the source that it sees, as the row scales it."""
+        stages = self._design.stages
         name = f"Q{self._stage}" if len(stages) > 1 else "transistor"
         # NFmin is the least only for a source that is passive, and that is all the transistor sees.
-        if stage.has_feedback or taken(*before)[0] <= 0:
+        if stages[self._stage - 1].has_feedback or resistance[0] <= 0:
             yield self._share(name, own)
         else:
-            device = self._lineup.transistors[self._stage - 1].sample(self._freq_hz)
-            least = (embed(device, Stage(stage.source_inductance_h)).fmin - 1) * taken(*before)
-            yield self._share(f"{name} at NFmin", least)
-            yield self._share(f"{name}'s mismatch", own - least)
-        for entry in stage.sides["common"]:
-            yield from self._parts(entry, *inside.common)
-        for entry in stage.sides["feedback"]:
-            yield from self._parts(entry, *inside.feedback)
+            fmin = degenerated(self._lineup, self._stage - 1, self._freq_hz).fmin
+            yield self._share(f"{name} at NFmin", (fmin - 1) * resistance)
+            yield self._share(f"{name}'s mismatch", own - (fmin - 1) * resistance)

@@ -1,47 +1,91 @@
 """The one model of each part, as an element normalised to 50 Ω."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import Admittance, Chain, Element, Impedance, reciprocal
 from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.pieces import Piece, Track, as_element
+from lna_tradeoff.board.wiring import Wired
 from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.circuit.design import Design, Parasitics
 from lna_tradeoff.circuit.part_data import PartData
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray
+from lna_tradeoff.twoport.chain import (
+    Admittance,
+    Chain,
+    Element,
+    Impedance,
+    hyperbolic,
+    reciprocal,
+    transmission_line,
+)
 
 # A jumper with no lead would be an exact short, and divide by zero.
 _LEAST_OHM = 1e-9
 
 
-class Models:
-    """What the parts of any design with these parasitics and lines do at some frequencies."""
+class Unknowns(NamedTuple):
+    """What nobody knows well on a board, each as a factor on its nominal value."""
 
-    def __init__(self, parasitics: Parasitics, lines: Microstrip, freq_hz: FloatArray) -> None:
-        self._lines, self._freq_hz = lines, freq_hz
-        j_omega = np.asarray(2j * np.pi * freq_hz, dtype=complex)
+    lead: FloatArray
+    via: FloatArray
+    #: On a bypass's whole impedance.
+    bypass: FloatArray
+    permittivity: FloatArray
+
+
+class Models:
+    """What the parts of any design with these parasitics do, at the frequencies of `lines`."""
+
+    def __init__(
+        self, parasitics: Parasitics, lines: Microstrip, unknowns: Unknowns | None = None
+    ) -> None:
+        self._parasitics, self._unknowns, self._freq_hz = parasitics, unknowns, lines.freq_hz
+        self.lines = lines
+        self._lines = lines.with_permittivity(unknowns.permittivity) if unknowns else lines
+        self._pieces: dict[Piece, Element] = {}
+        j_omega = np.asarray(2j * np.pi * lines.freq_hz, dtype=complex)
         #: The impedance of one lossless henry.
         self.henry: ComplexArray = j_omega / Z0_OHM
-        self._lead = _LEAST_OHM / Z0_OHM + self.henry * parasitics.lead_inductance_h
+        lead = self.henry * parasitics.lead_inductance_h
+        self._lead = _LEAST_OHM / Z0_OHM + (lead * unknowns.lead if unknowns else lead)
         self._esr_and_lead = parasitics.capacitor_esr_ohm / Z0_OHM + self._lead
         self._farad = reciprocal(j_omega * Z0_OHM)
-        self._coil = reciprocal(self.henry + ohms_per_henry(parasitics, freq_hz) / Z0_OHM)
+        self._coil = reciprocal(self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM)
         self._winding = j_omega * parasitics.inductor_capacitance_f * Z0_OHM
 
-    def of(self, design: Design, part: Part, *values: FloatArray) -> Element:
-        """Return a part's element when it has these values, or else its own."""
-        part = design.as_bought(part)
-        values = values or tuple(np.array(part.values))
+    def off_nominal(self, unknowns: Unknowns) -> "Models":
+        return Models(self._parasitics, self.lines, unknowns)
+
+    def of(self, design: Design, part: Wired, values: Sequence[FloatArray]) -> Element:
+        """Return the element of a part or a piece of copper, given all the design's values."""
+        if part.piece:
+            if part.piece not in self._pieces:
+                self._pieces[part.piece] = self._copper(part.piece)
+            return self._pieces[part.piece]
+        bought, start = design.as_bought(part), design.places[part.index]
+        own = values[start : start + len(part.values)] or list(np.array(bought.values))
         if part.is_line:
-            line = (
-                self._ideal(design.centre_hz, *values) if part.ideal else self._microstrip(*values)
-            )
+            line = self._ideal(design.centre_hz, *own) if part.ideal else self._microstrip(*own)
             return Admittance(line.c / line.a) if part.kind == "stub" else line
         if makers := design.makers_part(part):
-            return self._makers(makers.data, part.values[0], *values)
-        lumped = {"resistor": self._resistor, "capacitor": self._capacitor}
-        return lumped.get(part.kind, self._inductor)(*values)
+            element = self._makers(makers.data, bought.values[0], *own)
+        else:
+            lumped = {"resistor": self._resistor, "capacitor": self._capacitor}
+            element = lumped.get(bought.kind, self._inductor)(*own)
+        if part.kind == "supply" and self._unknowns and not isinstance(element, Chain):
+            return Impedance(element.z * self._unknowns.bypass)
+        return element
+
+    def _copper(self, piece: Piece) -> Element:
+        """Junctions are too small for a build to change them."""
+        element = as_element(piece, self._lines if isinstance(piece, Track) else self.lines)
+        if isinstance(element, Impedance) and self._unknowns:
+            return Impedance(element.z * self._unknowns.via)
+        return element
 
     def _resistor(self, ohm: FloatArray) -> Element:
         """R + jω·lead."""
@@ -69,19 +113,12 @@ class Models:
 
     def _microstrip(self, width_m: FloatArray, length_m: FloatArray) -> Chain:
         z0_ohm, gamma = self._lines(width_m)
-        growing: ComplexArray = np.exp(gamma * length_m - math.log(2))
-        fading = reciprocal(growing) * 0.25
-        return _line(z0_ohm, growing + fading, growing - fading)
+        return transmission_line(z0_ohm, gamma * length_m)
 
     def _ideal(self, centre_hz: float, z0_ohm: FloatArray, angle_deg: FloatArray) -> Chain:
         """Its loss is exactly zero, since rounding would grow without bound at a stub's null."""
         turn = np.exp(angle_deg * (1j * np.deg2rad(self._freq_hz / centre_hz)))
-        return _line(z0_ohm, (turn + turn.conj()) * 0.5, (turn - turn.conj()) * 0.5)
-
-
-def _line(z0_ohm: FloatArray, cosh: ComplexArray, sinh: ComplexArray) -> Chain:
-    z0 = z0_ohm / Z0_OHM
-    return Chain(cosh, sinh * z0, sinh / z0, cosh)
+        return hyperbolic(z0_ohm, (turn + turn.conj()) * 0.5, (turn - turn.conj()) * 0.5)
 
 
 def _symmetric(series: ComplexArray, shunt: ComplexArray) -> Chain:
@@ -99,7 +136,7 @@ def ohms_per_henry(parasitics: Parasitics, freq_hz: FloatArray) -> FloatArray:
 
 
 def is_lossless(design: Design, part: Part) -> bool:
-    if part.is_line or part.block or design.makers_part(part):
+    if part.is_line or part.kind in ("block", "copper") or design.makers_part(part):
         return part.ideal
     if part.kind == "inductor":
         return math.isinf(design.parasitics.inductor_q)

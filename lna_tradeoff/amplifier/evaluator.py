@@ -13,14 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lna_tradeoff.amplifier.branches import grounded, rung, spanning
-from lna_tradeoff.amplifier.chain import ONE, Chain, cascaded
-from lna_tradeoff.amplifier.elements import Models, is_lossless
+from lna_tradeoff.amplifier.elements import Models, Unknowns, is_lossless
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier, Rung
 from lna_tradeoff.amplifier.tape import Recorder, is_variable
 from lna_tradeoff.amplifier.transistor import Core, Transistor
+from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.circuit.branch import Entry
+from lna_tradeoff.board.pieces import widths_of
+from lna_tradeoff.board.wiring import as_wired
+from lna_tradeoff.circuit.branch import Branch, Entry, parts_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import port_ohm
 from lna_tradeoff.quantities import T0_KELVIN
@@ -31,6 +33,7 @@ from lna_tradeoff.twoport.arrays import (
     blocks_of,
     quiet,
 )
+from lna_tradeoff.twoport.chain import ONE, Chain, Element, cascaded
 from lna_tradeoff.twoport.correlation import from_correlation, matrix
 from lna_tradeoff.twoport.device import Device
 
@@ -56,37 +59,50 @@ class Conditions(NamedTuple):
         """`widths_m` are all that the lines which vary will have."""
         design = lineup.design
         lines = Microstrip(design.substrate, freq_hz, widths_m)
+        lines.expect(_widths_m(design))
         cores = {data: Core.of(data.sample(freq_hz)) for data in set(lineup.transistors)}
-        models = Models(design.parasitics, lines, freq_hz)
+        models = Models(design.parasitics, lines)
         return cls(freq_hz, models, [cores[data] for data in lineup.transistors])
+
+
+def _widths_m(design: Design) -> Iterator[float]:
+    for part in (as_wired(part) for stage in wiring(design) for part in stage.parts):
+        yield from widths_of(part.piece) if part.piece else part.values[: part.is_microstrip]
 
 
 def assembled(
     design: Design, conditions: Conditions, values: Sequence[FloatArray] | None = None
 ) -> Amplifier:
-    """Return the amplifier with `values`, in the order of `design.values`; by default, those."""
+    """Return the amplifier with `values`, in the order of `design.values`; by default, those.
+
+    The `Unknowns` of a board may follow them.
+    """
     given = list(design.values) if values is None else values
     models, warmth = conditions.models, design.temperature_k / T0_KELVIN
-    elements = (
-        models.of(design, part, *given[place : place + len(part.values)])
-        for part, place in zip(design.parts, design.places, strict=True)
-        if not part.block
-    )
+    if more := given[design.values.size :]:
+        models = models.off_nominal(Unknowns(*more))
+
+    def elements(branch: Branch) -> Iterator[Element]:
+        return (models.of(design, as_wired(part), given) for part in parts_of(branch))
+
+    def across(branch: Branch | None) -> Element | None:
+        return spanning(branch, elements(branch)) if branch else None
 
     def ladder(entries: Sequence[Entry]) -> Iterator[Rung]:
         for entry in entries:
             if block := entry.parts[0].block:
                 yield Transistor(Core.of_block(block, conditions.freq_hz, warmth))
             else:
-                yield rung(entry, elements)
+                yield rung(entry, elements(entry.branch))
 
     rungs: list[Rung] = []
     entries: list[Entry | None] = []
-    for stage, core, inductance_h in zip(design.stages, conditions.cores, given, strict=False):
+    for stage, core, inductance_h in zip(wiring(design), conditions.cores, given, strict=False):
         rungs += ladder(stage.input)
-        common = grounded(stage.common, elements).z if stage.common else None
-        feedback = spanning(stage.feedback, elements) if stage.feedback else None
-        rungs.append(Transistor(core, models.henry * inductance_h, common, feedback))
+        lead = models.henry * (inductance_h - stage.in_copper_h)
+        common = grounded(stage.common, elements(stage.common)).z if stage.common else None
+        around = map(across, (stage.feedback, stage.gate, stage.drain))
+        rungs.append(Transistor(core, lead, common, *around))
         rungs += ladder(stage.output)
         entries += [*stage.input, None, *stage.output]
     at_ports = set(_lossless(design, entries))

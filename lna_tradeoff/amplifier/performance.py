@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import squared
 from lna_tradeoff.amplifier.evaluator import measure, measure_builds
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier
@@ -19,6 +18,7 @@ from lna_tradeoff.twoport.arrays import (
     to_db,
     to_return_loss_db,
 )
+from lna_tradeoff.twoport.chain import squared
 from lna_tradeoff.twoport.dips import Figures, around_dips, refined, subdivided
 from lna_tradeoff.twoport.grid import Band, spread, within
 

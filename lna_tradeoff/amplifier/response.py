@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import (
+from lna_tradeoff.amplifier.transistor import Transistor
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
+from lna_tradeoff.twoport.chain import (
     ONE,
     ZERO,
     Element,
@@ -24,8 +26,6 @@ from lna_tradeoff.amplifier.chain import (
     squared,
     taken,
 )
-from lna_tradeoff.amplifier.transistor import Transistor
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 Rung = Element | Transistor
 

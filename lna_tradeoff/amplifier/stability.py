@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import squared
 from lna_tradeoff.amplifier.evaluator import measure, measure_builds
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier
@@ -22,6 +21,7 @@ from lna_tradeoff.twoport.arrays import (
     quiet,
     thin,
 )
+from lna_tradeoff.twoport.chain import squared
 from lna_tradeoff.twoport.dips import Figures, around_dips, beside, dips, refined, subdivided
 
 #: The phase is 0° at 0 Hz, and is known only up to whole turns where the data start. Past this it

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.elements import Unknowns
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, builds_stable
@@ -49,19 +50,27 @@ _USUAL = {kind: Tolerance(*amounts, usual=True) for kind, amounts in defaults.TO
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Each is uniform. `line` holds for a width and for a length; ideal lines do not vary."""
+    """Each is uniform. `line` holds for a width and for a length; ideal lines do not vary.
+
+    The last four hold only on a board, where each moves all of its kind together.
+    """
 
     resistor: Tolerance = _USUAL["resistor"]
     inductor: Tolerance = _USUAL["inductor"]
     capacitor: Tolerance = _USUAL["capacitor"]
     line: Tolerance = _USUAL["line"]
     source_inductance: Tolerance = _USUAL["source_inductance"]
+    lead: Tolerance = _USUAL["lead"]
+    via: Tolerance = _USUAL["via"]
+    bypass: Tolerance = _USUAL["bypass"]
+    permittivity: Tolerance = _USUAL["permittivity"]
 
     def spreads_for(self, design: Design) -> Callable[[FloatArray], FloatArray]:
-        """Return a function that gives the ± on any values in the order of `design.values`."""
+        """Return a function that gives the ± on any values in the order of `nominal_values`."""
         each = [self.source_inductance] * len(design.stages)
         for part in design.parts:
             each += [self.of(design, part) for _ in part.values]
+        each += [getattr(self, name) for name in _unknowns(design)]
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
         return partial(_spread, fraction, least)
 
@@ -105,9 +114,18 @@ class Trials:
     influences: tuple[Influence, ...]
 
 
+def _unknowns(design: Design) -> tuple[str, ...]:
+    return Unknowns._fields if design.board else ()
+
+
+def nominal_values(design: Design) -> FloatArray:
+    """Return the design's values, and then a factor of 1 for each of its board's unknowns."""
+    return np.append(design.values, np.ones(len(_unknowns(design))))
+
+
 def builds(design: Design, tolerances: Tolerances, count: int, seed: int) -> FloatArray:
     """Return the values of `count` builds, a row each."""
-    nominal = design.values
+    nominal = nominal_values(design)
     draws = np.random.default_rng(seed).uniform(-1, 1, (count, nominal.size))
     return nominal + draws * tolerances.spreads_for(design)(nominal)
 
@@ -158,7 +176,7 @@ def _influences(
     lineup: Lineup, judged_hz: FloatArray, nominal: Stability, tolerances: Tolerances
 ) -> tuple[Influence, ...]:
     """Each part's influence, ordered by its largest share of the harm to any one figure."""
-    design, values = lineup.design, lineup.design.values
+    design, values = lineup.design, nominal_values(lineup.design)
     steps = np.diag(tolerances.spreads_for(design)(values))
     sets = np.vstack([values, values + steps, values - steps])
     worst = in_band(lineup, judged_hz, sets).worst()
@@ -172,6 +190,10 @@ def _influences(
         *(
             (name, part, harm[:, at : at + len(part.values)].sum(axis=1))
             for name, part, at in owners
+        ),
+        *(
+            (name, None, harm[:, at])
+            for at, name in enumerate(_unknowns(design), design.values.size)
         ),
     ]
     total = harm.sum(axis=1) + 1e-9

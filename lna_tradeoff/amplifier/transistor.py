@@ -7,21 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import (
+from lna_tradeoff.circuit.linked import Block
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only
+from lna_tradeoff.twoport.chain import (
     ONE,
     ZERO,
     Chain,
     Element,
     Pair,
     bridged,
+    cascaded,
     dissipated,
     entering,
     lifted,
+    onward,
     squared,
     taken,
 )
-from lna_tradeoff.circuit.linked import Block
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, only
 from lna_tradeoff.twoport.correlation import to_correlation
 from lna_tradeoff.twoport.device import Device
 
@@ -70,13 +72,15 @@ class Inside(NamedTuple):
 
     #: The row at the bare two-port's input.
     bare: Pair
-    #: The voltage and the current at the start of the common branch, and of the feedback.
-    common: Pair
-    feedback: Pair
+    #: The voltage and the current at the start of each network that it has, by its side's name.
+    starts: dict[str, Pair]
 
 
 class Transistor:
-    """`lead` and `common` are the impedances of the source inductance and the branch below it."""
+    """`lead` and `common` are the impedances of the ideal inductance and the branch below it.
+
+    `feedback` runs from output to input. Inside it may lie copper, at the `gate` and the `drain`.
+    """
 
     def __init__(
         self,
@@ -84,14 +88,23 @@ class Transistor:
         lead: ComplexArray | None = None,
         common: ComplexArray | None = None,
         feedback: Element | None = None,
+        gate: Element | None = None,
+        drain: Element | None = None,
     ) -> None:
-        self.core, self._common, self._feedback = core, common, feedback
-        self._to_ground = lead if common is None or lead is None else lead + common
+        self.core, self._common = core, common
+        #: All the impedance in its common lead.
+        self.to_ground = lead if common is None or lead is None else lead + common
+        named = {"feedback": feedback, "gate": gate, "drain": drain}
+        self._networks = {side: each for side, each in named.items() if each is not None}
         self._lifted, self.chain = self._around(core.chain)
 
     def _around(self, bare: Chain) -> tuple[Chain, Chain]:
-        inner = bare if self._to_ground is None else lifted(bare, self._to_ground)
-        return inner, inner if self._feedback is None else bridged(inner, _turned(self._feedback))
+        whole = inner = bare if self.to_ground is None else lifted(bare, self.to_ground)
+        networks = self._networks
+        if "gate" in networks:
+            terms = cascaded([networks["gate"], inner, networks["drain"]])
+            whole = terms._replace(forward=inner.forward, reverse=inner.reverse)
+        return inner, bridged(whole, _turned(networks["feedback"])) if networks else whole
 
     def idle(self) -> Chain:
         """Return the rung with 50 Ω at each port in place of the transistor."""
@@ -99,17 +112,26 @@ class Transistor:
 
     def inside(self, before: Pair, after: Pair) -> Inside:
         """Follow a row into the rung, given also what the rung's matrix makes of it."""
-        (p, q), common, feedback = before, (ZERO, ZERO), (ZERO, ZERO)
-        if self._feedback is not None:
+        (p, q), networks = before, self._networks
+        starts: dict[str, Pair] = {}
+        if networks:
             v_out = after[1] / self.chain.forward
-            feedback = v_out, entering(self._feedback, v_out, q)
-            p = p + entering(_turned(self._feedback), q, v_out)
-        if self._to_ground is not None:
+            starts["feedback"] = v_out, entering(networks["feedback"], v_out, q)
+            p = p + entering(_turned(networks["feedback"]), q, v_out)
+        if "gate" in networks:
+            starts["gate"] = q, 0 - p
+            p, q = onward((p, q), networks["gate"])
+            current, voltage = (
+                term / self._lifted.forward for term in onward((p, q), self._lifted)
+            )
+            starts["drain"] = voltage, 0 - current
+        if self.to_ground is not None:
             bare = self.core.chain
             down = (p * (bare.a - bare.forward) + q * bare.c) / self._lifted.forward
-            q = q - self._to_ground * down
-            common = common if self._common is None else (self._common * down, down)
-        return Inside((p, q), common, feedback)
+            q = q - self.to_ground * down
+            if self._common is not None:
+                starts["common"] = self._common * down, down
+        return Inside((p, q), starts)
 
     def own_noise(self, inside: Inside) -> FloatArray:
         """The bare two-port's noise voltage reaches the load as p does, and its current as q."""
@@ -118,11 +140,11 @@ class Transistor:
         return own + 2 * taken(q, core.c_vi * p)
 
     def losses(self, inside: Inside) -> list[FloatArray]:
-        """What the common lead and the feedback take from the row."""
-        found = [] if self._common is None else [taken(*inside.common)]
-        if self._feedback is not None:
-            found.append(dissipated(self._feedback, *inside.feedback))
-        return found
+        """What each of its networks takes from the row."""
+        return [
+            dissipated(self._networks[side], *start) if side in self._networks else taken(*start)
+            for side, start in inside.starts.items()
+        ]
 
 
 def _turned(element: Element) -> Element:

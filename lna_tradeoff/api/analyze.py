@@ -20,6 +20,7 @@ from lna_tradeoff.api.device_rows import DeviceRows, FileResult, held
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.lineup import covered_hz, design_notes, require_passive, sound_rows
 from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.board.validity import board_warnings
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import no_noise
@@ -131,7 +132,8 @@ class Analysis(FileResult):
 
     @property
     def warnings(self) -> Sequence[str]:
-        return [warning for rows in (self.subject, *self.others) for warning in rows.warnings]
+        files = (warning for rows in (self.subject, *self.others) for warning in rows.warnings)
+        return [*files, *board_warnings(self.design, self.band_hz[1], self.lineup.s_band_hz[1])]
 
     def touchstone(self) -> Iterator[str]:
         """Yield the amplifier as a Touchstone file, with noise as far as it is known."""
@@ -153,6 +155,10 @@ class Analysis(FileResult):
         comments = [
             f"Written by lna-tradeoff {__version__} from {names}",
             f"Modelled amplifier, with lossy parts at {design.temperature_k:g} K.",
+            *(
+                ["It is laid out, and lies between the inner edges of J1's and J2's pads."]
+                * bool(design.board)
+            ),
             *(
                 []
                 if design.in_50_ohm

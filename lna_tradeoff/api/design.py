@@ -212,7 +212,7 @@ def _started(start: Design, band: Band, technology: Technology | None) -> Stock:
     if lowest_format(start) > 1:
         raise InputError(
             "--start takes one stage of generic parts between 50 Ω at 290 K, with no common, "
-            "feedback or file. `analyze` judges the others."
+            "feedback, file or board. `analyze` judges the others."
         )
     if any(part.ideal for part in start.parts):
         raise InputError("--start needs lines that can be built: give each its width and length.")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import IO, Literal, get_args
 
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.board import write_board
 from lna_tradeoff.api.design import Synthesis
 from lna_tradeoff.api.device_rows import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
@@ -20,11 +21,12 @@ from lna_tradeoff.formats.targets import extension, is_picture, require_picture
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
-Form = Literal["design", "netlist", "parts", "schematic", "touchstone"]
+Form = Literal["board", "design", "netlist", "parts", "schematic", "touchstone"]
 _Target = str | os.PathLike[str] | IO[str]
 
 _FORMS: dict[str, Form] = {".toml": "design", ".s2p": "touchstone", ".ts": "touchstone"}
 _FORMS |= dict.fromkeys((".cir", ".sp", ".spice", ".net", ".lib"), "netlist")
+_FORMS |= dict.fromkeys((".kicad_pcb", ".dxf"), "board")
 
 
 def write(
@@ -59,6 +61,8 @@ def write(
                 "only a device, or the analysis of a design, has S-parameters to write."
             )
         _write_lines(value.touchstone(), target)
+    elif form == "board":
+        write_board(_parts_of(value), path)
     elif form == "design":
         folder = os.path.dirname(os.path.realpath(path)) if path else ""
         _write_lines(design_lines(_parts_of(value).design, folder), target)

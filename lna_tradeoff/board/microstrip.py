@@ -1,7 +1,9 @@
 """Microstrip, by scikit-rf's model: the real part of its impedance, and its γ."""
 
+import copy
 import math
 import warnings
+from collections.abc import Iterable
 from functools import reduce
 
 import numpy as np
@@ -12,7 +14,9 @@ from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
+LIGHT_M_S = 299_792_458.0
 _COPPER_OHM_M = 1.68e-8
+_NO_WIDTHS = np.empty(0)
 
 
 def line_constants(
@@ -36,6 +40,13 @@ def line_constants(
     return line.z0_characteristic.real, line.gamma
 
 
+def width_for(substrate: Substrate, z0_ohm: float, freq_hz: float) -> float:
+    """Return the width of the line that has this impedance."""
+    widths_m = substrate.height_m * np.geomspace(100, 0.01, 400)
+    found_ohm = line_constants(substrate, widths_m, np.array([freq_hz]))[0][:, 0]
+    return math.exp(np.interp(z0_ohm, found_ohm, np.log(widths_m)))
+
+
 def line_figures(design: Design, part: Part) -> tuple[float, float, float]:
     """Return a line's impedance in ohms, angle in degrees and loss in nepers, at mid-band."""
     if part.ideal:
@@ -57,9 +68,15 @@ class Microstrip:
     """
 
     def __init__(
-        self, substrate: Substrate, freq_hz: FloatArray, widths_m: FloatArray, rough: bool = False
+        self,
+        substrate: Substrate,
+        freq_hz: FloatArray,
+        widths_m: FloatArray = _NO_WIDTHS,
+        rough: bool = False,
     ) -> None:
-        self._substrate, self._freq_hz = substrate, freq_hz
+        self.substrate, self.freq_hz = substrate, freq_hz
+        self._known: dict[float, tuple[FloatArray, ComplexArray]] = {}
+        self._permittivity: FloatArray | None = None
         if not widths_m.size:
             return
         least, most = math.log(widths_m.min()), math.log(widths_m.max())
@@ -71,11 +88,29 @@ class Microstrip:
         #: Of Z0 and of γ, from the highest power down.
         self._terms = [list(inverse[::-1] @ table) for table in exact]
 
-    def __call__(self, width_m: FloatArray) -> tuple[FloatArray, ComplexArray]:
+    def expect(self, widths_m: Iterable[float]) -> None:
+        """Work out several fixed widths at once, which costs little more than one."""
+        if new := sorted(set(widths_m) - self._known.keys()):
+            rows = zip(*line_constants(self.substrate, np.array(new), self.freq_hz), strict=True)
+            self._known.update(zip(new, rows, strict=True))
+
+    def with_permittivity(self, factor: FloatArray) -> "Microstrip":
+        """Return the lines on a substrate of `factor` times the permittivity, to first order."""
+        other = copy.copy(self)
+        other._permittivity = factor
+        return other
+
+    def __call__(self, width_m: float | FloatArray) -> tuple[FloatArray, ComplexArray]:
         """`width_m` is one width, or a tape's variable."""
         if isinstance(width_m, float):
-            z0_ohm, gamma = line_constants(self._substrate, np.array([width_m]), self._freq_hz)
-            return z0_ohm[0], gamma[0]
-        x = (np.log(width_m) - self._middle) * (1 / self._half_span)
-        z0_ohm, gamma = (reduce(lambda so_far, term: so_far * x + term, own) for own in self._terms)
-        return z0_ohm, gamma
+            self.expect([width_m])
+            z0_ohm, gamma = self._known[width_m]
+        else:
+            x = (np.log(width_m) - self._middle) / self._half_span
+            z0_ohm, gamma = (reduce(lambda high, term: high * x + term, own) for own in self._terms)
+        if self._permittivity is None:
+            return z0_ohm, gamma
+        # The share of the field that is in the substrate follows from the line's speed.
+        er, speed = self.substrate.permittivity, 2j * np.pi * self.freq_hz / LIGHT_M_S / gamma
+        slower = 1 + (1 - (speed * speed).real) * (er / (er - 1) / 2) * (self._permittivity - 1)
+        return z0_ohm / slower, gamma * slower

@@ -8,7 +8,7 @@ from typing import Literal
 from lna_tradeoff.circuit.linked import Block
 from lna_tradeoff.text import with_unit
 
-Kind = Literal["resistor", "capacitor", "inductor", "line", "stub", "supply", "block"]
+Kind = Literal["resistor", "capacitor", "inductor", "line", "stub", "supply", "block", "copper"]
 UNITS = {"resistor": "Ω", "capacitor": "F", "inductor": "H"}
 
 

@@ -13,6 +13,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.circuit.branch import Branch, Entry, Part, filled
 from lna_tradeoff.circuit.kit import Kit, MakersPart
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
+from lna_tradeoff.circuit.rules import Rules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
 from lna_tradeoff.twoport.arrays import FloatArray
@@ -114,6 +115,8 @@ class Design:
     temperature_k: float = defaults.TEMPERATURE_K
     inductors: tuple[Kit, ...] = ()
     capacitors: tuple[Kit, ...] = ()
+    #: With rules it is laid out, and without them its parts have no size.
+    board: Rules | None = None
 
     def __post_init__(self) -> None:
         require_stages(1 + len(self.later_stages))
@@ -173,6 +176,7 @@ class Design:
     def linked_files(self) -> list[str]:
         """Every file that it was read from, but for its own."""
         links = [port.link for port in self.one_ports] + [block.link for block in self.blocks]
+        links += [self.board.footprint.link] if self.board and self.board.footprint else []
         kits = *self.inductors, *self.capacitors
         return [link.path for link in links] + [file for kit in kits for file in kit.files]
 

@@ -10,11 +10,11 @@ from functools import partial
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff.cli import circuit_options, options
+from lna_tradeoff.cli import board_options, circuit_options, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
-from lna_tradeoff.cli.progress import waits_explained
+from lna_tradeoff.cli.progress import log_as_notes
 from lna_tradeoff.limits import MAX_TRIALS
 
 
@@ -30,6 +30,7 @@ from lna_tradeoff.limits import MAX_TRIALS
 )
 @circuit_options.limits()
 @circuit_options.surroundings
+@board_options.layout
 @click.option(
     "--trials",
     type=click.IntRange(0, MAX_TRIALS),
@@ -48,6 +49,7 @@ def analyze(
     second_path: str | None,
     limits: LimitOptions,
     changes: dict[str, object],
+    board: tuple[dict[str, object], str | None],
     trials: int,
     tolerances: lt.Tolerances,
     seed: int,
@@ -65,9 +67,11 @@ def analyze(
       lna-tradeoff analyze amp.toml dev.s2p
     """
     inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
-    output.spare(inputs, handover.targets)
-    design = lt.read_design(design_path, changes=changes)
-    output.spare(design.linked_files, handover.targets)
+    rules, board_path = board
+    targets = handover.targets | {"--board": board_path}
+    output.spare(inputs, targets)
+    design = lt.read_design(design_path, changes=changes | rules)
+    output.spare(design.linked_files, targets)
     noisy = limits["nf_db"] is not None
     devices = reader.every(files, require_noise=noisy, gate=True)
     second = replace(reader, noise_path=None).one(second_path, noisy) if second_path else None
@@ -82,9 +86,10 @@ def analyze(
         seed=seed,
         **limits,
     )
-    with waits_explained():
+    with log_as_notes():
         results = each(devices, answer)
     output.show(results)
-    handover.write(results)
+    with log_as_notes():
+        handover.write(results, board_path)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)

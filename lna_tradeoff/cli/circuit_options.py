@@ -10,7 +10,7 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
-from lna_tradeoff.cli.options import PATH, Decorator, bundle, group, match, quantity
+from lna_tradeoff.cli.options import PATH, Decorator, bundle, given, group, match, quantity
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.targets import TEXT_FORMATS, extension, require_picture
 from lna_tradeoff.limits import MAX_EFFORT
@@ -56,10 +56,6 @@ def limits(output_default: str = "") -> Decorator[Any]:
     )
 
 
-def _changes(**given: object) -> dict[str, object]:
-    return {key: value for key, value in given.items() if value not in (None, ())}
-
-
 def _port(key: str) -> Decorator[Any]:
     text = f"Such as 75ohm or 30+j20, or a .s1p file.  [default: the design's {key}]"
     return click.option(f"--{key}-impedance", key, type=PATH, metavar="Z", help=text)
@@ -73,7 +69,7 @@ def _kits(key: str) -> Decorator[Any]:
 #: Options that stand in for keys of the design file.
 surroundings = bundle(
     "changes",
-    _changes,
+    given,
     _port("source"),
     _port("load"),
     click.option(
@@ -123,7 +119,7 @@ builds = group(
             parse=quantities.tolerance,
             multiple=True,
             metavar="KIND=AMOUNT",
-            help="Such as C=5%, L=2%:0.1nH, R=1%, line=50um or LS=20%. Repeatable.",
+            help="Such as C=5%, L=2%:0.1nH, R=1%, line=50um, LS=20% or via=30%. Repeatable.",
         ),
     ),
     seed,
@@ -155,11 +151,13 @@ class Handover:
         if self.touchstone_path and devices > 1:
             raise InputError("--touchstone writes one amplifier, so give one device file.")
 
-    def write(self, analyses: Sequence[lt.Analysis]) -> None:
+    def write(self, analyses: Sequence[lt.Analysis], board_path: str | None = None) -> None:
         names = [analysis.name for analysis in analyses]
         parts = lt.parts(analyses[0].design, names, analyses[0].second_name)
         for path in filter(None, (self.schematic_path, self.parts_path)):
             lt.write(parts, path)
+        if board_path:
+            lt.write(parts, board_path, form="board")
         if self.netlist_path:
             lt.write(parts, self.netlist_path, form="netlist")
         if self.touchstone_path:

@@ -11,20 +11,16 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
-from lna_tradeoff.cli import circuit_options, console, options
+from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader
-from lna_tradeoff.cli.options import bundle, quantity
+from lna_tradeoff.cli.options import bundle, default_text, given, quantity
 from lna_tradeoff.cli.output import Output, explain, file_or_stdout
 from lna_tradeoff.cli.progress import progress_bar
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.text import typed, with_unit
-
-
-def _default(value: float, unit: str = "") -> str:
-    return f"  [default: {typed(with_unit(value, unit)) if unit else f'{value:g}'}]"
 
 
 def _by_technology(shown: Callable[[defaults.Usual], object]) -> str:
@@ -54,20 +50,20 @@ _stock = bundle(
         "min_width_m",
         parse=quantities.length,
         metavar="W",
-        help="The narrowest line." + _default(defaults.WIDTH_M[0], "m"),
+        help="The narrowest line." + default_text(defaults.WIDTH_M[0], "m"),
     ),
     quantity(
         "--max-width",
         "max_width_m",
         parse=quantities.length,
         metavar="W",
-        help="The widest line." + _default(defaults.WIDTH_M[1], "m"),
+        help="The widest line." + default_text(defaults.WIDTH_M[1], "m"),
     ),
     quantity(
         "--inductor-q",
         parse=quantities.quality,
         metavar="Q",
-        help="At the band's centre." + _default(defaults.INDUCTOR_Q),
+        help="At the band's centre." + default_text(defaults.INDUCTOR_Q),
     ),
     click.option(
         "--series",
@@ -98,53 +94,6 @@ _stock = bundle(
         help="Not counting bypasses." + _by_technology(lambda usual: usual.most_parts),
     ),
     keys=list(StockOptions.__annotations__),
-)
-
-
-def _board(
-    permittivity: float | None,
-    height_m: float | None,
-    copper_m: float | None,
-    loss_tangent: float | None,
-) -> dict[str, float]:
-    given = {
-        "permittivity": permittivity,
-        "height_m": height_m,
-        "copper_m": copper_m,
-        "loss_tangent": loss_tangent,
-    }
-    return {name: value for name, value in given.items() if value is not None}
-
-
-_substrate = bundle(
-    "board",
-    _board,
-    quantity(
-        "--permittivity",
-        parse=quantities.number,
-        metavar="ER",
-        help="Of the substrate." + _default(defaults.PERMITTIVITY),
-    ),
-    quantity(
-        "--height",
-        "height_m",
-        parse=quantities.length,
-        metavar="H",
-        help="Of the substrate." + _default(defaults.HEIGHT_M, "m"),
-    ),
-    quantity(
-        "--copper",
-        "copper_m",
-        parse=quantities.length,
-        metavar="T",
-        help="Its thickness." + _default(defaults.COPPER_M, "m"),
-    ),
-    quantity(
-        "--loss-tangent",
-        parse=quantities.number,
-        metavar="TAN",
-        help="Of the substrate." + _default(defaults.LOSS_TANGENT),
-    ),
 )
 
 
@@ -185,7 +134,7 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
 )
 @circuit_options.search
 @_stock
-@_substrate
+@bundle("board", given, board_options.substrate, keys=list(board_options.SUBSTRATE_FIELDS))
 @circuit_options.builds
 @options.jobs
 @options.reader

@@ -15,7 +15,7 @@ from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_JOBS
-from lna_tradeoff.text import ghz_range, typed
+from lna_tradeoff.text import ghz_range, typed, with_unit
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 Decorator = Callable[[_F], _F]
@@ -52,6 +52,16 @@ def quantity_list(
     )
 
 
+def default_text(value: float, unit: str = "") -> str:
+    """Return the end of an option's help."""
+    return f"  [default: {typed(with_unit(value, unit)) if unit else f'{value:g}'}]"
+
+
+def given(**values: object) -> dict[str, object]:
+    """Return the options that were given."""
+    return {key: value for key, value in values.items() if value not in (None, ())}
+
+
 def group(*decorators: Decorator[Any]) -> Decorator[Any]:
     def apply(function: Any) -> Any:
         for decorator in reversed(decorators):
@@ -72,9 +82,9 @@ def bundle(
 
     def apply(command: Callable[..., None]) -> Any:
         @wraps(command)
-        def gathered(**given: object) -> None:
-            value = build(**{key: given.pop(key) for key in wanted if key in given})
-            command(**given, **{name: value})
+        def gathered(**options: object) -> None:
+            value = build(**{key: options.pop(key) for key in wanted if key in options})
+            command(**options, **{name: value})
 
         return group(*declared)(gathered)
 
@@ -160,11 +170,11 @@ def match(name: str, text: str, port: str = "") -> Decorator[Any]:
     """Declare a return loss that may be typed as a VSWR too. `port` starts the two flags."""
     loss_flag, vswr_flag = f"--{port}return-loss", f"--{port}vswr"
 
-    def either(**given: float | None) -> float | None:
-        typed = [value for value in given.values() if value is not None]
-        if len(typed) > 1:
+    def either(**forms: float | None) -> float | None:
+        found = [value for value in forms.values() if value is not None]
+        if len(found) > 1:
             raise InputError(f"give {loss_flag} or {vswr_flag}, not both.")
-        return typed[0] if typed else None
+        return found[0] if found else None
 
     keys = f"{name}_as_loss", f"{name}_as_vswr"
     return bundle(

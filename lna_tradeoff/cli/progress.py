@@ -10,7 +10,7 @@ from lna_tradeoff.cli import console
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
     """Give a function of the work done and the work in all; or None, if nobody is watching."""
-    with waits_explained():
+    with log_as_notes():
         if sys.stderr is None or not sys.stderr.isatty():
             yield None
             return
@@ -23,8 +23,8 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
 
 
 @contextmanager
-def waits_explained() -> Iterator[None]:
-    """Show what the library logs, which is why it is about to take long."""
+def log_as_notes() -> Iterator[None]:
+    """Show what the library logs, such as why it is about to take long."""
     import logging  # nor for this
 
     class Notes(logging.Handler):

@@ -30,9 +30,23 @@ def require_picture(path: str, library: str = "matplotlib") -> None:
     """Refuse a picture of an unknown kind, or one whose `library` is not installed."""
     if not is_picture(path):
         raise FileError(path, "a picture's name must end in .png, .svg or .pdf.")
-    if missing := [name for name in dict.fromkeys(("matplotlib", library)) if not find_spec(name)]:
+    _require_extra("pictures", "plot", "matplotlib", library)
+
+
+def require_board(path: str) -> None:
+    """Refuse a board of an unknown kind, or one whose libraries are not installed."""
+    if is_picture(path):
+        require_picture(path)
+    elif extension(path) == ".dxf":
+        _require_extra("DXF files", "dxf", "ezdxf", "shapely")
+    elif extension(path) != ".kicad_pcb":
+        raise FileError(path, "a board's name must end in .kicad_pcb, .dxf, .png, .svg or .pdf.")
+
+
+def _require_extra(what: str, extra: str, *libraries: str) -> None:
+    if missing := [name for name in dict.fromkeys(libraries) if not find_spec(name)]:
         raise InputError(
-            f"pictures need {' and '.join(missing)}, from the 'plot' extra. Install it with: "
+            f"{what} need {' and '.join(missing)}, from the '{extra}' extra. Install it with: "
             f"{sys.executable} -m pip install {' '.join(missing)}"
         )
 

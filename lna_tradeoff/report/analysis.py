@@ -13,6 +13,7 @@ from lna_tradeoff.amplifier.stability import Stability
 from lna_tradeoff.amplifier.tolerance import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.branch import Part
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.report.page import (
     Block,
     Column,
@@ -26,7 +27,7 @@ from lna_tradeoff.report.parts import port_words
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ
 from lna_tradeoff.report.wording import NoiseUnit, cells, fixed, freq_places
-from lna_tradeoff.text import first_few
+from lna_tradeoff.text import first_few, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs, to_kelvin
 
 _MOST_INFLUENCES = 5
@@ -38,6 +39,13 @@ LIMIT_NAMES = {
     "return_loss_db": "Input match",
     "output_return_loss_db": "Output match",
     "ripple_db": "Ripple",
+}
+#: What nobody knows well on a board is always listed.
+_UNKNOWNS = {
+    "lead": "all parts' leads",
+    "via": "all vias",
+    "bypass": "all bypasses",
+    "permittivity": "the permittivity",
 }
 _BOUNDS = {
     "ladders": "the least noise that the transistor allows at that gain, with this source "
@@ -108,6 +116,7 @@ def verdict(result: Analysis) -> Iterator[Block]:
     yield pass_or_fail(result.name, result.passed)
     found = {
         "Later stages": [result.second_name],
+        "Layout": [_layout(result.design)],
         "Stability": [*_stability(result.stability, _active_names(result)), *_known(result)],
         **_figures(result),
     }
@@ -123,6 +132,14 @@ def _count(results: Sequence[Analysis]) -> Iterator[Block]:
 
 def _near(freq_hz: float) -> str:
     return f"{freq_hz / 1e9:.4g}"
+
+
+def _layout(design: Design) -> str:
+    if not design.board:
+        return "none, so parts have no size; analyze --layout gives a board"
+    footprint, height = design.board.footprint, with_unit(design.substrate.height_m, "m")
+    site = footprint.link.name if footprint else "a plain transistor site"
+    return f"{design.board.package} parts on {height}, with {site}"
 
 
 def _span(ends_hz: Iterable[float]) -> str:
@@ -280,7 +297,11 @@ def _table(result: Analysis) -> Table:
 
 def _named(designator: str, part: Part | None) -> str:
     if part is None:
-        return f"{designator}, source inductance" if designator.startswith("LS") else designator
+        return (
+            f"{designator}, source inductance"
+            if designator.startswith("LS")
+            else _UNKNOWNS.get(designator, designator)
+        )
     return f"{designator}, {'bypass' if part.kind == 'supply' else part.label}"
 
 
@@ -329,7 +350,8 @@ def _influences(trials: Trials, has_noise: bool) -> Iterator[Block]:
                 fixed(-x.k, 3, "+"),
             ]
         )
-        for x in trials.influences[:_MOST_INFLUENCES]
+        for place, x in enumerate(trials.influences)
+        if place < _MOST_INFLUENCES or x.designator in _UNKNOWNS
     ]
     if rows:
         yield from (Table(columns, rows), Prose())

@@ -109,7 +109,9 @@ def assumptions(result: PartsList) -> str:
             f"Leads: {with_unit(real.lead_inductance_h, 'H')}. ESR: "
             f"{with_unit(real.capacitor_esr_ohm, 'Ω')}."
         )
-    if any(part.is_microstrip for part in design.parts):
+    if design.board:
+        sentences.append(f"The pads are for {design.board.package} parts.")
+    if design.board or any(part.is_microstrip for part in design.parts):
         sentences.append(
             f"Board: {with_unit(board.height_m, 'm')}, permittivity {board.permittivity:g}, loss "
             "tangent "

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from lna_tradeoff.amplifier.chain import squared
 from lna_tradeoff.amplifier.response import Amplifier
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.chain import squared
 
 #: A circuit that misses a limit costs this much for each unit. Near K = 1 a little of K buys much
 #: gain, so it weighs far more: the nearest circuit to a spec that is out of reach must be stable.

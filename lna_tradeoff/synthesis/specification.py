@@ -98,5 +98,5 @@ class Specification:
             ends = zip((-1, 1), stock.width_m, strict=True)
             widths_m = np.array([w + sign * self.tolerances.line.spread(w) for sign, w in ends])
         lines = Microstrip(stock.substrate, whole.freq_hz, widths_m, rough=True)
-        models = Models(stock.parasitics, lines, whole.freq_hz)
+        models = Models(stock.parasitics, lines)
         return Table(Conditions(whole.freq_hz, models, [Core.of(whole)]), spans[::2], spans[1::2])

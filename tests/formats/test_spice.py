@@ -9,7 +9,7 @@ import pytest
 
 import lna_tradeoff as lt
 from tests import modelled, oracle
-from tests.support import PHEMT, STORED
+from tests.support import PHEMT, SAMPLES, STORED
 from tests.twoport import test_ngspice as spice
 
 pytestmark = spice.pytestmark
@@ -37,6 +37,9 @@ CASES = {
     "lumped": LUMPED,
     "lines": Path(STORED).read_text(),
     "two stages": TWO,
+    "board": f"{LUMPED}[board]",
+    "board of lines": (SAMPLES / "k_band.toml").read_text().replace("format = 1", "") + "[board]",
+    "cold board of two stages": f'temperature = "77K"\n{TWO}{KITS}[board]',
     "cold kits": f'temperature = "77K"\n{TWO}{KITS}',
     **{
         name: 'temperature = "150K"\n'
@@ -76,7 +79,7 @@ def test_gain_and_noise_at_the_bands_centre(tmp_path, case):
     assert list(ours.values())[:4] == pytest.approx(theirs, abs=1e-3)
 
 
-@pytest.mark.parametrize("kits", ["", KITS], ids=["generic", "kit"])
+@pytest.mark.parametrize("kits", ["", KITS, "[board]"], ids=["generic", "kit", "board"])
 def test_only_resistors_drop_the_bias_and_every_supply_has_a_pin(tmp_path, kits):
     modelled.kit(tmp_path / "coils", {"47N": 47e-9})
     modelled.kit(tmp_path / "caps", {"C100": 10e-12}, pad_f=0.06e-12)

@@ -6,11 +6,33 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
+from lna_tradeoff.board.rules import completed
 from lna_tradeoff.circuit.design import Design, DesignStage
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.text import excerpt
+
+_WIDTHS = ("port_width", "track_width")
+#: The rules that are worked out anew, unless they are given too, when each of these keys changes.
+_FOLLOWERS = {
+    "package": (
+        "pad_width",
+        "pad_length",
+        "pad_gap",
+        "transistor_pad",
+        "supply_pad",
+        "track_width",
+    ),
+    "pad_width": ("track_width",),
+    "via": ("via_land", "transistor_span"),
+    "via_land": ("transistor_span",),
+    "gap": ("branch_gap", "transistor_span"),
+    "footprint": ("pins",),
+    "height": (*_WIDTHS, "branch_gap"),
+    "permittivity": _WIDTHS,
+    "copper": _WIDTHS,
+}
 
 
 def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
@@ -18,7 +40,7 @@ def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
 
     A keyword is a key of the file, such as `load="75ohm"`, or a designator, such as `C1="2.2pF"`.
     A stage's keys are those of `stage`, which is added if it is the one after the last. Paths are
-    relative to the current folder.
+    relative to the current folder. `layout` gives it a board or takes that away.
     """
     for name, value in changes.items():
         if name not in keys.KEYS:
@@ -41,7 +63,22 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         **keys.fields(values, keys.TOP | keys.KITS),
     )
     keys.require_storable(design)
-    return design
+    if not values.get("layout", design.board or values.keys() & keys.BOARD):
+        return replace(design, board=None)
+    kept = {
+        name: getattr(design.board, key.field) for name, key in keys.BOARD.items() if design.board
+    }
+    rules = keys.fields(unaffected(kept, values) | dict(values), keys.BOARD)
+    keys.require_in_span(keys.BOARD, rules)
+    return replace(design, board=completed(design, rules))
+
+
+def unaffected(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the `values` that are not among the `changes`, and do not follow from them."""
+    gone = {*changes, *(name for key in changes for name in _FOLLOWERS.get(key, ()))}
+    if changes.get("layout") is False:
+        gone |= keys.BOARD.keys()
+    return {name: value for name, value in values.items() if name not in gone}
 
 
 def _revalued(design: Design, designator: str, text: str) -> Design:

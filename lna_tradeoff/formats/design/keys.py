@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from lna_tradeoff import quantities
+from lna_tradeoff import defaults, quantities
 from lna_tradeoff.circuit.branch import Branch, Entry
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.kit import Kit
@@ -137,6 +137,32 @@ def _branch(field: str, parse: Callable[[str], Branch]) -> Key:
     return Key(field, lambda value, _: parse(_text(value)) if value != "" else None, text, 2)
 
 
+def _package(value: object, _: Folder) -> str:
+    if (package := _text(value).strip().zfill(4)) not in defaults.PACKAGES:
+        raise InputError(f"{excerpt(_text(value))} is not one of {', '.join(defaults.PACKAGES)}.")
+    return package
+
+
+def _pins(value: object, _: Folder) -> tuple[str, str] | None:
+    words = value if isinstance(value, list | tuple) else _text(value).split(",")
+    pins = [_text(word).strip() for word in words]
+    if pins == [""]:
+        return None
+    if len(pins) != 2 or pins[0] == pins[1]:
+        raise InputError("give two pads, the input's and then the output's, such as 1,3.")
+    return pins[0], pins[1]
+
+
+def _flag(value: object, _: Folder) -> bool:
+    if not isinstance(value, bool):
+        raise InputError("it must be True or False.")
+    return value
+
+
+def _size(name: str) -> Key:
+    return _number(f"{name}_m", quantities.length, "m", 1e-6, 0.1)._replace(format=2)
+
+
 TOP = {
     "band": Key("band_hz", _band, _band_text),
     "source": Key("source", _port, _port_text, 2),
@@ -173,8 +199,28 @@ SUBSTRATE = {
     "copper": _number("copper_m", quantities.length, "m", 1e-8, 1e-3),
     "loss_tangent": _number("loss_tangent", quantities.number, "", 0, 0.5),
 }
-TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE}
-KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE
+_SIZES = (
+    *("pad_width", "pad_length", "pad_gap", "via", "via_land", "gap", "branch_gap", "min_width"),
+    *("track_width", "port_width", "link", "transistor_pad", "transistor_span", "supply_pad"),
+)
+BOARD = {
+    "package": Key("package", _package, lambda package, _: _quoted(package), 2),
+    **{name: _size(name) for name in _SIZES},
+    "fixture_inductance": _number(
+        "fixture_inductance_h", quantities.inductance, "H", 0, 1e-8
+    )._replace(format=2),
+    "footprint": Key(
+        "footprint",
+        lambda value, folder: folder.footprint(_text(value)) if value != "" else None,
+        lambda own, folder: _quoted(link_text(own.link, folder) if own else ""),
+        2,
+    ),
+    "pins": Key("pins", _pins, lambda pins, _: _quoted(",".join(pins or ())), 2),
+}
+TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE, "board": BOARD}
+#: In a file, the `[board]` table's being there is what says this.
+LAYOUT = {"layout": Key("board", _flag, lambda *_: "", 2)}
+KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | LAYOUT
 
 
 def parsed(given: Mapping[str, object], folder: Folder, where: str = "") -> dict[str, Any]:
@@ -195,9 +241,16 @@ def require_storable(design: Design) -> None:
     if len(design.parts) > MAX_DESIGN_PARTS:
         count = len(design.parts)
         raise InputError(f"it has {count:,} parts, past the limit of {MAX_DESIGN_PARTS}.")
-    for keys, values in ((PARASITICS, design.parasitics), (SUBSTRATE, design.substrate)):
-        for name, key in keys.items():
-            value = getattr(values, key.field)
-            if key.span and not key.span[0] <= value <= key.span[1]:
-                ends = (key.text(end, "").strip('"') for end in (value, *key.span))
-                raise InputError("{}: {} is outside {} to {}.".format(name, *ends))
+    require_in_span(PARASITICS, vars(design.parasitics))
+    require_in_span(SUBSTRATE, vars(design.substrate))
+
+
+def require_in_span(keys: Mapping[str, Key], by_field: Mapping[str, Any]) -> None:
+    for name, key in keys.items():
+        if (
+            key.span
+            and key.field in by_field
+            and not key.span[0] <= by_field[key.field] <= key.span[1]
+        ):
+            ends = (key.text(end, "").strip('"') for end in (by_field[key.field], *key.span))
+            raise InputError("{}: {} is outside {} to {}.".format(name, *ends))

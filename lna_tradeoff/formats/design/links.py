@@ -7,12 +7,14 @@ from pathlib import PurePath
 from lna_tradeoff.circuit.kit import Kit
 from lna_tradeoff.circuit.linked import Block, Link, OnePort
 from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.circuit.rules import Footprint
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.decoding import file_of, read_text, too_large
+from lna_tradeoff.formats.decoding import decode, file_of, read_bytes, read_text, too_large
+from lna_tradeoff.formats.kicad.footprint import read_footprint
 from lna_tradeoff.formats.kits import read_kit
 from lna_tradeoff.formats.reading import read
 from lna_tradeoff.formats.touchstone.one_port import read_one_port
-from lna_tradeoff.limits import MAX_BLOCK_FILES, MAX_LINKED_BYTES
+from lna_tradeoff.limits import MAX_BLOCK_FILES, MAX_FOOTPRINT_BYTES, MAX_LINKED_BYTES
 from lna_tradeoff.text import excerpt
 
 
@@ -57,6 +59,11 @@ class Folder:
     def one_port(self, typed: str) -> OnePort:
         link, shown = self._file(typed)
         return OnePort(link, *read_one_port(read_text(link.path, shown), shown))
+
+    def footprint(self, typed: str) -> Footprint:
+        link, shown = self._file(typed)
+        text = decode(read_bytes(link.path, shown, MAX_FOOTPRINT_BYTES), shown)
+        return read_footprint(text, link, shown)
 
     def kit(self, typed: str, kind: PartKind) -> Kit:
         return read_kit(*self._link(typed), kind)

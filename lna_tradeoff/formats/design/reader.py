@@ -12,7 +12,7 @@ from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.edit import changed
+from lna_tradeoff.formats.design.edit import changed, unaffected
 from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
 from lna_tradeoff.text import excerpt
@@ -78,10 +78,12 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     for title, table in keys.TABLES.items():
         others |= _table(title, top.get(title, {}), table)
     newer = [name for own in (others, *stages) for name in own if keys.KEYS[name].format > version]
-    if version == 1 and (newer := newer + ["[[stage]]"] * ("stage" in top)):
+    newer += ["[[stage]]"] * ("stage" in top) + ["[board]"] * ("board" in top)
+    others |= {"layout": True} if "board" in top else {}
+    if version == 1 and newer:
         raise InputError(f"{newer[0]} is not in format 1. Start the file with: format = 2")
 
-    values = keys.parsed({n: v for n, v in others.items() if n not in given}, folder) | dict(given)
+    values = keys.parsed(unaffected(others, given), folder) | dict(given)
     if "band" not in values:
         raise InputError('it has no band. Add one, such as: band = "2.4-2.5GHz"')
     built = []
@@ -136,7 +138,6 @@ def _known(table: Mapping[str, Any], known: Collection[str], where: str) -> dict
         if key not in known:
             homes = [f"It belongs under [{t}]." for t, own in keys.TABLES.items() if key in own]
             homes += ["It belongs above the first [table]."] * (key in _TOP_KEYS)
-            homes += ["This release lays out no boards."] * (key == "board")
             homes += [f"Did you mean {near}?" for near in get_close_matches(key, known, 1)]
             hint = homes[0] if homes else f"The keys are {', '.join(known)}."
             raise InputError(f"unknown key {excerpt(typed)}{where}. {hint}")

@@ -12,7 +12,7 @@ def lowest_format(design: Design) -> int:
         design.in_50_ohm
         and design.temperature_k == defaults.TEMPERATURE_K
         and not (design.later_stages or design.stages[0].has_feedback)
-        and not (design.blocks or design.inductors or design.capacitors)
+        and not (design.blocks or design.inductors or design.capacitors or design.board)
     )
     return 1 if plain else 2
 
@@ -35,6 +35,10 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     yield "\n[parts]\n"
     yield from stated(keys.PARASITICS, design.parasitics)
     yield from stated(keys.KITS, design)
-    if any(part.is_microstrip for part in design.parts) or design.substrate != Substrate():
+    has_copper = design.board or any(part.is_microstrip for part in design.parts)
+    if has_copper or design.substrate != Substrate():
         yield "\n[substrate]\n"
         yield from stated(keys.SUBSTRATE, design.substrate)
+    if design.board:
+        yield "\n[board]\n"
+        yield from stated(keys.BOARD, design.board)

@@ -1,10 +1,12 @@
 """A design's networks as SPICE subcircuits, to put round a maker's nonlinear model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from lna_tradeoff import __version__, defaults
-from lna_tradeoff.circuit.branch import Entry
-from lna_tradeoff.circuit.design import Design, DesignStage
+from lna_tradeoff.board.layout import wiring
+from lna_tradeoff.board.wiring import WiredStage
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
 from lna_tradeoff.formats.design.notation import branch_text, entry_text
 from lna_tradeoff.formats.spice.block import block_lines
@@ -31,20 +33,28 @@ def netlist_lines(
         comments.append(f"Each resistor is then at {design.temperature_k:g} K, by its dtemp.")
     if not design.in_50_ohm:
         comments.append("The design's source and load are not 50 ohm, and are not in this file.")
+    if design.board:
+        comments.append("It has the board's copper, between the inner edges of J1's and J2's pads.")
+    if design.board and design.board.fixture_inductance_h:
+        comments.append("lna_source is all the copper: the fixture's inductance is not taken off.")
+    parts = [item for item in items if item.place != TO_GROUND]
     body: list[str] = []
     uses: list[str] = []
-    for number, stage in enumerate(design.stages, 1):
-        own = [item for item in items if item.stage == number]
+    for number, stage in enumerate(wiring(design), 1):
         tag = str(number) * (number > 1)
         start = f"mid{number - 1}" if number > 1 else "in"
         end = "out" if number == len(design.stages) else f"mid{number}"
+        gate, drain = f"gate{tag}", f"drain{tag}"
+        # On a board, some copper lies between the feedback's ends and the transistor.
+        before, after = (f"{gate}_tee", f"{drain}_tee") if stage.gate else (gate, drain)
         joined = {
-            "input": [start, f"gate{tag}"],
-            "output": [f"drain{tag}", end],
+            "input": [start, before],
+            "output": [after, end],
             "source": [f"source{tag}"],
-            "feedback": [f"drain{tag}", f"gate{tag}"],
+            "feedback": list(dict.fromkeys([drain, gate, after, before])),
         }
-        for name, pins, lines in _networks(design, stage, own):
+        coil = design.source_inductors[number - 1]
+        for name, pins, lines in _networks(design, stage, parts, coil):
             body += [f"\n.subckt lna_{name}{tag} {' '.join(pins)}\n", *lines]
             body.append(f".ends lna_{name}{tag}\n")
             supply = {"input": "vg", "output": "vd"}.get(name, "vs") + tag
@@ -61,41 +71,45 @@ def netlist_lines(
 
 
 def _networks(
-    design: Design, stage: DesignStage, items: Sequence[Item]
+    design: Design, stage: WiredStage, parts: Sequence[Item], coil: str
 ) -> Iterator[tuple[str, list[str], list[str]]]:
     """Yield the name, the pins and the cards of each of a stage's subcircuits."""
 
-    def writer(side: str) -> Cards:
-        return Cards(design, (i for i in items if i.side == side and i.place != TO_GROUND))
+    def described(text: Callable[[], str]) -> list[str]:
+        return [] if design.board else [comment(text())]
 
     for side, start, end in (("input", "in", "gate"), ("output", "drain", "out")):
-        cards = writer(side)
-        lines = list(_ladder(cards, stage.sides[side], start, end))
+        cards, node, lines = Cards(design, parts), start, []
+        for entry in stage.sides[side]:
+            onward = "0" if entry.shunt else cards.node()
+            lines += [
+                *described(partial(entry_text, entry)),
+                *cards.branch(entry.branch, node, onward),
+            ]
+            node = node if entry.shunt else onward
         pins = cards.bias_pins or ["bias"]
-        yield side, [start, end, *pins], lines + _leaks(pins)
+        yield side, [start, end, *pins], [*lines, f"Vend {node} {end} 0\n", *_leaks(pins)]
 
-    cards = writer("common")
-    foot = cards.node() if stage.common else "0"
-    coils = (item for item in items if item.place == TO_GROUND)
-    lines = [card(coil.designator, "source", foot, coil.part.values[0]) for coil in coils]
-    lines = lines or [f"VS source {foot} 0\n"]
+    cards = Cards(design, parts)
+    foot, henry = cards.node() if stage.common else "0", stage.source_inductance_h
+    lines = [
+        card(coil, "source", foot, henry) if henry and not design.board else f"VS source {foot} 0\n"
+    ]
     if stage.common:
-        lines += [comment(branch_text(stage.common)), *cards.branch(stage.common, foot, "0")]
+        lines += [
+            *described(partial(branch_text, stage.common)),
+            *cards.branch(stage.common, foot, "0"),
+        ]
     yield "source", ["source", *cards.bias_pins], lines + _leaks(cards.bias_pins)
 
     if stage.feedback:
-        lines = list(writer("feedback").branch(stage.feedback, "drain", "gate"))
-        yield "feedback", ["drain", "gate"], [comment(branch_text(stage.feedback)), *lines]
-
-
-def _ladder(cards: Cards, entries: Sequence[Entry], start: str, end: str) -> Iterator[str]:
-    node = start
-    for entry in entries:
-        yield comment(entry_text(entry))
-        onward = "0" if entry.shunt else cards.node()
-        yield from cards.branch(entry.branch, node, onward)
-        node = node if entry.shunt else onward
-    yield f"Vend {node} {end} 0\n"
+        cards, pins = Cards(design, parts), ["drain", "gate"]
+        lines = described(partial(branch_text, stage.feedback))
+        if stage.gate and stage.drain:
+            pins += ["drain_tee", "gate_tee"]
+            lines += cards.branch(stage.gate, "gate_tee", "gate")
+            lines += cards.branch(stage.drain, "drain", "drain_tee")
+        yield "feedback", pins, [*lines, *cards.branch(stage.feedback, *pins[-2:])]
 
 
 def _leaks(pins: Sequence[str]) -> list[str]:

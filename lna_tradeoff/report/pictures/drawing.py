@@ -10,6 +10,7 @@ from lna_tradeoff.result import Result
 # By module and function, so that only a schematic needs schemdraw.
 _PICTURES = {
     "Analysis": ("response", "response_plot"),
+    "Board": ("board", "board_picture"),
     "Cascade": ("plots", "cascade_plot"),
     "Check": ("plots", "check_plot"),
     "Frontier": ("plots", "frontier_plot"),

@@ -7,13 +7,14 @@ that a part would take from them is that part's thermal noise, as a noise factor
 Nothing here or in its users asks what a value is, so the same lines run on arrays and on a `tape`.
 """
 
+import math
 from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
+from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray
 
 ZERO, ONE = np.zeros((), dtype=complex), np.ones((), dtype=complex)
 
@@ -73,6 +74,18 @@ def squared(value: ComplexArray) -> FloatArray:
 
 def dot(row: Pair, column: Pair) -> ComplexArray:
     return row[0] * column[0] + row[1] * column[1]
+
+
+def transmission_line(z0_ohm: FloatArray, gamma_length: ComplexArray) -> Chain:
+    growing: ComplexArray = np.exp(gamma_length - math.log(2))
+    fading = reciprocal(growing) * 0.25
+    return hyperbolic(z0_ohm, growing + fading, growing - fading)
+
+
+def hyperbolic(z0_ohm: FloatArray, cosh: ComplexArray, sinh: ComplexArray) -> Chain:
+    """Return the line whose γ·length has that cosh and sinh."""
+    z0 = z0_ohm / Z0_OHM
+    return Chain(cosh, sinh * z0, sinh / z0, cosh)
 
 
 def onward(row: Pair, rung: Element) -> Pair:

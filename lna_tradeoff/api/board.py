@@ -1,0 +1,57 @@
+"""A design's board, and the files in which it is handed over."""
+
+from dataclasses import dataclass
+
+from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.board.layout import Layout, laid_out
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.files import write_text
+from lna_tradeoff.formats.kicad.board import board_lines
+from lna_tradeoff.formats.kicad.project import write_project
+from lna_tradeoff.formats.targets import extension, require_board
+from lna_tradeoff.result import Result
+from lna_tradeoff.text import ascii_units
+
+
+@dataclass(frozen=True, eq=False)
+class Board(Result):
+    """A layout with the parts that go on it."""
+
+    parts: PartsList
+    layout: Layout
+
+    @property
+    def values(self) -> dict[str, str]:
+        """For each designator on the board, a part's value, or what a site or a pad is for."""
+        parts, footprint = self.parts, self.layout.rules.footprint
+        site = footprint.link.name.removesuffix(".kicad_mod") if footprint else "plain site"
+        found = {"J1": "input", "J2": "output"}
+        for number in range(1, len(parts.design.stages) + 1):
+            device = parts.second if number > 1 and parts.second else "".join(parts.devices[:1])
+            found[f"Q{number}"] = f"{device}, {site}" if device else site
+        return (
+            found
+            | {item.designator: item.part.label for item in parts.items}
+            | self.layout.supplies
+        )
+
+
+def write_board(parts: PartsList, path: str) -> None:
+    """Write a board as its extension says."""
+    require_board(path)
+    if not parts.design.board:
+        raise InputError(
+            "the design has no layout, and a board would change what it does. Give it one with "
+            "edit_design(design, layout=True), and analyze that."
+        )
+    board = Board(parts, laid_out(parts.design))
+    if extension(path) == ".kicad_pcb":
+        values = {name: ascii_units(value) for name, value in board.values.items()}
+        write_text(path, board_lines(board.layout, parts.design.substrate, values))
+        write_project(board.layout.rules, path)
+    elif extension(path) == ".dxf":
+        from lna_tradeoff.formats.dxf import dxf_text  # its libraries are an extra
+
+        write_text(path, [dxf_text(board.layout)])
+    else:
+        board._save(path)

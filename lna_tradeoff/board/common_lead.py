@@ -1,0 +1,163 @@
+"""The copper from a transistor's common pads to ground, which is to have its source inductance."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.board.geometry import GROUND, Patch, moved, too_near
+from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.pieces import Track, Via, as_element, via_inductance_h
+from lna_tradeoff.board.run import Run, Sheet
+from lna_tradeoff.board.wiring import Wired, as_branch, as_wired
+from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, parts_of
+from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import Z0_OHM
+from lna_tradeoff.twoport.chain import ONE, ZERO, backward
+
+_HALVINGS = 24
+
+
+class Leg(NamedTuple):
+    """A common pad, and the side of the signal's path to which its copper goes: 1 is down."""
+
+    pad: Box
+    side: int
+    #: Whether vias may stand in the pad itself, as in the plain site's.
+    drilled: bool = False
+
+
+class CommonLead(NamedTuple):
+    patches: list[Patch]
+    branch: Branch
+    #: The least inductance that this copper could have.
+    least_h: float
+
+
+class _Grounding:
+    """Legs of one length: a strip to a row of vias, or, for more inductance, a neck to one."""
+
+    def __init__(self, sheet: Sheet, legs: Sequence[Leg], owner: str) -> None:
+        self._sheet, self._legs, self._owner = sheet, legs, owner
+        design = sheet.design
+        self._lines = Microstrip(design.substrate, np.array([design.centre_hz]))
+
+    def built(self, vias: int, length_m: float) -> tuple[list[list[Patch]], Branch]:
+        """With no `vias` in a row, it is the neck."""
+        rules, patches, ladders = self._sheet.rules, [], []
+        for leg in self._legs:
+            run = _from_pad(self._sheet, leg, GROUND, reaches_edge=not (vias and leg.drilled))
+            run.track(vias * rules.via_land_m or rules.min_width_m, length_m)
+            run.ground(vias or 1, under_lead=bool(vias) and leg.drilled)
+            own = _beside(leg, run, from_edge=not (vias and leg.drilled))
+            patches.append([patch._replace(owner=self._owner) for patch in own])
+            ladders.append(run.ladder[:-1])
+        holes = [complex(p.box.x, p.box.y) for own in patches for p in own if p.has_hole]
+        shared_h = via_inductance_h(self._sheet.design.substrate.height_m, rules.via_m, holes)
+        via = Entry(False, Wired.copper(Via(shared_h * len(ladders), radiates=False)))
+        return patches, Parallel(tuple(as_branch([*ladder, via]) for ladder in ladders))
+
+    def inductance_h(self, vias: int, length_m: float) -> float:
+        """At the band's centre. It is infinite once a leg is past a quarter of a wave."""
+        legs, admittance = self.built(vias, length_m)[1], 0j
+        assert isinstance(legs, Parallel)
+        for leg in legs.items:
+            column = ZERO, ONE
+            for part in reversed(list(parts_of(leg))):
+                piece = as_wired(part).piece
+                assert piece
+                column = backward(column, as_element(piece, self._lines))
+            if (own := complex((column[1] / column[0])[0])).imag >= 0:
+                return math.inf
+            admittance += own
+        return (1 / admittance).imag * Z0_OHM / (2 * math.pi * self._sheet.design.centre_hz)
+
+    def length_m(self, vias: int, wanted_h: float) -> float:
+        henry = partial(self.inductance_h, vias)
+        if henry(0.0) >= wanted_h:
+            return 0.0
+        short, long = (
+            0.0,
+            math.pi / 2 / float(self._lines(self._sheet.rules.min_width_m)[1].imag[0]),
+        )
+        for _ in range(_HALVINGS):
+            middle = (short + long) / 2
+            short, long = (middle, long) if henry(middle) < wanted_h else (short, middle)
+        return round(long, 8)
+
+
+def grounded(
+    sheet: Sheet, legs: Sequence[Leg], others: Sequence[Patch], wanted_h: float, owner: str
+) -> CommonLead:
+    """Return legs that have `wanted_h` at the band's centre, or else as little as they can.
+
+    They keep clear of `others` if narrower ones can.
+    """
+    grounding, gap_m = _Grounding(sheet, legs, owner), sheet.rules.gap_m
+
+    def fits(vias: int) -> bool:
+        own = grounding.built(vias, sheet.rules.via_land_m)[0]
+        return not (_overlap(own) or any(too_near(each, others, gap_m) for each in own))
+
+    row = 2 if fits(2) else 1
+    vias = 0 if grounding.inductance_h(0, sheet.rules.min_width_m) <= wanted_h else row
+    patches, branch = grounding.built(vias, grounding.length_m(vias, wanted_h))
+    if _overlap(patches):
+        raise InputError("the common pads are too close for a via each. Try a smaller via.")
+    return CommonLead([p for own in patches for p in own], branch, grounding.inductance_h(row, 0.0))
+
+
+def _overlap(legs: Sequence[Sequence[Patch]]) -> bool:
+    return any(too_near(one, other, 0) for one, other in combinations(legs, 2))
+
+
+def through_branch(
+    sheet: Sheet,
+    leg: Leg,
+    net: int,
+    common: Branch,
+    wanted_h: float,
+    owner: str,
+    body: Box,
+    others: Sequence[Patch],
+) -> CommonLead:
+    """Return a neck and then `common`. The neck and one via make up `wanted_h`.
+
+    The neck is at least long enough to bring the parts out from under the transistor's `body`.
+    They keep clear of `others` too.
+    """
+    rules, design = sheet.rules, sheet.design
+    via_h = via_inductance_h(design.substrate.height_m, rules.via_m)
+    z0_ohm, gamma = Microstrip(design.substrate, np.array([design.centre_hz]))(rules.min_width_m)
+    omega, beta = 2 * math.pi * design.centre_hz, float(gamma.imag[0])
+    under_m = max(body.bottom - leg.pad.bottom if leg.side > 0 else leg.pad.top - body.top, 0)
+    length_m = max(round(math.atan(omega * (wanted_h - via_h) / z0_ohm[0]) / beta, 8), under_m)
+    run = Run(sheet, net, rules.pad_width_m, leg.pad.width, on_pad=True)
+    run.track(rules.min_width_m, length_m, owner=owner)
+    outer = leg.pad.bottom if leg.side > 0 else leg.pad.top
+    run.wings = moved(others, -leg.side * outer, -leg.pad.x, 1j, leg.side)
+    run.to_end(common)
+    del run.wings[: len(others)]
+    return CommonLead(
+        _beside(leg, run, from_edge=True),
+        as_branch(run.ladder),
+        via_h + z0_ohm[0] * beta * under_m / omega,
+    )
+
+
+def _from_pad(sheet: Sheet, leg: Leg, net: int, reaches_edge: bool) -> Run:
+    """A drilled pad is measured from where its holes would start, and any other from its edge."""
+    run = Run(sheet, net, sheet.rules.min_width_m, leg.pad.width)
+    if leg.drilled and reaches_edge:
+        run.model(Track(leg.pad.width, leg.pad.height - sheet.rules.ring_m))
+    return run
+
+
+def _beside(leg: Leg, run: Run, from_edge: bool) -> list[Patch]:
+    """A run's patches, starting at the pad's outer edge or else at its inner one."""
+    outer, inner = (leg.pad.bottom, leg.pad.top)[:: leg.side]
+    return moved(run.patches, leg.pad.x, outer if from_edge else inner, leg.side * 1j, 1)

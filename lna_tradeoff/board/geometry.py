@@ -1,0 +1,110 @@
+"""Rectangles of copper, how they are moved and kept apart, and the nets that they belong to."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lna_tradeoff.circuit.rules import Box
+
+#: Further than any board reaches, in metres.
+FAR_M = 1e3
+GROUND = 0
+#: Distances that differ by less than this are the same.
+SLACK_M = 1e-8
+
+#: A "pad" is soldered to. A "via" is a land with a hole at its centre, and a "tie" is one that
+#: grounds a net which keeps its own name. A "body" is a part's outline, and "space" is kept clear.
+Role = Literal["track", "pad", "via", "tie", "body", "space"]
+
+
+class Patch(NamedTuple):
+    box: Box
+    role: Role
+    net: int = GROUND
+    #: The designator that it belongs to, if any, and its number there.
+    owner: str = ""
+    pin: str = ""
+
+    @property
+    def is_copper(self) -> bool:
+        return self.role not in ("body", "space")
+
+    @property
+    def has_hole(self) -> bool:
+        return self.role in ("via", "tie")
+
+
+def moved(
+    patches: Iterable[Patch], x: float, y: float, ahead: complex = 1, aside: complex = 1j
+) -> list[Patch]:
+    """Return patches with their origin at (x, y), and their axes along `ahead` and `aside`."""
+
+    def placed(box: Box) -> Box:
+        first = complex(x, y) + box.left * ahead + box.top * aside
+        last = complex(x, y) + box.right * ahead + box.bottom * aside
+        return Box.between(first.real, first.imag, last.real, last.imag)
+
+    return [patch._replace(box=placed(patch.box)) for patch in patches]
+
+
+def extent(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def barred(
+    moving: Sequence[Patch], fixed: Sequence[Patch], gap_m: float
+) -> list[tuple[float, float]]:
+    """Return the spans of shift along x that bring any of `moving` within the gap of `fixed`."""
+    if not (moving and fixed):
+        return []
+    ours, theirs = (
+        np.array([p.box for p in moving]).T[:, :, None],
+        np.array([p.box for p in fixed]).T,
+    )
+    room = gap_m - SLACK_M
+    level = (ours[1] < theirs[3] + room) & (theirs[1] < ours[3] + room)
+    starts, ends = theirs[0] - ours[2] - gap_m, theirs[2] - ours[0] + gap_m
+    return list(zip(starts[level].tolist(), ends[level].tolist(), strict=True))
+
+
+def least_shift(spans: Iterable[tuple[float, float]], shift_m: float = 0.0) -> float:
+    """Return the least shift, from `shift_m` up, that is in none of the spans."""
+    for start, end in sorted(spans):
+        if start + SLACK_M < shift_m < end - SLACK_M:
+            shift_m = end
+    return shift_m
+
+
+def too_near(ours: Sequence[Patch], theirs: Sequence[Patch], gap_m: float) -> bool:
+    return least_shift(barred(ours, theirs, gap_m)) > 0
+
+
+class Nets:
+    """Numbers for stretches of copper, which are joined as they turn out to touch."""
+
+    def __init__(self) -> None:
+        self._parents, self._names = [GROUND], {GROUND: "GND"}
+
+    def new(self) -> int:
+        self._parents.append(len(self._parents))
+        return self._parents[-1]
+
+    def root(self, net: int) -> int:
+        return net if self._parents[net] == net else self.root(self._parents[net])
+
+    def join(self, one: int, other: int) -> None:
+        first, second = sorted(map(self.root, (one, other)))
+        self._parents[second] = first
+
+    def call(self, net: int, name: str) -> None:
+        """Name a net, unless it has a name."""
+        self._names.setdefault(net, name)
+
+    def named(self) -> tuple[list[int], list[str]]:
+        """Return each number's place among the distinct nets, and the names of those."""
+        roots = sorted({self.root(net) for net in range(len(self._parents))})
+        names = {self.root(net): name for net, name in reversed(self._names.items())}
+        places = [roots.index(self.root(net)) for net in range(len(self._parents))]
+        return places, [names.get(root, f"N{at}") for at, root in enumerate(roots)]

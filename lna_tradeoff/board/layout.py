@@ -1,0 +1,158 @@
+"""A design laid out: one geometry, and the circuit that this copper is.
+
+Stored designs rely on getting the same copper, so a change here needs a new rule that the old
+files do not have.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from lna_tradeoff.board.geometry import GROUND, Patch, extent, moved
+from lna_tradeoff.board.labels import placed_labels
+from lna_tradeoff.board.run import Run, Sheet, strip
+from lna_tradeoff.board.site import Site
+from lna_tradeoff.board.wiring import WiredStage, without_copper
+from lna_tradeoff.circuit.branch import Entry
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.rules import Box, Rules
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.limits import MAX_BOARD_M
+from lna_tradeoff.twoport.arrays import quiet
+
+# An edge launch, which lies outside the response: its pads' length, and each ground pad's width
+# and its distance from the signal's. The line from it to the circuit is this many links long.
+_LAUNCH_M, _GROUND_PAD_M, _GROUND_GAP_M = 2e-3, 2e-3, 0.8e-3
+_LEAD_IN_LINKS = 4
+_MARGIN_M = 1.5e-3
+_TEXT_M = (0.4e-3, 1e-3)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The top of a board whose underside is all ground. A patch's net is an index into `nets`."""
+
+    rules: Rules
+    outline: Box
+    patches: tuple[Patch, ...]
+    nets: tuple[str, ...]
+    stages: tuple[WiredStage, ...]
+    #: What each supply's pad feeds, by its designator.
+    supplies: dict[str, str]
+    #: For each stage, the least source inductance that its copper could have.
+    least_inductance_h: tuple[float, ...]
+
+    @property
+    def ground_plane(self) -> Box:
+        box, inset_m = self.outline, 2 * self.rules.gap_m
+        return Box.around(box.x, box.y, box.width - inset_m, box.height - inset_m)
+
+    @property
+    def text_m(self) -> float:
+        """The height of a designator."""
+        return min(max(self.rules.pad_width_m, _TEXT_M[0]), _TEXT_M[1])
+
+    @cached_property
+    def labels(self) -> dict[str, Box]:
+        return placed_labels(self.patches, self.outline, self.text_m)
+
+
+def wiring(design: Design) -> tuple[WiredStage, ...]:
+    """Return the circuit that a design is, with its copper if it has a board."""
+    return laid_out(design).stages if design.board else without_copper(design)
+
+
+@lru_cache(maxsize=8)
+@quiet
+def laid_out(design: Design) -> Layout:
+    """Return the layout of a design that has rules. Raises `InputError` for what has no copper."""
+    assert design.board
+    _require_copper(design)
+    sheet = Sheet(design, rules := design.board)
+    run = Run(sheet, sheet.nets.new(), rules.track_width_m)
+    _launch(run, "J1")
+    run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
+    stages, least_h = [], []
+    for number, stage in enumerate(without_copper(design), 1):
+        _ladder(run, stage.input, lean=-1)
+        site = Site(sheet, stage, number, run.net)
+        placed = site.put_on(run)
+        _ladder(run, stage.output, lean=1)
+        if number == len(design.stages):
+            run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
+            run.track(
+                rules.port_width_m, extent(p.box for p in run.patches).right + rules.gap_m - run.x
+            )
+            _launch(run, "J2")
+        stages.append(replace(placed, output=tuple(run.ladder)))
+        least_h.append(site.common.least_h - rules.fixture_inductance_h)
+        run.ladder = []
+
+    supplies = _named_supplies(sheet, run.patches)
+    places, names = sheet.nets.named()
+    patches = [p._replace(net=places[p.net]) for p in run.patches if p.role != "space"]
+    left, top, right, bottom = extent(patch.box for patch in patches)
+    outline = Box(left - rules.gap_m, top - _MARGIN_M, right + rules.gap_m, bottom + _MARGIN_M)
+    if max(outline.width, outline.height) > MAX_BOARD_M:
+        raise InputError(f"its board would be over the limit of {MAX_BOARD_M:g} m across.")
+    return Layout(
+        rules, outline, tuple(patches), tuple(names), tuple(stages), supplies, tuple(least_h)
+    )
+
+
+def _require_copper(design: Design) -> None:
+    for number, stage in enumerate(design.stages, 1):
+        for side, entries in stage.sides.items():
+            for at, entry in enumerate(entries, 1):
+                if not (bare := [part for part in entry.parts if part.ideal or part.block]):
+                    continue
+                where = f"stage {number}, " * bool(design.later_stages) + side
+                where += f" entry {at}" * (side in ("input", "output"))
+                what, advice = ("an ideal line", "Give its width and length")
+                if bare[0].block:
+                    what, advice = "a file", "Take it out"
+                raise InputError(
+                    f"{where} has {what} ({bare[0].label}), which has no copper to lay out. "
+                    f"{advice}, or use --no-layout."
+                )
+
+
+def _ladder(run: Run, entries: tuple[Entry, ...], lean: int) -> None:
+    for entry in entries:
+        run.sheet.signal.add(run.net)
+        if entry.shunt:
+            run.tee(entry.branch, run.rules.track_width_m, lean)
+        else:
+            run.through(entry.branch)
+
+
+def _launch(run: Run, name: str) -> None:
+    """A connector's signal pad between two ground pads. No branch comes beside it."""
+    rules, land_m = run.rules, run.rules.via_land_m
+    width_m = max(_GROUND_PAD_M, land_m)
+    length_m = max(_LAUNCH_M, 2 * land_m)
+    patches = [Patch(strip(0, length_m, rules.port_width_m), "pad", run.net, name, "1")]
+    for side in (-1, 1):
+        y = side * (rules.port_width_m / 2 + max(_GROUND_GAP_M, rules.gap_m) + width_m / 2)
+        patches.append(Patch(strip(0, length_m, width_m, y), "pad", GROUND, name, "2"))
+        for x in (length_m / 4, 3 * length_m / 4):
+            box = Box.around(x, y - side * (width_m - land_m) / 2, land_m, land_m)
+            patches.append(Patch(box, "via"))
+    run.sheet.nets.call(run.net, "IN" if name == "J1" else "OUT")
+    run.axis += moved(patches, run.x, run.y)
+    run.x = run.behind_m = run.x + length_m
+    run.width_m = rules.port_width_m
+
+
+def _named_supplies(sheet: Sheet, patches: list[Patch]) -> dict[str, str]:
+    design, found = sheet.design, {}
+    places = [
+        (number, side)
+        for number, stage in enumerate(design.stages, 1)
+        for side, entries in stage.sides.items()
+        for entry in entries
+        for _ in entry.parts
+    ]
+    for name, index in sheet.supplies.items():
+        found[name] = "Q{} {} bias".format(*places[index])
+        sheet.nets.call(next(p.net for p in patches if p.owner == name), f"BIAS_{name}")
+    return found

@@ -1,0 +1,64 @@
+"""The rules that a board gets where its design gives none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from lna_tradeoff import defaults
+from lna_tradeoff.board.microstrip import width_for
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.rules import Rules
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.twoport.arrays import Z0_OHM
+
+_PADS = ("pad_width_m", "pad_length_m", "pad_gap_m", "transistor_pad_m", "supply_pad_m")
+
+
+def completed(design: Design, given: Mapping[str, Any]) -> Rules:
+    """Return the rules that have the `given` fields, and the usual ones for this design's board."""
+    rules, height_m = dict(given), design.substrate.height_m
+    is_high = design.band_hz[1] > defaults.LUMPED_UP_TO_HZ
+    is_high = is_high or any(part.is_microstrip for part in design.parts)
+    small = is_high and height_m <= defaults.SMALL_PACKAGE_UP_TO_M
+    package = rules.setdefault("package", defaults.SMALL_PACKAGE if small else defaults.PACKAGE)
+    rules = dict(zip(_PADS, defaults.PACKAGES[package], strict=True)) | rules
+    via_m = rules.setdefault("via_m", max(defaults.VIA_M, _even(height_m / defaults.VIA_ASPECT)))
+    land_m = rules.setdefault("via_land_m", _even(via_m + 2 * defaults.VIA_RING_M))
+    gap_m = rules.setdefault("gap_m", defaults.GAP_M)
+    rules.setdefault("branch_gap_m", max(gap_m, _even(min(height_m, defaults.MOST_BRANCH_GAP_M))))
+    rules.setdefault("min_width_m", defaults.WIDTH_M[0])
+    rules.setdefault("link_m", defaults.LINK_M)
+    span_m = _even(2 * (land_m + gap_m))
+    rules.setdefault("transistor_span_m", max(defaults.TRANSISTOR_SPAN_M, span_m))
+    if "port_width_m" not in rules:
+        rules["port_width_m"] = _even(width_for(design.substrate, Z0_OHM, design.centre_hz))
+    # On a thick board a 50 Ω line is many pads wide, and would only add capacitance between parts.
+    rules.setdefault("track_width_m", min(rules["port_width_m"], 2 * rules["pad_width_m"]))
+    return _checked(Rules(**rules))
+
+
+def _even(length_m: float) -> float:
+    """To three digits, as a drawing would give it."""
+    return float(f"{length_m:.3g}")
+
+
+def _checked(rules: Rules) -> Rules:
+    slack = 1 + 1e-9
+    faults = {
+        "via_land must be more than via": rules.via_land_m > rules.via_m,
+        "gap is more than pad_gap, the gap under a part. Take a larger package": (
+            rules.gap_m <= rules.pad_gap_m * slack
+        ),
+        "branch_gap cannot be less than gap": rules.gap_m <= rules.branch_gap_m * slack,
+        "min_width cannot be more than pad_length": rules.min_width_m <= rules.pad_length_m * slack,
+        "transistor_span must hold two via lands and two gaps": (
+            2 * (rules.via_land_m + rules.gap_m) <= rules.transistor_span_m * 1.005
+        ),
+        "a footprint needs pins, its input and output pads, such as 1,3": (
+            bool(rules.pins) or not rules.footprint
+        ),
+        "pins are those of a footprint, so give one": bool(rules.footprint) or not rules.pins,
+    }
+    for fault, holds in faults.items():
+        if not holds:
+            raise InputError(f"{fault}.")
+    return rules

@@ -1,0 +1,299 @@
+"""A straight run of copper, with branches that leave it at tees.
+
+Each step adds its rectangles and the piece that models them together, so the two cannot differ.
+A run is built from the origin along x. What lies on that axis only ever goes forward, so it can
+meet nothing but the wings: the branches, whose own copper stays clear of the axis. Where something
+would come too near a wing, it is moved on, and a track fills the distance.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lna_tradeoff.board.geometry import (
+    FAR_M,
+    GROUND,
+    SLACK_M,
+    Nets,
+    Patch,
+    Role,
+    barred,
+    extent,
+    least_shift,
+    moved,
+)
+from lna_tradeoff.board.pieces import (
+    VIA_DEPTH,
+    OpenEnd,
+    Piece,
+    Step,
+    TeeArm,
+    TeeThrough,
+    Track,
+    Underside,
+    Via,
+    via_inductance_h,
+)
+from lna_tradeoff.board.wiring import Wired, as_branch, as_wired
+from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, Part, Series
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.rules import Box, Rules
+
+
+@dataclass
+class Sheet:
+    """What all the runs of one board share."""
+
+    design: Design
+    rules: Rules
+    nets: Nets = field(default_factory=Nets)
+    #: The nets of the signal's path, which keep their names even if a line grounds them.
+    signal: set[int] = field(default_factory=set)
+    #: For each supply's pad, by its designator, the place of the supply among the parts.
+    supplies: dict[str, int] = field(default_factory=dict)
+
+
+class Shape(NamedTuple):
+    """Something to put on a run: what lies on the axis, and what stands out from it."""
+
+    axis: Sequence[Patch]
+    wings: Sequence[Patch] = ()
+
+
+def strip(start_m: float, length_m: float, width_m: float, y_m: float = 0.0) -> Box:
+    return Box(start_m, y_m - width_m / 2, start_m + length_m, y_m + width_m / 2)
+
+
+class Run:
+    """`track_m` is the width of the copper that it adds. `width_m` is that which it starts from."""
+
+    def __init__(
+        self, sheet: Sheet, net: int, track_m: float, width_m: float = 0.0, on_pad: bool = False
+    ) -> None:
+        self.sheet, self.rules, self.net, self.track_m = sheet, sheet.rules, net, track_m
+        self.x = self.y = 0.0
+        self.width_m, self.on_pad = width_m, on_pad
+        #: No wing may reach back past this.
+        self.behind_m = 0.0
+        #: The width at its start.
+        self.root_m = width_m
+        self.axis: list[Patch] = []
+        self.wings: list[Patch] = []
+        self.ladder: list[Entry] = []
+        self._side = -1
+
+    @property
+    def patches(self) -> list[Patch]:
+        return self.axis + self.wings
+
+    def model(self, *pieces: Piece) -> None:
+        self.ladder += (Entry(False, Wired.copper(piece)) for piece in pieces)
+
+    def put(self, width_m: float, length_m: float, *shapes: Shape, pad: bool = False) -> int:
+        """Go on with whichever of `shapes` fits soonest, and return which that is."""
+        link_m = self.rules.link_m if pad and self.on_pad else 0.0
+        here = [Shape(*(moved(group, self.x, self.y) for group in shape)) for shape in shapes]
+        shifts = [least_shift(self._barred(shape), link_m) for shape in here]
+        chosen = shifts.index(shift_m := min(shifts))
+        if shift_m:
+            self._fill(min(self.track_m, width_m) if shift_m == link_m else self.track_m, shift_m)
+        self._step(width_m)
+        self.axis += moved(here[chosen].axis, shift_m, 0)
+        self.wings += moved(here[chosen].wings, shift_m, 0)
+        self.x, self.on_pad = self.x + length_m, pad
+        return chosen
+
+    def _barred(self, shape: Shape) -> list[tuple[float, float]]:
+        gap_m, apart_m = self.rules.gap_m, self.rules.branch_gap_m
+        behind = Patch(Box(-FAR_M, -FAR_M, self.behind_m, FAR_M), "space")
+        return [
+            *barred(shape.axis, self.wings, gap_m),
+            *barred(shape.wings, self.axis, gap_m),
+            *barred(shape.wings, [*self.wings, behind], apart_m),
+        ]
+
+    def _step(self, width_m: float) -> None:
+        if self.width_m and self.width_m != width_m:
+            self.model(Step(self.width_m, width_m))
+        self.width_m, self.root_m = width_m, self.root_m or width_m
+
+    def _fill(self, width_m: float, length_m: float) -> None:
+        self._step(width_m)
+        self.axis.append(Patch(strip(self.x, length_m, width_m, self.y), "track", self.net))
+        self.model(Track(width_m, length_m))
+        self.x += length_m
+
+    def track(
+        self, width_m: float, length_m: float, role: Role = "track", owner: str = "", pin: str = ""
+    ) -> None:
+        if length_m > SLACK_M:
+            patch = Patch(strip(0, length_m, width_m), role, self.net, owner, pin)
+            self.put(width_m, length_m, Shape([patch]), pad=role == "pad")
+            self.model(Track(width_m, length_m))
+
+    def through(self, branch: Branch) -> None:
+        """Lay a branch along the axis."""
+        if isinstance(branch, Series):
+            for item in branch.items:
+                self.through(item)
+        elif isinstance(branch, Part) and branch.is_line:
+            self._line(as_wired(branch))
+        elif chips := _chips(branch):
+            self._chips(chips)
+        elif isinstance(branch, Parallel):
+            self._lanes(branch)
+
+    def to_end(self, branch: Branch) -> None:
+        """Lay a branch that ends at ground or in the open, and so end the run."""
+        if isinstance(branch, Series):
+            self.through(Series(branch.items[:-1]))
+            self.to_end(branch.items[-1])
+        elif isinstance(branch, Parallel) and not _chips(branch):
+            for item in branch.items[1:]:
+                self.tee(item, self.width_m or self.track_m)
+            self.to_end(branch.items[0])
+        elif isinstance(branch, Part) and branch.kind == "stub":
+            self.through(branch)
+            self.model(OpenEnd(self.width_m))
+        elif isinstance(branch, Part) and branch.kind == "line" and self.net in self.sheet.signal:
+            # The line parts its net from ground, so it is made up to the least gap.
+            name = self.sheet.design.designators[as_wired(branch).index]
+            self.track(branch.values[0], self.rules.gap_m - branch.values[1], owner=name, pin="1")
+            self.through(branch)
+            self.ground(tie=name)
+        else:
+            if isinstance(branch, Part) and branch.kind == "supply":
+                self._chips([as_wired(branch)])
+            else:
+                self.through(branch)
+            self.ground()
+
+    def ground(self, vias: int = 1, tie: str = "", under_lead: bool = False) -> None:
+        """End in a row of vias. `under_lead`, the copper before the holes is the package's."""
+        land_m, rules = self.rules.via_land_m, self.rules
+        across = [land_m * (at - (vias - 1) / 2) for at in range(vias)]
+        role: Role = "tie" if tie else "via"
+        lands = [
+            Patch(strip(0, land_m, land_m, y), role, GROUND, tie, "2" * bool(tie)) for y in across
+        ]
+        self.put(vias * land_m, land_m, Shape(lands))
+        if not under_lead:
+            self.model(Track(vias * land_m, rules.ring_m + VIA_DEPTH * rules.via_m))
+        self.model(Via(via_inductance_h(self.sheet.design.substrate.height_m, rules.via_m, across)))
+        if not tie:
+            self.sheet.nets.join(self.net, GROUND)
+
+    def tee(self, branch: Branch, main_m: float, lean: int = 1) -> None:
+        """Lead a branch off, to either side in turn. Its own forks `lean` forward, or else back."""
+        arm = Run(self.sheet, self.net, self.rules.pad_width_m, on_pad=True)
+        arm.to_end(branch)
+        link_m = self.rules.link_m
+        length_m = arm.root_m + 2 * link_m
+        body = [Patch(strip(0, length_m, main_m), "track", self.net)]
+        ways = [(side, way) for side in (self._side, -self._side) for way in (lean, -lean)]
+        shapes = (
+            Shape(body, moved(arm.patches, length_m / 2, side * main_m / 2, side * 1j, -way))
+            for side, way in ways
+        )
+        self._side = -ways[self.put(main_m, length_m, *shapes)][0]
+        self._junction(main_m, arm, link_m)
+
+    def _junction(self, main_m: float, arm: "Run", beside_m: float) -> None:
+        """The model of a tee, with `beside_m` of its main line on each side."""
+        through, beside = TeeThrough(main_m, arm.root_m), Track(main_m, beside_m)
+        root = Entry(False, Wired.copper(TeeArm(main_m, arm.root_m)))
+        self.model(beside, through)
+        self.ladder.append(Entry(True, as_branch([root, *arm.ladder])))
+        self.model(through, beside)
+        self.track_m = min(self.track_m, main_m)
+
+    def _line(self, part: Wired) -> None:
+        (width_m, length_m), name = part.values, self.sheet.design.designators[part.index]
+        self.put(
+            width_m,
+            length_m,
+            Shape([Patch(strip(0, length_m, width_m), "track", self.net, name, "1")]),
+        )
+        self.ladder.append(Entry(False, part.as_kind("line")))
+
+    def _chips(self, parts: Sequence[Wired]) -> None:
+        """Parts side by side on two shared pads. A bypass has its supply's pad beside its first."""
+        rules, nets = self.rules, (self.net, self.sheet.nets.new())
+        pad_m, gap_m = rules.pad_length_m, rules.pad_gap_m
+        pitch_m = rules.pad_width_m + rules.branch_gap_m
+        width_m = rules.pad_width_m + (len(parts) - 1) * pitch_m
+        ends = list(zip((0, pad_m + gap_m), nets, "12", strict=True))
+        axis = [Patch(strip(x, pad_m, width_m), "track", net) for x, net, _ in ends] * (
+            len(parts) > 1
+        )
+        for at, part in enumerate(parts):
+            name, y = (
+                self.sheet.design.designators[part.index],
+                pitch_m * (at - (len(parts) - 1) / 2),
+            )
+            axis += [
+                Patch(strip(x, pad_m, rules.pad_width_m, y), "pad", net, name, pin)
+                for x, net, pin in ends
+            ]
+            axis.append(
+                Patch(
+                    strip(pad_m / 2, pad_m + gap_m, 0.9 * rules.pad_width_m, y), "body", owner=name
+                )
+            )
+        if parts[0].kind == "supply":
+            arm = self._supply_pad(parts[0])
+            wings = (
+                moved(arm.patches, pad_m / 2, side * width_m / 2, side * 1j, 1) for side in (-1, 1)
+            )
+            self.put(width_m, 2 * pad_m + gap_m, *(Shape(axis, wing) for wing in wings), pad=True)
+            self._junction(width_m, arm, (pad_m - arm.root_m) / 2)
+        else:
+            self.put(width_m, 2 * pad_m + gap_m, Shape(axis), pad=True)
+            self.model(Track(width_m, pad_m))
+        self.model(Underside(width_m, gap_m))
+        self.ladder.append(Entry(False, parts[0] if len(parts) == 1 else Parallel(tuple(parts))))
+        self.model(Underside(width_m, gap_m), Track(width_m, pad_m))
+        self.net = nets[1]
+
+    def _supply_pad(self, supply: Wired) -> "Run":
+        """A pad for a wire. Both it and its neck are small, since they resonate with the bypass."""
+        rules, name = self.rules, f"P{len(self.sheet.supplies) + 1}"
+        self.sheet.supplies[name] = supply.index
+        arm = Run(self.sheet, self.net, rules.min_width_m)
+        to_via_m = 1.5 * rules.pad_length_m + rules.pad_gap_m - rules.supply_pad_m / 2
+        overhang_m = max(rules.via_land_m - rules.pad_width_m, 0) / 2 * (to_via_m < rules.gap_m)
+        arm.track(rules.min_width_m, max(rules.link_m, rules.gap_m) + overhang_m)
+        arm.track(rules.supply_pad_m, rules.supply_pad_m, "pad", name, "1")
+        arm.model(OpenEnd(rules.supply_pad_m))
+        return arm
+
+    def _lanes(self, branch: Parallel) -> None:
+        """Branches side by side between two bars, each made up to the longest."""
+        rules, lanes = (
+            self.rules,
+            [Run(self.sheet, self.net, self.rules.pad_width_m) for _ in branch.items],
+        )
+        for lane, item in zip(lanes, branch.items, strict=True):
+            lane.through(item)
+        length_m, bar_m, patches, edge = max(lane.x for lane in lanes), rules.link_m, [], 0.0
+        for lane in lanes:
+            lane.track(lane.width_m, length_m - lane.x)
+            self.sheet.nets.join(lane.net, lanes[0].net)
+            size_m = extent(patch.box for patch in lane.patches).height
+            patches += moved(lane.patches, bar_m, edge + size_m / 2)
+            edge += size_m + rules.branch_gap_m
+        width_m, ends = edge - rules.branch_gap_m, ((0, self.net), (bar_m + length_m, lanes[0].net))
+        bars = [Patch(strip(x, bar_m, width_m), "track", net) for x, net in ends]
+        self.put(width_m, length_m + 2 * bar_m, Shape(bars + moved(patches, 0, -width_m / 2)))
+        self.model(Track(width_m, bar_m))
+        self.ladder.append(Entry(False, Parallel(tuple(as_branch(lane.ladder) for lane in lanes))))
+        self.model(Track(width_m, bar_m))
+        self.net = lanes[0].net
+
+
+def _chips(branch: Branch) -> list[Wired]:
+    """The parts of a branch that is only a resistor, capacitor or inductor, or such in parallel."""
+    items = branch.items if isinstance(branch, Parallel) else (branch,)
+    kinds = ("resistor", "capacitor", "inductor")
+    chips = [as_wired(item) for item in items if isinstance(item, Part) and item.kind in kinds]
+    return chips if len(chips) == len(items) else []

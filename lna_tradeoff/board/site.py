@@ -1,0 +1,286 @@
+"""A transistor's site: its pads, its common lead, and the feedback round it."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from lna_tradeoff.board import common_lead
+from lna_tradeoff.board.common_lead import CommonLead, Leg
+from lna_tradeoff.board.geometry import (
+    FAR_M,
+    GROUND,
+    Patch,
+    barred,
+    extent,
+    least_shift,
+    moved,
+    too_near,
+)
+from lna_tradeoff.board.pieces import Step, TeeArm, TeeThrough, Track
+from lna_tradeoff.board.run import Run, Shape, Sheet, strip
+from lna_tradeoff.board.wiring import Wired, WiredStage, as_branch, as_wired
+from lna_tradeoff.circuit.branch import Branch, Entry
+from lna_tradeoff.circuit.rules import Box, Footprint, Rules
+from lna_tradeoff.errors import FileError, InputError
+from lna_tradeoff.text import excerpt, first_few
+
+# A square corner has the inductance of about this many squares of its line.
+_CORNER_SQUARES = 0.56
+
+
+class _Pads(NamedTuple):
+    """By number. The input's inner edge is at the origin, and the output lies to its right."""
+
+    input: tuple[str, Box]
+    output: tuple[str, Box]
+    common: list[tuple[str, Leg]]
+    body: Box
+
+
+class Site:
+    """Built about its input's reference plane, and then put on the signal's run."""
+
+    def __init__(self, sheet: Sheet, stage: WiredStage, number: int, net: int) -> None:
+        self._sheet, self._rules, self._stage, self._name = sheet, sheet.rules, stage, f"Q{number}"
+        rules, self._nets = sheet.rules, (net, sheet.nets.new())
+        self._pads = pads = (
+            _turned(rules.footprint, rules.pins, rules.gap_m)
+            if rules.footprint and rules.pins
+            else _plain(rules, one_leg=stage.has_feedback)
+        )
+        self._signal = [
+            Patch(box, "pad", own, self._name, pin)
+            for (pin, box), own in zip((pads.input, pads.output), self._nets, strict=True)
+        ]
+        source = sheet.nets.new() if stage.common else GROUND
+        for own, role in zip((*self._nets, source), ("IN", "OUT", "COMMON"), strict=True):
+            sheet.nets.call(own, f"{self._name}_{role}")
+        self._wings = [Patch(leg.pad, "pad", source, self._name, pin) for pin, leg in pads.common]
+        self.common = self._common_lead(source, sheet.design.source_inductors[number - 1])
+        self._wings += [*self.common.patches, Patch(pads.body, "body", owner=self._name)]
+
+    def _common_lead(self, net: int, owner: str) -> CommonLead:
+        stage, rules, legs = self._stage, self._rules, [leg for _, leg in self._pads.common]
+        wanted_h = stage.source_inductance_h + rules.fixture_inductance_h
+        clear = [*self._signal, *self._ways(None)]
+        # A pad that has another in its way reaches ground through that one.
+        ahead = {leg: [g for g in legs if _is_ahead(g, leg)] for leg in legs}
+        outer = [leg for leg in legs if not ahead[leg]]
+        if not stage.common:
+            for leg in (leg for leg in legs if ahead[leg]):
+                x = (
+                    max(leg.pad.left, ahead[leg][0].pad.left)
+                    + min(leg.pad.right, ahead[leg][0].pad.right)
+                ) / 2
+                ends = (
+                    x - rules.min_width_m / 2,
+                    leg.pad.y,
+                    x + rules.min_width_m / 2,
+                    ahead[leg][0].pad.y,
+                )
+                self._wings.append(Patch(Box.between(*ends), "track", net))
+            lead = common_lead.grounded(self._sheet, outer, clear, wanted_h, owner)
+        else:
+            leg = max(outer, key=lambda leg: leg.side)
+            others = [patch for patch in self._wings if patch.box != leg.pad]
+            lead = common_lead.through_branch(
+                self._sheet,
+                leg,
+                net,
+                stage.common,
+                wanted_h,
+                owner,
+                self._pads.body,
+                [*clear, *others],
+            )
+            self._wings += self._strap(legs, net) if len(legs) > 1 else []
+        if too_near([*self._wings, *lead.patches], clear, rules.gap_m):
+            raise InputError(
+                f"{self._name}'s common lead has no room beside its other pads. Try a smaller "
+                "via, package or gap."
+            )
+        return lead
+
+    def _ways(self, width_m: float | None) -> list[Patch]:
+        """Where the signal comes and goes: that wide, or else as wide as its pads."""
+        first, last = self._pads.input[1], self._pads.output[1]
+        return [
+            Patch(strip(first.left - FAR_M, FAR_M, width_m or first.height, first.y), "space"),
+            Patch(strip(last.right, FAR_M, width_m or last.height, last.y), "space"),
+        ]
+
+    def _ends(self) -> list[Run]:
+        """The copper outward from each reference plane, until a full track would clear the site."""
+        rules, ends = self._rules, []
+        pads = self._pads.input[1], self._pads.output[1]
+        each = zip(self._nets, pads, self._ways(rules.track_width_m), (-1, 1), strict=True)
+        for net, pad, way, outward in each:
+            end = Run(self._sheet, net, rules.track_width_m, pad.height)
+            end.model(Track(pad.height, pad.width))
+            copper = [patch for patch in self._wings if patch.is_copper]
+            turned = (moved(patches, 0, 0, outward) for patches in ([way], copper))
+            end.track(pad.height, least_shift(barred(next(turned), next(turned), rules.gap_m)))
+            ends.append(end)
+        return ends
+
+    def _strap(self, legs: Sequence[Leg], net: int) -> list[Patch]:
+        """Joins the common pads under the body."""
+        x, width_m = self._pads.output[1].left / 2, self._rules.min_width_m
+        arms = [
+            Box.around((x + g.pad.x) / 2, g.pad.y, abs(x - g.pad.x) + width_m, width_m)
+            for g in legs
+        ]
+        span = extent(arms)
+        return [
+            Patch(box, "track", net) for box in (*arms, Box.around(x, span.y, width_m, span.height))
+        ]
+
+    def put_on(self, run: Run) -> WiredStage:
+        """Go on along `run`, whose ladder so far is the stage's input.
+
+        The stage that is returned has no output yet: the run's ladder starts anew with that.
+        """
+        first, last = self._pads.input[1], self._pads.output[1]
+        ends = self._ends()
+        feedback, inside = None, [0, 0]
+        if self._stage.feedback:
+            feedback, inside = self._bridge(self._stage.feedback, ends)
+        start_m = first.left - ends[0].x
+        axis = [
+            *self._signal,
+            *moved(ends[0].patches, first.left, 0, -1),
+            *moved(ends[1].patches, last.right, last.y),
+        ]
+        length_m = last.right + ends[1].x - start_m
+        onward = Patch(strip(start_m + length_m, FAR_M, run.track_m, last.y), "space")
+        shape = Shape(moved([*axis, onward], -start_m, 0), moved(self._wings, -start_m, 0))
+        run.put(ends[0].width_m, length_m, shape, pad=not feedback)
+        run.axis.pop()  # the way onward, which only had to be clear of what came before
+        run.y, run.net, run.width_m = run.y + last.y, self._nets[1], ends[1].width_m
+
+        arriving = [_turned_round(entry) for entry in ends[0].ladder[::-1]]
+        outside = len(arriving) - inside[0]
+        ladder = (*run.ladder, *arriving[:outside])
+        run.ladder = ends[1].ladder[inside[1] :]
+        return WiredStage(
+            self._stage.source_inductance_h,
+            ladder,
+            (),
+            self.common.branch,
+            feedback,
+            self._stage.source_inductance_h + self._rules.fixture_inductance_h,
+            as_branch(arriving[outside:]) if feedback else None,
+            as_branch(ends[1].ladder[: inside[1]]) if feedback else None,
+        )
+
+    def _bridge(self, branch: Branch, ends: Sequence[Run]) -> tuple[Branch, list[int]]:
+        """Lay the feedback above the site, between a tee on each of the `ends`.
+
+        Return it, and how many entries of each end lie inside it.
+        """
+        rules, first, last = self._rules, self._pads.input[1], self._pads.output[1]
+        width_m, main_m, link_m = rules.pad_width_m, rules.track_width_m, rules.link_m
+        across = Run(self._sheet, self._nets[1], width_m, width_m, on_pad=True)
+        across.through(branch)
+        across.track(width_m, link_m)
+        self._sheet.nets.join(across.net, self._nets[0])
+
+        # The two uprights stand clear of the site, and far enough apart for what lies between.
+        above = [p.box for p in (*self._wings, *self._signal) if p.box.top < max(first.y, last.y)]
+        site = extent(above)
+        left = min(first.left - ends[0].x - link_m, site.left - rules.gap_m)
+        right = max(last.right + ends[1].x + link_m, site.right + rules.gap_m)
+        more_m = max(across.x - (right - left), 0) / 2
+        left, right = left - more_m, right + more_m
+        across.track(width_m, right - left - across.x)
+        half_m = extent(patch.box for patch in across.patches).height / 2
+        level = min(site.top, min(first.y, last.y) - main_m / 2) - rules.branch_gap_m - half_m
+
+        inside, uprights = [], []
+        for end, pad, reach_m, x in zip(
+            ends,
+            (first, last),
+            (first.left - left, right - last.right),
+            (left - width_m / 2, right + width_m / 2),
+            strict=True,
+        ):
+            end.track(main_m, reach_m - end.x)
+            tee = Patch(strip(0, width_m, main_m), "track", end.net)
+            end.put(main_m, width_m, Shape([tee]))
+            end.model(TeeThrough(main_m, width_m))
+            inside.append(len(end.ladder))
+            end.model(TeeThrough(main_m, width_m))
+            end.track(main_m, link_m)
+            box = Box(x - width_m / 2, level - width_m / 2, x + width_m / 2, pad.y - main_m / 2)
+            self._wings.append(Patch(box, "track", end.net))
+            uprights.append(Track(width_m, box.height - (1 - _CORNER_SQUARES) * width_m))
+        self._wings += moved(across.patches, right, level, -1)
+        whole = Run(self._sheet, GROUND, width_m)
+        whole.model(TeeArm(main_m, width_m), uprights[1])
+        whole.ladder += across.ladder
+        whole.model(uprights[0], TeeArm(main_m, width_m, inward=True))
+        return as_branch(whole.ladder), inside
+
+
+def _is_ahead(other: Leg, leg: Leg) -> bool:
+    in_line = other.pad.left < leg.pad.right and leg.pad.left < other.pad.right
+    return in_line and other.side == leg.side and (other.pad.y - leg.pad.y) * leg.side > 0
+
+
+def _turned_round(entry: Entry) -> Entry:
+    """An entry of a run that was laid against the signal's direction."""
+    piece = as_wired(entry.parts[0]).piece
+    if isinstance(piece, Step):
+        return Entry(False, Wired.copper(Step(piece.after_m, piece.before_m)))
+    return entry
+
+
+def _plain(rules: Rules, one_leg: bool) -> _Pads:
+    """Input and output in line, with a common pad to each side, as for a cross-shaped package."""
+    span_m, width_m, land_m = rules.transistor_span_m, rules.track_width_m, rules.via_land_m
+    legs = [
+        (
+            pin,
+            Leg(
+                Box.around(span_m / 2, side * (width_m + land_m) / 2, 2 * land_m, land_m),
+                side,
+                True,
+            ),
+        )
+        for pin, side in (("2", 1), ("4", -1))
+    ]
+    return _Pads(
+        ("1", strip(-rules.transistor_pad_m, rules.transistor_pad_m, width_m)),
+        ("3", strip(span_m, rules.transistor_pad_m, width_m)),
+        legs[: 1 if one_leg else 2],
+        strip(0, span_m, width_m),
+    )
+
+
+def _turned(footprint: Footprint, pins: tuple[str, str], gap_m: float) -> _Pads:
+    """The footprint, turned so that the signal passes from left to right with the least jog."""
+    name, numbers = footprint.link.name, [pin for pin, _ in footprint.pads]
+    for pin in pins:
+        if numbers.count(pin) != 1:
+            has = "several pads" if pin in numbers else "no pad"
+            raise FileError(
+                name, f"it has {has} {excerpt(pin)}. Its pads are {first_few(numbers, 8)}."
+            )
+    body = footprint.body or extent(box for _, box in footprint.pads)
+    upright = [Patch(box, "pad", pin=pin) for pin, box in footprint.pads] + [Patch(body, "body")]
+    for one, other in combinations(upright[:-1], 2):
+        if too_near([one], [other], gap_m if {one.pin, other.pin} & set(pins) else 0):
+            pair = f"{excerpt(one.pin)} and {excerpt(other.pin)}"
+            raise FileError(name, f"its pads {pair} are nearer than the least gap.")
+    found = []
+    for turn in (1, 1j, -1, -1j):
+        first = moved(upright, 0, 0, turn, turn * 1j)[numbers.index(pins[0])].box
+        *pads, outline = moved(upright, -first.right, -first.y, turn, turn * 1j)
+        first, last = (pads[numbers.index(pin)].box for pin in pins)
+        if last.left > 0:
+            common = []
+            for pad in (pad for pad in pads if pad.pin not in pins):
+                nearest = min(first, last, key=lambda box: abs(box.x - pad.box.x))
+                common.append((pad.pin, Leg(pad.box, 1 if pad.box.y >= nearest.y else -1)))
+            found.append(_Pads((pins[0], first), (pins[1], last), common, outline.box))
+    return min(found, key=lambda each: abs(each.output[1].y) / each.output[1].right)

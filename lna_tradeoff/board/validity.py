@@ -1,0 +1,64 @@
+"""Where a board is not what its design asks for, or is past what its models are good for."""
+
+import numpy as np
+
+from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz, widths_of
+from lna_tradeoff.board.wiring import as_wired
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.text import with_unit
+from lna_tradeoff.twoport.arrays import quiet
+
+#: Of the line's model: width over height, and permittivity.
+_SHAPES, _MOST_PERMITTIVITY = (0.01, 100.0), 20
+# Less than this is not worth a warning.
+_LEAST_EXCESS_H = 0.5e-12
+
+
+@quiet
+def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> list[str]:
+    """Return warnings about a board that is judged in a band, and for stability further up."""
+    if not design.board:
+        return []
+    layout, substrate, found = laid_out(design), design.substrate, []
+    each = zip(design.source_inductors, design.stages, layout.least_inductance_h, strict=True)
+    for name, stage, least_h in each:
+        if stage.source_inductance_h < least_h - _LEAST_EXCESS_H:
+            asked, least = (with_unit(h, "H", 3) for h in (stage.source_inductance_h, least_h))
+            found.append(
+                f"{name} is {asked}, but the least that the vias allow is {least}, so the board "
+                "has that. If the transistor's data include vias, give --fixture-inductance."
+            )
+
+    parts = [as_wired(part) for stage in layout.stages for part in stage.parts]
+    tees = [part.piece for part in parts if isinstance(part.piece, TeeArm)]
+    widths_m = [
+        w for p in parts for w in (widths_of(p.piece) if p.piece else p.values[: p.is_line])
+    ]
+    lines = Microstrip(substrate, np.array([design.centre_hz]))
+    lines.expect(widths_m)
+    ohms = [(float(lines(tee.main_m)[0][0]), float(lines(tee.arm_m)[0][0])) for tee in tees]
+    limit_hz = min([thin_limit_hz(substrate), *(tee_limit_hz(substrate, z) for z, _ in ohms)])
+    if data_top_hz > limit_hz:
+        doubted = "no figure can" if band_top_hz > limit_hz else "stability there cannot"
+        found.append(
+            f"a board of {with_unit(substrate.height_m, 'm')} is too thick for the junctions' "
+            f"models above {limit_hz / 1e9:.3g} GHz, so {doubted} be trusted."
+        )
+    shapes = np.array(widths_m) / substrate.height_m
+    if (
+        shapes.min() < _SHAPES[0]
+        or shapes.max() > _SHAPES[1]
+        or substrate.permittivity > _MOST_PERMITTIVITY
+    ):
+        found.append(
+            f"the lines' model holds for widths of {_SHAPES[0]:g} to {_SHAPES[1]:g} times the "
+            f"height, and a permittivity up to {_MOST_PERMITTIVITY}. This board is outside that."
+        )
+    if not all(TEE_RATIOS[0] <= main / arm <= TEE_RATIOS[1] for main, arm in ohms):
+        found.append(
+            f"a tee joins lines whose impedances differ by over {TEE_RATIOS[1]:g} times, which is "
+            "past its model."
+        )
+    return found

@@ -1,0 +1,83 @@
+"""The rules by which a design is laid out, as its `[board]` table states them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lna_tradeoff.circuit.linked import Link
+
+
+class Box(NamedTuple):
+    """A rectangle in metres, with y downward as on a screen."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def between(cls, x0: float, y0: float, x1: float, y1: float) -> "Box":
+        return cls(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+
+    @classmethod
+    def around(cls, x: float, y: float, width: float, height: float) -> "Box":
+        return cls(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+    @property
+    def x(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def y(self) -> float:
+        return (self.top + self.bottom) / 2
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """A transistor's pads, each with its number, and the outline of its body if that is drawn."""
+
+    link: Link
+    pads: tuple[tuple[str, Box], ...]
+    body: Box | None
+
+
+@dataclass(frozen=True)
+class Rules:
+    """With the substrate and the circuit, these fix every piece of copper."""
+
+    package: str
+    pad_width_m: float
+    pad_length_m: float
+    pad_gap_m: float
+    via_m: float
+    via_land_m: float
+    #: The least distance between two nets, and between two branches.
+    gap_m: float
+    branch_gap_m: float
+    #: Of the narrowest copper, of what joins the parts, and of the line to a connector.
+    min_width_m: float
+    track_width_m: float
+    port_width_m: float
+    #: The copper on each side of a tee, and between two pads.
+    link_m: float
+    #: The plain site: each pad's length, and the distance between the two reference planes.
+    transistor_pad_m: float
+    transistor_span_m: float
+    supply_pad_m: float
+    #: What the maker's S-parameters already include of the inductance to ground.
+    fixture_inductance_h: float = 0.0
+    footprint: Footprint | None = None
+    #: The numbers of the footprint's input and output pads.
+    pins: tuple[str, str] | None = None
+
+    @property
+    def ring_m(self) -> float:
+        """The copper round a via's hole."""
+        return (self.via_land_m - self.via_m) / 2

@@ -1,0 +1,1 @@
+"""KiCad's files: a footprint in, and a board with its rules out."""

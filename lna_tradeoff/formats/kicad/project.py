@@ -1,0 +1,71 @@
+"""A board's design rules, which KiCad keeps in a .kicad_pro file beside it."""
+
+import json
+import logging
+import os
+from contextlib import suppress
+from typing import Any
+
+from lna_tradeoff.circuit.rules import Rules
+from lna_tradeoff.formats.files import write_text
+
+_MOST_BYTES = 2**16
+
+
+def project_path(board_path: str) -> str:
+    return f"{os.path.splitext(board_path)[0]}.kicad_pro"
+
+
+def write_project(rules: Rules, board_path: str) -> None:
+    """Write the rules, unless a project is there that is not exactly as we would have left it."""
+    path = project_path(board_path)
+    sizes = rules.gap_m, rules.min_width_m, rules.via_m, rules.via_land_m
+    gap, width, drill, land = sizes_mm = [round(size * 1e3, 6) for size in sizes]
+    if not os.path.lexists(path) or _is_ours(path):
+        write_text(path, [_text(*sizes_mm)])
+    else:
+        logging.getLogger(__name__).info(
+            f"{path} is your own, and is left as it is. The board needs a clearance of {gap:g} mm, "
+            f"copper {width:g} mm wide, and vias of {land:g} mm with a drill of {drill:g} mm."
+        )
+
+
+def _is_ours(path: str) -> bool:
+    with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+        if os.path.isfile(path) and os.path.getsize(path) < _MOST_BYTES:
+            with open(path, encoding="utf-8") as stream:
+                text = stream.read()
+            own = json.loads(text)["net_settings"]["classes"][0]
+            names = "clearance", "track_width", "via_drill", "via_diameter"
+            return text == _text(*(own[name] for name in names))
+    return False
+
+
+def _text(gap: float, width: float, drill: float, land: float) -> str:
+    ring = round((land - drill) / 2, 6)
+    least = {
+        "min_clearance": gap,
+        "min_copper_edge_clearance": gap / 2,
+        "min_hole_clearance": min(ring, gap),
+        "min_hole_to_hole": 2 * ring,
+        "min_through_hole_diameter": drill,
+        "min_track_width": width,
+        "min_via_annular_width": ring,
+        "min_via_diameter": land,
+        "min_text_height": 0.3,
+    }
+    default = {"clearance": gap, "track_width": width, "via_diameter": land, "via_drill": drill}
+    # The footprints are made for this board, and are in no library.
+    severities = {"lib_footprint_issues": "ignore"}
+    project: dict[str, Any] = {
+        "board": {
+            "design_settings": {
+                "meta": {"version": 2},
+                "rules": least,
+                "rule_severities": severities,
+            }
+        },
+        "meta": {"version": 1},
+        "net_settings": {"classes": [{"name": "Default", **default}], "meta": {"version": 2}},
+    }
+    return json.dumps(project, indent=2) + "\n"

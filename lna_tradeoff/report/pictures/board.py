@@ -1,0 +1,130 @@
+"""A board from above, with its designators, a scale and its size."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, PathPatch, Rectangle
+from matplotlib.path import Path
+
+from lna_tradeoff.api.board import Board
+from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.text import ghz_range, printable, with_unit
+
+_SUBSTRATE, _MASKED, _BARE, _HOLE = "#14503c", "#c07a3a", "#f0d9a0", "#101010"
+_BODIES = {"R": "#262626", "C": "#8a7355", "L": "#3f6fae", "Q": "#262626"}
+_INCHES, _MOST_INCHES = 11.0, 30.0
+_LEAST_POINTS, _NOTE_POINTS = 7.0, 9.0
+_NOTE_INCHES, _CHARACTER_INCHES = 0.175, 0.078
+_SCALES_MM = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
+
+
+def board_picture(results: Sequence[Board]) -> Figure:
+    (board,) = results
+    layout, outline = board.layout, board.layout.outline
+    # In inches for a metre: large enough to read, if that fits any page.
+    size_m = max(outline.width, outline.height)
+    scale = min(max(_INCHES / size_m, _LEAST_POINTS / 72 / layout.text_m), _MOST_INCHES / size_m)
+    width = max(outline.width * scale, 8) + 0.8
+    notes = "\n".join(
+        fill(text, int((width - 0.8) / _CHARACTER_INCHES), break_on_hyphens=False)
+        for text in _notes(board)
+    )
+    foot = 0.75 + _NOTE_INCHES * (notes.count("\n") + 1)
+    height = outline.height * scale + foot + 0.55
+
+    figure = Figure(figsize=(width, height))
+    frame = (
+        0.4 / width,
+        foot / height,
+        outline.width * scale / width,
+        outline.height * scale / height,
+    )
+    axes = figure.add_axes(frame)
+    axes.set(xlim=(outline.left, outline.right), ylim=(outline.bottom, outline.top))
+    axes.set_axis_off()
+    _draw(axes, board, points=72 * scale * layout.text_m)
+
+    design = board.parts.design
+    title = f"Amplifier for {ghz_range(*design.band_hz)}, from above: "
+    title += f"{outline.width * 1e3:.1f} × {outline.height * 1e3:.1f} mm"
+    figure.text(0.4 / width, 1 - 0.35 / height, title, size=11)
+    figure.text(
+        0.4 / width, (foot - 0.55) / height, notes, size=_NOTE_POINTS, va="top", parse_math=False
+    )
+    bar_mm = max([_SCALES_MM[0], *(mm for mm in _SCALES_MM if mm <= outline.width * 250)])
+    y, end = outline.bottom + 0.25 / scale, outline.left + bar_mm / 1e3
+    axes.plot([outline.left, end], [y, y], "k|-", lw=1.5, clip_on=False)
+    axes.text(end + 0.1 / scale, y, f"{bar_mm:g} mm", va="center", size=_NOTE_POINTS)
+    return figure
+
+
+def _draw(axes: Axes, board: Board, points: float) -> None:
+    layout = board.layout
+
+    def fill_boxes(boxes: Sequence[Box], colour: str) -> None:
+        """As one path, so that no seam shows where two touch."""
+        paths = (
+            Path(
+                [
+                    (b.left, b.top),
+                    (b.right, b.top),
+                    (b.right, b.bottom),
+                    (b.left, b.bottom),
+                    (0, 0),
+                ],
+                closed=True,
+            )
+            for b in boxes
+        )
+        axes.add_patch(PathPatch(Path.make_compound_path(*paths), color=colour, lw=0))
+
+    fill_boxes([layout.outline], _SUBSTRATE)
+    fill_boxes([patch.box for patch in layout.patches if patch.is_copper], _MASKED)
+    fill_boxes([patch.box for patch in layout.patches if patch.role == "pad"], _BARE)
+    for patch in layout.patches:
+        box, is_transistor = patch.box, patch.owner.startswith("Q")
+        if patch.has_hole:
+            axes.add_patch(Circle((box.x, box.y), layout.rules.via_m / 2, color=_HOLE, lw=0))
+        elif patch.role == "body":
+            body = Rectangle((box.left, box.top), box.width, box.height, lw=0.6, ec="white")
+            body.set(facecolor=(_BODIES[patch.owner[0]], 0.45 if is_transistor else 0.9))
+            axes.add_patch(body)
+        elif patch.role == "pad" and is_transistor and layout.rules.footprint:
+            pin = printable(patch.pin)[:3]
+            axes.text(
+                box.x, box.y, pin, size=0.7 * points, ha="center", va="center", parse_math=False
+            )
+    soldered = {patch.owner for patch in layout.patches if patch.role == "pad"}
+    for name, box in layout.labels.items():
+        if name in board.values:
+            colour = "white" if name in soldered else "#f0b070"
+            axes.text(
+                box.x,
+                box.y,
+                name,
+                size=1.1 * points,
+                color=colour,
+                ha="center",
+                va="center_baseline",
+            )
+
+
+def _notes(board: Board) -> list[str]:
+    rules, substrate = board.layout.rules, board.parts.design.substrate
+    # With no-break spaces, so that no value is split between two lines.
+    each = (
+        printable(f"{name}: {value}").replace(" ", "\u00a0") for name, value in board.values.items()
+    )
+    listed = ";  ".join(each)
+    site = "A plain site fits no one package: give your transistor's with --footprint. " * (
+        not rules.footprint
+    )
+    return [
+        listed,
+        f"{site}Parts are {rules.package}. Pale copper is bare, and the underside is all "
+        f"ground. Substrate: {with_unit(substrate.height_m, 'm')}, permittivity "
+        f"{substrate.permittivity:g}. Vias: {with_unit(rules.via_m, 'm')}. "
+        f"Least gap: {with_unit(rules.gap_m, 'm')}.",
+    ]

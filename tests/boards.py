@@ -1,0 +1,80 @@
+"""Seeded designs for boards, and their geometry in shapely's terms."""
+
+import random
+import re
+from pathlib import Path
+
+import shapely
+
+import lna_tradeoff as lt
+from tests import circuit_oracle
+
+#: Where Debian's kicad-footprints puts the small transistors.
+LIBRARY = Path("/usr/share/kicad/footprints/Package_TO_SOT_SMD.pretty")
+#: A made-up package of four leads, with the input and the output at opposite corners.
+FOOTPRINT = """(footprint "four" (version 20211014) (layer "F.Cu")
+  (fp_rect (start -0.6 -1.1) (end 0.6 1.1) (layer "F.Fab") (width 0.1))
+  (pad "1" smd rect (at -1.1 -0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
+  (pad "2" smd roundrect (at -1.1 0.7 90) (size 0.45 0.7) (layers "F.Cu" "F.Mask"))
+  (pad "3" smd rect (at 1.1 0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
+  (pad "4" smd rect (at 1.1 -0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
+)"""
+FORMS = [
+    "shunt X | X | X",
+    "shunt line S",
+    "shunt line 0.2mm 0.05mm",
+    "shunt open 2.5mm 14mm",
+    "shunt (X | supply)",
+    "shunt supply",
+    "shunt X + (X | X + (open S | X + (line S | X + supply)))",
+    "shunt (X + X | X) + line S + (line S | open S)",
+    "series X | X | X",
+    "series line 3mm 0.1mm",
+]
+COMMONS = ["X | X", "X", "line S", "line S + (X | X + supply)"]
+FEEDBACKS = ["X + X", "X + (X | X) + X + X", "X + line S + (X | X + line S)"]
+
+
+def random_board(seed, footprint=None, pins="1,3"):
+    """Return a design with every kind of branch, and rules that are not all the usual ones."""
+    rng = random.Random(seed)
+
+    def filled(form):
+        def value(match):
+            if match[0] == "S":
+                return f"{rng.uniform(0.15, 1.2):.3g}mm {rng.uniform(0.1, 4):.3g}mm"
+            low, high, unit = rng.choice([(2, 400, "ohm"), (0.1, 3, "pF"), (0.3, 2, "nH")])
+            return f"{rng.uniform(low, high):.3g}{unit}"
+
+        return re.sub("[XS]", value, form)
+
+    def ladder():
+        entries = circuit_oracle.random_ladder(rng, ideal=False)
+        entries += map(filled, rng.choices(FORMS, k=rng.randrange(3)))
+        return rng.sample(entries, len(entries))
+
+    design = lt.parse_design('band = "18-26GHz"\nparts.lead_inductance = "0.15nH"')
+    for stage in range(1, rng.choice([2, 2, 3])):
+        design = lt.edit_design(
+            design,
+            stage=stage,
+            input=ladder(),
+            output=ladder(),
+            source_inductance=f"{rng.choice([0, 15, 40, 120, 300])}pH",
+            common=filled(rng.choice(["", "", rng.choice(COMMONS)])),
+            feedback=filled(rng.choice(["", "", rng.choice(FEEDBACKS)])),
+        )
+    rules = {
+        "package": rng.choice(["0201", "0201", "0402", "0603", "0805"]),
+        "height": rng.choice(["0.254mm", "0.254mm", "0.127mm", "0.508mm", "1.6mm"]),
+        "via": rng.choice(["0.3mm", "0.2mm", "0.4mm"]),
+        "gap": rng.choice(["0.15mm", "0.1mm", "0.2mm"]),
+    }
+    return lt.edit_design(
+        design, **rules, **{"footprint": footprint, "pins": pins} if footprint else {}
+    )
+
+
+def polygon(patch):
+    """In millimetres, on a grid of 10 nm."""
+    return shapely.box(*(round(edge * 1e3 + 1.7e-7, 5) for edge in patch.box))
