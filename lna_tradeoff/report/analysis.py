@@ -1,52 +1,24 @@
 """The view of `analyze`."""
 
-import os
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
-
-import numpy as np
+from collections.abc import Iterator, Sequence
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.budget import Share
-from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.stability import Stability
-from lna_tradeoff.amplifier.tolerance import Trials
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.circuit.branch import Part
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.page import (
     Block,
     Column,
     Prose,
     Row,
     Table,
-    findings,
-    pass_or_fail,
 )
 from lna_tradeoff.report.parts import port_words
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ
-from lna_tradeoff.report.wording import NoiseUnit, cells, fixed, freq_places
-from lna_tradeoff.text import first_few, with_unit
-from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs, to_kelvin
+from lna_tradeoff.report.verdict import verdict
+from lna_tradeoff.report.wording import NoiseUnit, cells, freq_places
+from lna_tradeoff.twoport.arrays import to_kelvin
 
-_MOST_INFLUENCES = 5
-#: Shares of the noise below this fraction are summed in one row.
-_LEAST_SHARE = 0.002
-LIMIT_NAMES = {
-    "gain_db": "Gain",
-    "nf_db": "Noise",
-    "return_loss_db": "Input match",
-    "output_return_loss_db": "Output match",
-    "ripple_db": "Ripple",
-}
-#: What nobody knows well on a board is always listed.
-_UNKNOWNS = {
-    "lead": "all parts' leads",
-    "via": "all vias",
-    "bypass": "all bypasses",
-    "permittivity": "the permittivity",
-}
 _BOUNDS = {
     "ladders": "the least noise that the transistor allows at that gain, with this source "
     "inductance",
@@ -84,9 +56,9 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
         yield from verdict(result)
         yield from (Prose(), _table(result), Prose())
         if result.has_noise:
-            yield from _budget(result)
+            yield from budget(result)
         if result.trials:
-            yield from _influences(result.trials, result.has_noise)
+            yield from influences(result.trials, result.has_noise)
     yield from _count(results)
     design = results[0].design
     ports = "between 50 Ω ports"
@@ -112,155 +84,9 @@ def summary(results: Sequence[Analysis]) -> Iterator[Block]:
     yield from _count(results)
 
 
-def verdict(result: Analysis) -> Iterator[Block]:
-    yield pass_or_fail(result.name, result.passed)
-    found = {
-        "Later stages": [result.second_name],
-        "Layout": [_layout(result.design)],
-        "Stability": [*_stability(result.stability, _active_names(result)), *_known(result)],
-        **_figures(result),
-    }
-    if result.trials:
-        found["Builds"] = _builds(result, result.trials)
-    yield from findings(found)
-
-
 def _count(results: Sequence[Analysis]) -> Iterator[Block]:
     if len(results) > 1:
         yield Prose(f"Passed: {sum(r.passed for r in results)} of {len(results)} files.", "bold")
-
-
-def _near(freq_hz: float) -> str:
-    return f"{freq_hz / 1e9:.4g}"
-
-
-def _layout(design: Design) -> str:
-    if not design.board:
-        return "none, so parts have no size; analyze --layout gives a board"
-    footprint, height = design.board.footprint, with_unit(design.substrate.height_m, "m")
-    site = footprint.link.name if footprint else "a plain transistor site"
-    return f"{design.board.package} parts on {height}, with {site}"
-
-
-def _span(ends_hz: Iterable[float]) -> str:
-    return "–".join(dict.fromkeys(map(_near, ends_hz)))
-
-
-def _active_names(result: Analysis) -> list[str]:
-    """What has gain, from source to load. A lone transistor needs no name."""
-    design, names = result.design, []
-    parts = iter(zip(design.designators, design.parts, strict=True))
-    for number, stage in enumerate(design.stages, 1):
-        for side, entries in stage.sides.items():
-            names += [f"Q{number}"] * (side == "common")
-            own = islice(parts, sum(len(entry.parts) for entry in entries))
-            names += [name for name, part in own if part.block and not part.block.passive]
-    return names
-
-
-def _known(result: Analysis) -> Iterator[str]:
-    lineup = result.lineup
-    known = _span(result.stability.freq_hz[[0, -1]])
-    if all(data.s_band_hz == lineup.s_band_hz for data in lineup.two_ports):
-        whose = "file's" if len(lineup.two_ports) == 1 else "files'"
-        yield f"nothing is known outside the {whose} {known} GHz"
-    else:
-        narrowest = sorted(lineup.two_ports, key=lambda data: np.ptp(data.s_band_hz))
-        ends = (next(d for d in narrowest if end in d.s_band_hz) for end in lineup.s_band_hz)
-        names = " and ".join(dict.fromkeys(os.path.basename(data.name) for data in ends))
-        yield f"nothing is known outside {known} GHz, where the data end in {names}"
-    if measured := result.design.kit_band_hz:
-        low, high = result.stability.freq_hz[[0, -1]]
-        sides = [f"below {_near(measured[0])}"] * bool(low < measured[0])
-        sides += [f"above {_near(measured[1])}"] * bool(high > measured[1])
-        yield f"{' and '.join(sides)} GHz it rests on kit parts' equivalent circuits" * bool(sides)
-
-
-def _stability(found: Stability, names: Sequence[str]) -> list[str]:
-    least = f"the least K is {fixed(found.k_min, 3)}, at {_near(found.k_min_freq_hz)} GHz"
-    if found.k_min == np.inf:
-        least = "K is infinite, as S12 is 0"
-    lines = [f"stable: {least}"] if found.stable else []
-    if not found.ports_stable.all():
-        spans = runs(found.freq_hz, ~found.ports_stable)
-        where = first_few(list(dict.fromkeys(map(_span, spans))))
-        fault = "K < 1" if found.k_min < 1 else "a port reflects more than it is given"
-        lines.append(f"NOT STABLE: {fault} at {where} GHz; {least}")
-    for name, phase_deg, turns_over, starts_far in zip(
-        names, found.phases_deg, found.turns_over, found.starts_far, strict=True
-    ):
-        whose = f"{name}'s" if len(names) > 1 else "the"
-        if turns_over:
-            at_hz = found.freq_hz[(np.abs(phase_deg) >= 180).argmax()]
-            lines.append(
-                f"NOT STABLE: it can oscillate inside, near {at_hz / 1e9:.2g} GHz, where {whose} "
-                f"return difference turns past 180° (to {np.abs(phase_deg).max():.0f}°)"
-            )
-        elif starts_far:
-            lines.append(
-                f"NOT SHOWN STABLE: {whose} return difference starts at {phase_deg[0]:.0f}°, far "
-                f"from 0°, so it may oscillate near or below {_near(found.freq_hz[0])} GHz. Damp "
-                "it there, or use data that start lower"
-            )
-    hidden = found.ports_stable.all() and not found.stable
-    return lines + [f"the ports do not show it: {least}"] * bool(hidden)
-
-
-def _figures(result: Analysis) -> dict[str, list[str]]:
-    judged, worst, noise = result.judged, result.worst, NoiseUnit.of(result.limits.nf_db)
-    gain_at, nf_at, in_at, out_at = (
-        _near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits
-    )
-    above = noise.margin(worst["nf_db"], worst["nf_db"] - result.bound_nf_db)
-    lines = {
-        "gain_db": [f"at least {worst['gain_db']:.2f} dB, at {gain_at} GHz"],
-        "nf_db": [
-            f"at most {noise.found(worst['nf_db'])}, at {nf_at} GHz",
-            f"{fixed(above, noise.places)} {noise.unit} above the bound of "
-            f"{noise.found(result.bound_nf_db)}" * bool(np.isfinite(above)),
-        ]
-        if result.has_noise
-        else ["not known"],
-        "return_loss_db": [f"at least {worst['return_loss_db']:.2f} dB, at {in_at} GHz"],
-        "output_return_loss_db": [
-            f"at least {worst['output_return_loss_db']:.2f} dB, at {out_at} GHz"
-        ],
-        "ripple_db": [f"{worst['ripple_db']:.2f} dB"],
-    }
-    for name, margin_db in result.margins_db.items():
-        limit_db = result.limits.given[name]
-        met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
-        missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
-        lines[name][0] += met if margin_db >= -SLACK_DB else missed
-    return {LIMIT_NAMES[name]: text for name, text in lines.items()}
-
-
-def shortfall(limits: Limits, name: str, margin_db: float) -> str:
-    """Return "9 dB by 0.2 dB"."""
-    limit_db = limits.given[name]
-    unit = NoiseUnit.of(limit_db)
-    return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
-
-
-def percent(share: float) -> str:
-    """Rounded down, so that 100% means all."""
-    return f"{round_down(100 * share, 1):g}%"
-
-
-def _builds(result: Analysis, trials: Trials) -> list[str]:
-    noise = NoiseUnit.of(result.limits.nf_db)
-    passing = f", and {percent(trials.passing_share)} also meet the limits" * bool(
-        result.limits.given
-    )
-    low, high = noise.cells(np.array(trials.nf_db))
-    steady = "transistors do" if result.design.later_stages else "transistor does"
-    spread = f"least gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB"
-    spread += f", most noise {low} to {high} {noise.unit}" * result.has_noise
-    return [
-        f"{percent(trials.stable_share)} of {trials.count:,} stay stable{passing}",
-        f"{spread} (5th to 95th percentile)",
-        f"the parts vary, and the {steady} not",
-    ]
 
 
 def _table(result: Analysis) -> Table:
@@ -293,65 +119,3 @@ def _table(result: Analysis) -> Table:
             yield from map(Row, zip(*columns, strict=True), ("red" * bool(k < 1) for k in block.k))
 
     return Table([FREQ, *(Column(*title, room=7) for title in titles)], rows())
-
-
-def _named(designator: str, part: Part | None) -> str:
-    if part is None:
-        return (
-            f"{designator}, source inductance"
-            if designator.startswith("LS")
-            else _UNKNOWNS.get(designator, designator)
-        )
-    return f"{designator}, {'bypass' if part.kind == 'supply' else part.label}"
-
-
-def _budget(result: Analysis) -> Iterator[Block]:
-    total_k = sum(share.noise_temp_k for share in result.budget) or 1.0
-
-    def row(name: str, noise_k: float, style: str = "") -> Row:
-        return Row([name, fixed(noise_k, 2), fixed(100 * noise_k / total_k, 1)], style)
-
-    def rows(shares: Iterable[Share], indent: str) -> Iterator[Row]:
-        rest_k = 0.0
-        for share in shares:
-            if share.part is None or share.noise_temp_k >= _LEAST_SHARE * total_k:
-                yield row(indent + _named(share.source, share.part), share.noise_temp_k)
-            else:
-                rest_k += share.noise_temp_k
-        if round(rest_k, 2):
-            yield row(f"{indent}the other parts", rest_k)
-
-    found, several = [], bool(result.design.later_stages)
-    for number, stage_k in enumerate(result.stage_noise_k, 1):
-        found += [row(f"Stage {number}", stage_k, "bold")] * several
-        found += rows((share for share in result.budget if share.stage == number), "  " * several)
-    at_hz = result.judged.freq_hz[result.judged.figures.nf_db.argmax()]
-    columns = [
-        Column(f"Noise at {_near(at_hz)} GHz", left=True),
-        Column("Te", "K"),
-        Column("Share", "%"),
-    ]
-    yield from (Table(columns, found), Prose())
-
-
-def _influences(trials: Trials, has_noise: bool) -> Iterator[Block]:
-    columns = [
-        Column("Parts that matter most", "at the end of their tolerance", left=True),
-        Column("Gain", "dB"),
-        Column("NF", "dB"),
-        Column("Least", "K"),
-    ]
-    rows = [
-        Row(
-            [
-                _named(x.designator, x.part),
-                fixed(-x.gain_db, 3, "+"),
-                fixed(x.nf_db if has_noise else np.nan, 3, "+"),
-                fixed(-x.k, 3, "+"),
-            ]
-        )
-        for place, x in enumerate(trials.influences)
-        if place < _MOST_INFLUENCES or x.designator in _UNKNOWNS
-    ]
-    if rows:
-        yield from (Table(columns, rows), Prose())

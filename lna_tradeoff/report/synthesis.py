@@ -6,7 +6,7 @@ import numpy as np
 
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design import Synthesis
-from lna_tradeoff.report import analysis, parts
+from lna_tradeoff.report import analysis, parts, verdict
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NoiseUnit, fixed
@@ -112,12 +112,12 @@ def _misses(result: Synthesis) -> Iterator[str]:
     for name in brief.limits.given:
         margin_db = min(each.margins_db[name] for each in result.analyses)
         if margin_db < -SLACK_DB:
-            missed = analysis.shortfall(brief.limits, name, margin_db)
-            yield f"{analysis.LIMIT_NAMES[name].lower()}: {missed}"
+            missed = verdict.shortfall(brief.limits, name, margin_db)
+            yield f"{verdict.LIMIT_NAMES[name].lower()}: {missed}"
     if result.k_min < brief.min_k:
         yield f"K: {brief.min_k:g}, with {round_down(result.k_min, 3):.3f}"
     if result.passing_share < (brief.yield_share or 0):
-        yield f"yield: {analysis.percent(result.passing_share)} of builds meet the spec"
+        yield f"yield: {verdict.percent(result.passing_share)} of builds meet the spec"
 
 
 def _distance(result: Synthesis) -> list[str]:
@@ -142,7 +142,7 @@ def _known(result: Synthesis) -> str:
 def _builds(result: Synthesis) -> list[str]:
     stable = min(each.trials.stable_share for each in result.analyses if each.trials)
     text = "{} stay stable, and {} meet the whole spec".format(
-        *map(analysis.percent, (stable, result.passing_share))
+        *map(verdict.percent, (stable, result.passing_share))
     )
     if result.passed and result.brief.yield_share is None and result.passing_share < 0.9:
         text += (

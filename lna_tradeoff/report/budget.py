@@ -1,0 +1,92 @@
+"""Where an amplifier's noise comes from, and which of its parts matter most in builds."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lna_tradeoff.amplifier.budget import Share
+from lna_tradeoff.amplifier.tolerance import Trials
+from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.circuit.branch import Part
+from lna_tradeoff.report.page import (
+    Block,
+    Column,
+    Prose,
+    Row,
+    Table,
+)
+from lna_tradeoff.report.verdict import near
+from lna_tradeoff.report.wording import fixed
+
+_MOST_INFLUENCES = 5
+#: Shares of the noise below this fraction are summed in one row.
+_LEAST_SHARE = 0.002
+#: What nobody knows well on a board is always listed.
+_UNKNOWNS = {
+    "lead": "all parts' leads",
+    "via": "all vias",
+    "bypass": "all bypasses",
+    "permittivity": "the permittivity",
+}
+
+
+def _named(designator: str, part: Part | None) -> str:
+    if part is None:
+        return (
+            f"{designator}, source inductance"
+            if designator.startswith("LS")
+            else _UNKNOWNS.get(designator, designator)
+        )
+    return f"{designator}, {'bypass' if part.kind == 'supply' else part.label}"
+
+
+def budget(result: Analysis) -> Iterator[Block]:
+    total_k = sum(share.noise_temp_k for share in result.budget) or 1.0
+
+    def row(name: str, noise_k: float, style: str = "") -> Row:
+        return Row([name, fixed(noise_k, 2), fixed(100 * noise_k / total_k, 1)], style)
+
+    def rows(shares: Iterable[Share], indent: str) -> Iterator[Row]:
+        rest_k = 0.0
+        for share in shares:
+            if share.part is None or share.noise_temp_k >= _LEAST_SHARE * total_k:
+                yield row(indent + _named(share.source, share.part), share.noise_temp_k)
+            else:
+                rest_k += share.noise_temp_k
+        if round(rest_k, 2):
+            yield row(f"{indent}the other parts", rest_k)
+
+    found, several = [], bool(result.design.later_stages)
+    for number, stage_k in enumerate(result.stage_noise_k, 1):
+        found += [row(f"Stage {number}", stage_k, "bold")] * several
+        found += rows((share for share in result.budget if share.stage == number), "  " * several)
+    at_hz = result.judged.freq_hz[result.judged.figures.nf_db.argmax()]
+    columns = [
+        Column(f"Noise at {near(at_hz)} GHz", left=True),
+        Column("Te", "K"),
+        Column("Share", "%"),
+    ]
+    yield from (Table(columns, found), Prose())
+
+
+def influences(trials: Trials, has_noise: bool) -> Iterator[Block]:
+    columns = [
+        Column("Parts that matter most", "at the end of their tolerance", left=True),
+        Column("Gain", "dB"),
+        Column("NF", "dB"),
+        Column("Least", "K"),
+    ]
+    rows = [
+        Row(
+            [
+                _named(x.designator, x.part),
+                fixed(-x.gain_db, 3, "+"),
+                fixed(x.nf_db if has_noise else np.nan, 3, "+"),
+                fixed(-x.k, 3, "+"),
+            ]
+        )
+        for place, x in enumerate(trials.influences)
+        if place < _MOST_INFLUENCES or x.designator in _UNKNOWNS
+    ]
+    if rows:
+        yield from (Table(columns, rows), Prose())

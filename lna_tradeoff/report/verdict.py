@@ -1,0 +1,175 @@
+"""The verdict on an amplifier, with its worst figures, in words."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.amplifier.stability import Stability
+from lna_tradeoff.amplifier.tolerance import Trials
+from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.report.page import (
+    Block,
+    findings,
+    pass_or_fail,
+)
+from lna_tradeoff.report.wording import NoiseUnit, fixed
+from lna_tradeoff.text import first_few, with_unit
+from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
+
+LIMIT_NAMES = {
+    "gain_db": "Gain",
+    "nf_db": "Noise",
+    "return_loss_db": "Input match",
+    "output_return_loss_db": "Output match",
+    "ripple_db": "Ripple",
+}
+
+
+def verdict(result: Analysis) -> Iterator[Block]:
+    yield pass_or_fail(result.name, result.passed)
+    found = {
+        "Later stages": [result.second_name],
+        "Layout": [_layout(result.design)],
+        "Stability": [*_stability(result.stability, _active_names(result)), *_known(result)],
+        **_figures(result),
+    }
+    if result.trials:
+        found["Builds"] = _builds(result, result.trials)
+    yield from findings(found)
+
+
+def near(freq_hz: float) -> str:
+    return f"{freq_hz / 1e9:.4g}"
+
+
+def _layout(design: Design) -> str:
+    if not design.board:
+        return "none, so parts have no size; analyze --layout gives a board"
+    footprint, height = design.board.footprint, with_unit(design.substrate.height_m, "m")
+    site = footprint.link.name if footprint else "a plain transistor site"
+    return f"{design.board.package} parts on {height}, with {site}"
+
+
+def _span(ends_hz: Iterable[float]) -> str:
+    return "–".join(dict.fromkeys(map(near, ends_hz)))
+
+
+def _active_names(result: Analysis) -> list[str]:
+    """What has gain, from source to load. A lone transistor needs no name."""
+    design, names = result.design, []
+    parts = iter(zip(design.designators, design.parts, strict=True))
+    for number, stage in enumerate(design.stages, 1):
+        for side, entries in stage.sides.items():
+            names += [f"Q{number}"] * (side == "common")
+            own = islice(parts, sum(len(entry.parts) for entry in entries))
+            names += [name for name, part in own if part.block and not part.block.passive]
+    return names
+
+
+def _known(result: Analysis) -> Iterator[str]:
+    lineup = result.lineup
+    known = _span(result.stability.freq_hz[[0, -1]])
+    if all(data.s_band_hz == lineup.s_band_hz for data in lineup.two_ports):
+        whose = "file's" if len(lineup.two_ports) == 1 else "files'"
+        yield f"nothing is known outside the {whose} {known} GHz"
+    else:
+        narrowest = sorted(lineup.two_ports, key=lambda data: np.ptp(data.s_band_hz))
+        ends = (next(d for d in narrowest if end in d.s_band_hz) for end in lineup.s_band_hz)
+        names = " and ".join(dict.fromkeys(os.path.basename(data.name) for data in ends))
+        yield f"nothing is known outside {known} GHz, where the data end in {names}"
+    if measured := result.design.kit_band_hz:
+        low, high = result.stability.freq_hz[[0, -1]]
+        sides = [f"below {near(measured[0])}"] * bool(low < measured[0])
+        sides += [f"above {near(measured[1])}"] * bool(high > measured[1])
+        yield f"{' and '.join(sides)} GHz it rests on kit parts' equivalent circuits" * bool(sides)
+
+
+def _stability(found: Stability, names: Sequence[str]) -> list[str]:
+    least = f"the least K is {fixed(found.k_min, 3)}, at {near(found.k_min_freq_hz)} GHz"
+    if found.k_min == np.inf:
+        least = "K is infinite, as S12 is 0"
+    lines = [f"stable: {least}"] if found.stable else []
+    if not found.ports_stable.all():
+        spans = runs(found.freq_hz, ~found.ports_stable)
+        where = first_few(list(dict.fromkeys(map(_span, spans))))
+        fault = "K < 1" if found.k_min < 1 else "a port reflects more than it is given"
+        lines.append(f"NOT STABLE: {fault} at {where} GHz; {least}")
+    for name, phase_deg, turns_over, starts_far in zip(
+        names, found.phases_deg, found.turns_over, found.starts_far, strict=True
+    ):
+        whose = f"{name}'s" if len(names) > 1 else "the"
+        if turns_over:
+            at_hz = found.freq_hz[(np.abs(phase_deg) >= 180).argmax()]
+            lines.append(
+                f"NOT STABLE: it can oscillate inside, near {at_hz / 1e9:.2g} GHz, where {whose} "
+                f"return difference turns past 180° (to {np.abs(phase_deg).max():.0f}°)"
+            )
+        elif starts_far:
+            lines.append(
+                f"NOT SHOWN STABLE: {whose} return difference starts at {phase_deg[0]:.0f}°, far "
+                f"from 0°, so it may oscillate near or below {near(found.freq_hz[0])} GHz. Damp "
+                "it there, or use data that start lower"
+            )
+    hidden = found.ports_stable.all() and not found.stable
+    return lines + [f"the ports do not show it: {least}"] * bool(hidden)
+
+
+def _figures(result: Analysis) -> dict[str, list[str]]:
+    judged, worst, noise = result.judged, result.worst, NoiseUnit.of(result.limits.nf_db)
+    gain_at, nf_at, in_at, out_at = (
+        near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits
+    )
+    above = noise.margin(worst["nf_db"], worst["nf_db"] - result.bound_nf_db)
+    lines = {
+        "gain_db": [f"at least {worst['gain_db']:.2f} dB, at {gain_at} GHz"],
+        "nf_db": [
+            f"at most {noise.found(worst['nf_db'])}, at {nf_at} GHz",
+            f"{fixed(above, noise.places)} {noise.unit} above the bound of "
+            f"{noise.found(result.bound_nf_db)}" * bool(np.isfinite(above)),
+        ]
+        if result.has_noise
+        else ["not known"],
+        "return_loss_db": [f"at least {worst['return_loss_db']:.2f} dB, at {in_at} GHz"],
+        "output_return_loss_db": [
+            f"at least {worst['output_return_loss_db']:.2f} dB, at {out_at} GHz"
+        ],
+        "ripple_db": [f"{worst['ripple_db']:.2f} dB"],
+    }
+    for name, margin_db in result.margins_db.items():
+        limit_db = result.limits.given[name]
+        met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
+        missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
+        lines[name][0] += met if margin_db >= -SLACK_DB else missed
+    return {LIMIT_NAMES[name]: text for name, text in lines.items()}
+
+
+def shortfall(limits: Limits, name: str, margin_db: float) -> str:
+    """Return "9 dB by 0.2 dB"."""
+    limit_db = limits.given[name]
+    unit = NoiseUnit.of(limit_db)
+    return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{round_down(100 * share, 1):g}%"
+
+
+def _builds(result: Analysis, trials: Trials) -> list[str]:
+    noise = NoiseUnit.of(result.limits.nf_db)
+    passing = f", and {percent(trials.passing_share)} also meet the limits" * bool(
+        result.limits.given
+    )
+    low, high = noise.cells(np.array(trials.nf_db))
+    steady = "transistors do" if result.design.later_stages else "transistor does"
+    spread = f"least gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB"
+    spread += f", most noise {low} to {high} {noise.unit}" * result.has_noise
+    return [
+        f"{percent(trials.stable_share)} of {trials.count:,} stay stable{passing}",
+        f"{spread} (5th to 95th percentile)",
+        f"the parts vary, and the {steady} not",
+    ]
