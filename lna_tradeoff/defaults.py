@@ -26,7 +26,7 @@ LOSS_TANGENT = 0.0037
 # A board's missing rules. These never change either.
 #: A pad's width and length, the gap under the part, a transistor's pad and a supply's.
 PACKAGES = {
-    "0201": (0.3e-3, 0.3e-3, 0.3e-3, 0.3e-3, 0.4e-3),
+    "0201": (0.3e-3, 0.3e-3, 0.3e-3, 0.3e-3, 0.3e-3),
     "0402": (0.55e-3, 0.5e-3, 0.45e-3, 0.4e-3, 0.8e-3),
     "0603": (0.9e-3, 0.8e-3, 0.75e-3, 0.6e-3, 1.2e-3),
     "0805": (1.35e-3, 1e-3, 0.85e-3, 0.8e-3, 1.5e-3),

@@ -67,8 +67,8 @@ def random_board(seed, footprint=None, pins="1,3"):
     rules = {
         "package": rng.choice(["0201", "0201", "0402", "0603", "0805"]),
         "height": rng.choice(["0.254mm", "0.254mm", "0.127mm", "0.508mm", "1.6mm"]),
-        "via": rng.choice(["0.3mm", "0.2mm", "0.4mm"]),
-        "gap": rng.choice(["0.15mm", "0.1mm", "0.2mm"]),
+        "via": rng.choice(["0.3mm", "0.2mm", "0.4mm", "13mil"]),
+        "gap": rng.choice(["0.15mm", "0.1mm", "0.2mm", "6mil"]),
     }
     return lt.edit_design(
         design, **rules, **{"footprint": footprint, "pins": pins} if footprint else {}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, moved
-from lna_tradeoff.board.labels import placed_labels
+from lna_tradeoff.board.labels import Label, placed_labels
 from lna_tradeoff.board.run import Run, Sheet, strip
 from lna_tradeoff.board.site import Site
 from lna_tradeoff.board.wiring import WiredStage, without_copper
@@ -24,7 +24,7 @@ from lna_tradeoff.twoport.arrays import quiet
 _LAUNCH_M, _GROUND_PAD_M, _GROUND_GAP_M = 2e-3, 2e-3, 0.8e-3
 _LEAD_IN_LINKS = 4
 _MARGIN_M = 1.5e-3
-_TEXT_M = (0.4e-3, 1e-3)
+_TEXT_M = (0.4e-3, 0.6e-3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Layout:
         return min(max(self.rules.pad_width_m, _TEXT_M[0]), _TEXT_M[1])
 
     @cached_property
-    def labels(self) -> dict[str, Box]:
+    def labels(self) -> dict[str, Label]:
         return placed_labels(self.patches, self.outline, self.text_m)
 
 

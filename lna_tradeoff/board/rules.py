@@ -22,12 +22,12 @@ def completed(design: Design, given: Mapping[str, Any]) -> Rules:
     package = rules.setdefault("package", defaults.SMALL_PACKAGE if small else defaults.PACKAGE)
     rules = dict(zip(_PADS, defaults.PACKAGES[package], strict=True)) | rules
     via_m = rules.setdefault("via_m", max(defaults.VIA_M, _even(height_m / defaults.VIA_ASPECT)))
-    land_m = rules.setdefault("via_land_m", _even(via_m + 2 * defaults.VIA_RING_M))
+    land_m = rules.setdefault("via_land_m", round(via_m + 2 * defaults.VIA_RING_M, 9))
     gap_m = rules.setdefault("gap_m", defaults.GAP_M)
     rules.setdefault("branch_gap_m", max(gap_m, _even(min(height_m, defaults.MOST_BRANCH_GAP_M))))
     rules.setdefault("min_width_m", defaults.WIDTH_M[0])
     rules.setdefault("link_m", defaults.LINK_M)
-    span_m = _even(2 * (land_m + gap_m))
+    span_m = round(2 * (land_m + gap_m), 9)
     rules.setdefault("transistor_span_m", max(defaults.TRANSISTOR_SPAN_M, span_m))
     if "port_width_m" not in rules:
         rules["port_width_m"] = _even(width_for(design.substrate, Z0_OHM, design.centre_hz))
@@ -42,7 +42,7 @@ def _even(length_m: float) -> float:
 
 
 def _checked(rules: Rules) -> Rules:
-    slack = 1 + 1e-9
+    slack = 1 + 1e-6
     faults = {
         "via_land must be more than via": rules.via_land_m > rules.via_m,
         "gap is more than pad_gap, the gap under a part. Take a larger package": (
@@ -51,7 +51,7 @@ def _checked(rules: Rules) -> Rules:
         "branch_gap cannot be less than gap": rules.gap_m <= rules.branch_gap_m * slack,
         "min_width cannot be more than pad_length": rules.min_width_m <= rules.pad_length_m * slack,
         "transistor_span must hold two via lands and two gaps": (
-            2 * (rules.via_land_m + rules.gap_m) <= rules.transistor_span_m * 1.005
+            2 * (rules.via_land_m + rules.gap_m) <= rules.transistor_span_m * slack
         ),
         "a footprint needs pins, its input and output pads, such as 1,3": (
             bool(rules.pins) or not rules.footprint

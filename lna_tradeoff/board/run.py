@@ -96,7 +96,8 @@ class Run:
         shifts = [least_shift(self._barred(shape), link_m) for shape in here]
         chosen = shifts.index(shift_m := min(shifts))
         if shift_m:
-            self._fill(min(self.track_m, width_m) if shift_m == link_m else self.track_m, shift_m)
+            widest_m = width_m if shift_m == link_m else max(width_m, self.width_m)
+            self._fill(min(self.track_m, widest_m), shift_m)
         self._step(width_m)
         self.axis += moved(here[chosen].axis, shift_m, 0)
         self.wings += moved(here[chosen].wings, shift_m, 0)
@@ -268,26 +269,31 @@ class Run:
         return arm
 
     def _lanes(self, branch: Parallel) -> None:
-        """Branches side by side between two bars, each made up to the longest."""
-        rules, lanes = (
-            self.rules,
-            [Run(self.sheet, self.net, self.rules.pad_width_m) for _ in branch.items],
-        )
+        """Branches side by side between two bars, each made up to the longest.
+
+        A lane that is off the axis has its way along each bar as a track of its own.
+        """
+        rules, bar_m = self.rules, self.rules.pad_width_m
+        lanes = [Run(self.sheet, self.net, bar_m) for _ in branch.items]
         for lane, item in zip(lanes, branch.items, strict=True):
             lane.through(item)
-        length_m, bar_m, patches, edge = max(lane.x for lane in lanes), rules.link_m, [], 0.0
-        for lane in lanes:
+        length_m = max(lane.x for lane in lanes)
+        sizes_m = [extent(patch.box for patch in lane.patches).height for lane in lanes]
+        width_m = sum(sizes_m) + (len(lanes) - 1) * rules.branch_gap_m
+        patches, branches, edge = [], [], -width_m / 2
+        for lane, size_m in zip(lanes, sizes_m, strict=True):
             lane.track(lane.width_m, length_m - lane.x)
             self.sheet.nets.join(lane.net, lanes[0].net)
-            size_m = extent(patch.box for patch in lane.patches).height
-            patches += moved(lane.patches, bar_m, edge + size_m / 2)
+            patches += moved(lane.patches, bar_m, y := edge + size_m / 2)
+            along = Entry(False, Wired.copper(Track(bar_m, max(abs(y) - bar_m / 2, 0.0))))
+            branches.append(as_branch([along, *lane.ladder, along]))
             edge += size_m + rules.branch_gap_m
-        width_m, ends = edge - rules.branch_gap_m, ((0, self.net), (bar_m + length_m, lanes[0].net))
+        ends = (0, self.net), (bar_m + length_m, lanes[0].net)
         bars = [Patch(strip(x, bar_m, width_m), "track", net) for x, net in ends]
-        self.put(width_m, length_m + 2 * bar_m, Shape(bars + moved(patches, 0, -width_m / 2)))
-        self.model(Track(width_m, bar_m))
-        self.ladder.append(Entry(False, Parallel(tuple(as_branch(lane.ladder) for lane in lanes))))
-        self.model(Track(width_m, bar_m))
+        self.put(bar_m, length_m + 2 * bar_m, Shape(bars + patches))
+        self.model(Track(bar_m, bar_m))
+        self.ladder.append(Entry(False, Parallel(tuple(branches))))
+        self.model(Track(bar_m, bar_m))
         self.net = lanes[0].net
 
 

@@ -1,8 +1,6 @@
 """A transistor's site: its pads, its common lead, and the feedback round it."""
 
 from collections.abc import Sequence
-from itertools import combinations
-from typing import NamedTuple
 
 from lna_tradeoff.board import common_lead
 from lna_tradeoff.board.common_lead import CommonLead, Leg
@@ -18,23 +16,14 @@ from lna_tradeoff.board.geometry import (
 )
 from lna_tradeoff.board.pieces import Step, TeeArm, TeeThrough, Track
 from lna_tradeoff.board.run import Run, Shape, Sheet, strip
+from lna_tradeoff.board.transistor_pads import plain, turned
 from lna_tradeoff.board.wiring import Wired, WiredStage, as_branch, as_wired
 from lna_tradeoff.circuit.branch import Branch, Entry
-from lna_tradeoff.circuit.rules import Box, Footprint, Rules
-from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.text import excerpt, first_few
+from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.errors import InputError
 
 # A square corner has the inductance of about this many squares of its line.
 _CORNER_SQUARES = 0.56
-
-
-class _Pads(NamedTuple):
-    """By number. The input's inner edge is at the origin, and the output lies to its right."""
-
-    input: tuple[str, Box]
-    output: tuple[str, Box]
-    common: list[tuple[str, Leg]]
-    body: Box
 
 
 class Site:
@@ -44,9 +33,9 @@ class Site:
         self._sheet, self._rules, self._stage, self._name = sheet, sheet.rules, stage, f"Q{number}"
         rules, self._nets = sheet.rules, (net, sheet.nets.new())
         self._pads = pads = (
-            _turned(rules.footprint, rules.pins, rules.gap_m)
+            turned(rules.footprint, rules.pins, rules.gap_m)
             if rules.footprint and rules.pins
-            else _plain(rules, one_leg=stage.has_feedback)
+            else plain(rules, one_leg=stage.has_feedback)
         )
         self._signal = [
             Patch(box, "pad", own, self._name, pin)
@@ -118,8 +107,8 @@ class Site:
             end = Run(self._sheet, net, rules.track_width_m, pad.height)
             end.model(Track(pad.height, pad.width))
             copper = [patch for patch in self._wings if patch.is_copper]
-            turned = (moved(patches, 0, 0, outward) for patches in ([way], copper))
-            end.track(pad.height, least_shift(barred(next(turned), next(turned), rules.gap_m)))
+            ahead, others = (moved(patches, 0, 0, outward) for patches in ([way], copper))
+            end.track(pad.height, least_shift(barred(ahead, others, rules.gap_m)))
             ends.append(end)
         return ends
 
@@ -233,54 +222,3 @@ def _turned_round(entry: Entry) -> Entry:
     if isinstance(piece, Step):
         return Entry(False, Wired.copper(Step(piece.after_m, piece.before_m)))
     return entry
-
-
-def _plain(rules: Rules, one_leg: bool) -> _Pads:
-    """Input and output in line, with a common pad to each side, as for a cross-shaped package."""
-    span_m, width_m, land_m = rules.transistor_span_m, rules.track_width_m, rules.via_land_m
-    legs = [
-        (
-            pin,
-            Leg(
-                Box.around(span_m / 2, side * (width_m + land_m) / 2, 2 * land_m, land_m),
-                side,
-                True,
-            ),
-        )
-        for pin, side in (("2", 1), ("4", -1))
-    ]
-    return _Pads(
-        ("1", strip(-rules.transistor_pad_m, rules.transistor_pad_m, width_m)),
-        ("3", strip(span_m, rules.transistor_pad_m, width_m)),
-        legs[: 1 if one_leg else 2],
-        strip(0, span_m, width_m),
-    )
-
-
-def _turned(footprint: Footprint, pins: tuple[str, str], gap_m: float) -> _Pads:
-    """The footprint, turned so that the signal passes from left to right with the least jog."""
-    name, numbers = footprint.link.name, [pin for pin, _ in footprint.pads]
-    for pin in pins:
-        if numbers.count(pin) != 1:
-            has = "several pads" if pin in numbers else "no pad"
-            raise FileError(
-                name, f"it has {has} {excerpt(pin)}. Its pads are {first_few(numbers, 8)}."
-            )
-    body = footprint.body or extent(box for _, box in footprint.pads)
-    upright = [Patch(box, "pad", pin=pin) for pin, box in footprint.pads] + [Patch(body, "body")]
-    for one, other in combinations(upright[:-1], 2):
-        if too_near([one], [other], gap_m if {one.pin, other.pin} & set(pins) else 0):
-            pair = f"{excerpt(one.pin)} and {excerpt(other.pin)}"
-            raise FileError(name, f"its pads {pair} are nearer than the least gap.")
-    found = []
-    for turn in (1, 1j, -1, -1j):
-        first = moved(upright, 0, 0, turn, turn * 1j)[numbers.index(pins[0])].box
-        *pads, outline = moved(upright, -first.right, -first.y, turn, turn * 1j)
-        first, last = (pads[numbers.index(pin)].box for pin in pins)
-        if last.left > 0:
-            common = []
-            for pad in (pad for pad in pads if pad.pin not in pins):
-                nearest = min(first, last, key=lambda box: abs(box.x - pad.box.x))
-                common.append((pad.pin, Leg(pad.box, 1 if pad.box.y >= nearest.y else -1)))
-            found.append(_Pads((pins[0], first), (pins[1], last), common, outline.box))
-    return min(found, key=lambda each: abs(each.output[1].y) / each.output[1].right)

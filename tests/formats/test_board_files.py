@@ -47,7 +47,9 @@ def require_clean(designs, folder):
         lt.write(design, path)
     for design, path, found in zip(designs, paths, in_kicad(*paths), strict=True):
         assert (found["errors"], found["unconnected"]) == ([], 0), path
-        assert found["copper_mm2"] == pytest.approx(top_copper(design).area, abs=0.01)
+        assert found["copper_mm2"] == pytest.approx(
+            top_copper(design).area, abs=0.05
+        )  # its grid is 1 µm
         assert found["holes"] == sum(patch.has_hole for patch in laid_out(design).patches)
         listed = lt.parts(design).to_dataframe()
         assert [found["values"][name] for name in listed.designator] == list(listed.value)

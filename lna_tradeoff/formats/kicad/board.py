@@ -11,6 +11,7 @@ from lna_tradeoff.board.geometry import GROUND, Patch, extent
 from lna_tradeoff.board.layout import Layout
 from lna_tradeoff.circuit.design import Substrate
 from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.formats.kicad.project import GRID_M, on_grid
 from lna_tradeoff.text import printable
 
 #: The footprint of the copper that belongs to no part.
@@ -63,10 +64,10 @@ class _Writer:
         self._layout, self._rules = layout, layout.rules
 
     def _placed(self, box: Box) -> Box:
-        """On the page, and on a grid of 2 nm, so that centres are exact and neighbours touch."""
+        """On the page, and on the grid. The offset keeps the two sides of an edge together."""
         x, y = _ORIGIN_M - self._layout.outline.left, _ORIGIN_M - self._layout.outline.top
         edges = zip(box, (x, y, x, y), strict=True)
-        return Box(*(round((edge + shift) / 2e-9 + 0.013) * 2e-9 for edge, shift in edges))
+        return Box(*(round((edge + shift) / GRID_M + 0.0137) * GRID_M for edge, shift in edges))
 
     def net(self, net: int) -> str:
         return f"(net {net + 1} {_quoted(self._layout.nets[net])})"
@@ -85,7 +86,7 @@ class _Writer:
         if any(patch.role == "tie" for patch in patches):
             yield '    (tags "net tie")\n'
         yield f"    (attr smd{'' if bought else ' exclude_from_pos_files exclude_from_bom'})\n"
-        label = self._placed(layout.labels[name]) if name in layout.labels else whole
+        label = self._placed(layout.labels[name].box) if name in layout.labels else whole
         font = f"(effects (font (size {_mm(layout.text_m)} {_mm(0.8 * layout.text_m)}) "
         font += f"(thickness {_mm(layout.text_m / 6)})))"
         layer = f'(layer "{"F.SilkS" if soldered else "F.Fab"}")' + " hide" * (name == _TRACKS)
@@ -94,6 +95,8 @@ class _Writer:
         yield f'    (fp_text value {_quoted(value)} (at 0 0) (layer "F.Fab") hide {font})\n'
         for number, patch in enumerate(patches, 1):
             box = self._placed(patch.box)
+            if not (box.width and box.height):
+                continue
             if patch.is_copper:
                 kind, layers = self._kind(patch, bought and not name.startswith("J"))
                 size = f"(size {_mm(box.width)} {_mm(box.height)})"
@@ -122,7 +125,7 @@ class _Writer:
         )
         for box in (self._placed(patch.box) for patch in layout.patches if patch.role == "via"):
             yield (
-                f"  (via (at {_mm(box.x)} {_mm(box.y)}) (size {_mm(rules.via_land_m)}) "
+                f"  (via (at {_mm(box.x)} {_mm(box.y)}) (size {_mm(on_grid(rules.via_land_m))}) "
                 f'(drill {_mm(rules.via_m)}) (layers "F.Cu" "B.Cu") (net {GROUND + 1}))\n'
             )
         left, top, right, bottom = map(_mm, self._placed(layout.ground_plane))

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import os
 from contextlib import suppress
 from typing import Any
@@ -9,7 +10,15 @@ from typing import Any
 from lna_tradeoff.circuit.rules import Rules
 from lna_tradeoff.formats.files import write_text
 
+#: Every edge of a board is put on this grid. Finer steps leave slivers that a field solver's mesh
+#: fails on.
+GRID_M = 1e-6
 _MOST_BYTES = 2**16
+
+
+def on_grid(least_m: float) -> float:
+    """Return what is left of a least distance once its two ends are on the grid."""
+    return math.floor(least_m / GRID_M + 1e-6) * GRID_M
 
 
 def project_path(board_path: str) -> str:
@@ -19,7 +28,7 @@ def project_path(board_path: str) -> str:
 def write_project(rules: Rules, board_path: str) -> None:
     """Write the rules, unless a project is there that is not exactly as we would have left it."""
     path = project_path(board_path)
-    sizes = rules.gap_m, rules.min_width_m, rules.via_m, rules.via_land_m
+    sizes = on_grid(rules.gap_m), rules.min_width_m, rules.via_m, on_grid(rules.via_land_m)
     gap, width, drill, land = sizes_mm = [round(size * 1e3, 6) for size in sizes]
     if not os.path.lexists(path) or _is_ours(path):
         write_text(path, [_text(*sizes_mm)])
@@ -42,7 +51,7 @@ def _is_ours(path: str) -> bool:
 
 
 def _text(gap: float, width: float, drill: float, land: float) -> str:
-    ring = round((land - drill) / 2, 6)
+    ring = round((land - drill) / 2 - GRID_M * 1e3, 6)
     least = {
         "min_clearance": gap,
         "min_copper_edge_clearance": gap / 2,
