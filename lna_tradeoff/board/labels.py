@@ -1,6 +1,7 @@
 """Where each designator is printed: near its part, and clear of copper and of the others."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,33 +13,54 @@ _CHARACTER, _ROOM, _REACH = 0.8, 0.2, 10
 _STEPS = np.linspace(-_REACH, _REACH, 81)
 
 
-def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict[str, Box]:
-    """Return the box of each owner's label. Parts to be soldered choose first."""
+class Label(NamedTuple):
+    box: Box
+    #: What it names.
+    anchor: Box
+
+
+def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict[str, Label]:
+    """Return each owner's label.
+
+    Parts to be soldered choose first, and of those the ones with room beside them. So a label that
+    is hemmed in never takes the place where its neighbour's would be looked for.
+    """
     taken, labels = [patch.box for patch in patches], {}
-    soldered = [patch.owner for patch in patches if patch.role == "pad"]
-    for name in filter(None, dict.fromkeys([*soldered, *(patch.owner for patch in patches)])):
-        own = [patch.box for patch in patches if patch.owner == name]
-        whole = extent(own)
-        # One that lies on both sides of the signal is labelled at one of them.
-        anchor = min(own, key=lambda box: box.top) if name.startswith(("LS", "J")) else whole
-        half_x, half_y = (len(name) * _CHARACTER / 2 + _ROOM) * text_m, (0.5 + _ROOM) * text_m
-        x, y = (
-            grid.ravel()
-            for grid in np.meshgrid(anchor.x + _STEPS * text_m, anchor.y + _STEPS * text_m)
-        )
-        left, top, right, bottom = np.array(taken).T[:, :, None]
-        near = (left < x.max() + half_x) & (right > x.min() - half_x)
-        left, top, right, bottom = (edge[near[:, 0]] for edge in (left, top, right, bottom))
-        hits = (
-            (x + half_x > left) & (x - half_x < right) & (y + half_y > top) & (y - half_y < bottom)
-        )
-        off = abs(x - outline.x) + half_x > outline.width / 2
-        off |= abs(y - outline.y) + half_y > outline.height / 2
-        # The gap to the part, and a little for not being level with its middle.
-        gap_x = np.maximum(abs(x - anchor.x) - half_x - anchor.width / 2, 0)
-        gap_y = np.maximum(abs(y - anchor.y) - half_y - anchor.height / 2, 0)
-        cost = np.hypot(gap_x, gap_y) + 0.5 * np.minimum(abs(x - anchor.x), abs(y - anchor.y))
-        best = (cost + outline.width * (hits.any(axis=0) | off)).argmin()
-        labels[name] = Box.around(float(x[best]), float(y[best]), 2 * half_x, 2 * half_y)
-        taken.append(labels[name])
+    soldered = {patch.owner for patch in patches if patch.role == "pad"}
+    anchors = {name: _anchor(name, patches) for name in {p.owner: 0 for p in patches} if name}
+
+    def nearest(name: str) -> tuple[float, Box]:
+        return _nearest_room(anchors[name], len(name), taken, outline, text_m)
+
+    for name in sorted(anchors, key=lambda name: (name not in soldered, nearest(name)[0])):
+        taken.append(nearest(name)[1])
+        labels[name] = Label(taken[-1], anchors[name])
     return labels
+
+
+def _anchor(name: str, patches: Sequence[Patch]) -> Box:
+    own = [patch for patch in patches if patch.owner == name]
+    if name.startswith(("LS", "J")):  # on both sides of the signal, and labelled at one
+        return min((patch.box for patch in own), key=lambda box: box.top)
+    return extent([p.box for p in own if p.role == "body"] or [p.box for p in own])
+
+
+def _nearest_room(
+    anchor: Box, characters: int, taken: Sequence[Box], outline: Box, text_m: float
+) -> tuple[float, Box]:
+    """Return how far from `anchor` the best place for a label is, and that place."""
+    half_x, half_y = (characters * _CHARACTER / 2 + _ROOM) * text_m, (0.5 + _ROOM) * text_m
+    x, y = anchor.x + _STEPS * text_m, (anchor.y + _STEPS * text_m)[:, None]
+    left, top, right, bottom = np.array(taken).T
+    across = (x + half_x > left[:, None]) & (x - half_x < right[:, None])
+    down = (y + half_y > top) & (y - half_y < bottom)
+    barred = (down @ across) | (abs(x - outline.x) + half_x > outline.width / 2)
+    barred |= abs(y - outline.y) + half_y > outline.height / 2
+    # The gap to the part, and a little for not being level with its middle.
+    gap_x = np.maximum(abs(x - anchor.x) - half_x - anchor.width / 2, 0)
+    gap_y = np.maximum(abs(y - anchor.y) - half_y - anchor.height / 2, 0)
+    cost = np.hypot(gap_x, gap_y) + 0.5 * np.minimum(abs(x - anchor.x), abs(y - anchor.y))
+    cost = (cost + outline.width * barred).round(9)
+    row, column = np.unravel_index(cost.argmin(), cost.shape)
+    place = Box.around(float(x[column]), float(y[row, 0]), 2 * half_x, 2 * half_y)
+    return float(cost[row, column]), place

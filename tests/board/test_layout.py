@@ -36,6 +36,16 @@ def common_lead_h(design, stage=0):
     return 50 * lead.imag[0] / (2 * math.pi * design.centre_hz)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_labels_lie_on_bare_board(seed):
+    layout = laid_out(random_board(seed, None, "1,3"))
+    labels = [polygon(label) for label in layout.labels.values()]
+    taken = shapely.union_all([polygon(patch) for patch in layout.patches])
+    assert shapely.union_all(labels).difference(taken).area == pytest.approx(
+        sum(label.area for label in labels), rel=1e-4
+    )
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_nets_are_whole_and_apart_and_nothing_overlaps(seed, footprint):
     design = random_board(seed, footprint if seed % 3 == 2 else None, ["1,3", "4,1"][seed % 2])
@@ -113,7 +123,7 @@ def test_as_the_board_shrinks_its_response_tends_to_that_without_one(design):
     assert errors[2] < 0.07
 
 
-@pytest.mark.parametrize("wanted_ph", [9, 30, 70, 90, 400, 1500])
+@pytest.mark.parametrize("wanted_ph", [9, 40, 70, 90, 400, 1500])
 @pytest.mark.parametrize("own", [False, True], ids=["plain", "footprint"])
 def test_the_common_lead_has_the_files_inductance_or_says_why_not(wanted_ph, own, footprint):
     site = {"footprint": footprint, "pins": "1,3"} if own else {}

@@ -1,5 +1,6 @@
 """A board from above, with its designators, a scale and its size."""
 
+import math
 from collections.abc import Sequence
 from textwrap import fill
 
@@ -97,9 +98,13 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
                 box.x, box.y, pin, size=0.7 * points, ha="center", va="center", parse_math=False
             )
     soldered = {patch.owner for patch in layout.patches if patch.role == "pad"}
-    for name, box in layout.labels.items():
+    for name, (box, anchor) in layout.labels.items():
         if name in board.values:
             colour = "white" if name in soldered else "#f0b070"
+            ends = [_nearest(box, anchor), _nearest(anchor, box)]
+            is_level = ends[1][0] == box.x or ends[1][1] == box.y
+            if math.dist(*ends) > layout.text_m * (0.5 if is_level else 0.3):
+                axes.plot(*zip(*ends, strict=True), color=colour, lw=0.7)
             axes.text(
                 box.x,
                 box.y,
@@ -109,6 +114,11 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
                 ha="center",
                 va="center_baseline",
             )
+
+
+def _nearest(box: Box, other: Box) -> tuple[float, float]:
+    """The point of a box that is nearest to the middle of another."""
+    return min(max(other.x, box.left), box.right), min(max(other.y, box.top), box.bottom)
 
 
 def _notes(board: Board) -> list[str]:
