@@ -1,6 +1,7 @@
 """Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
 
-The names are solvers, builds, slopes, kit, startup, rank, members, csv and reader; by default, all.
+The names are solvers, builds, slopes, kit, board, startup, rank, members, csv and reader.
+The default is all.
 It exits with 1 if a target is missed. docs/performance.md holds the current figures.
 """
 
@@ -26,7 +27,7 @@ from lna_tradeoff.amplifier.tape import Recorder
 from lna_tradeoff.twoport.chain import squared
 from sample_data import generate
 from tests import modelled, oracle
-from tests.support import COMMAND, CONDITIONAL, HEMT
+from tests.support import COMMAND, CONDITIONAL, HEMT, SAMPLES
 
 IMPORTS = [sys.executable, "-c", "import skrf, click, rich.table"]
 PEAK_MEMORY = (
@@ -92,10 +93,10 @@ def compare(what, seconds, beside, **target):
     report(what, seconds / beside, detail=f"{seconds * 1e3:.4g} / {beside * 1e3:.4g} ms", **target)
 
 
-def process(*command):
+def process(*command, codes=(0,)):
     def run():
         done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-        assert done.returncode == 0, done.stderr
+        assert done.returncode in codes, done.stderr
 
     return run
 
@@ -230,6 +231,16 @@ def kit():
     compare("a kit of 200 files / rank of them", loaded, ranked, at_most=1.5)
 
 
+def board():
+    analyze = [*COMMAND, "analyze", SAMPLES / "k_band.toml", CONDITIONAL]
+    with tempfile.TemporaryDirectory() as folder:
+        written = ["--board", Path(folder, "amp.kicad_pcb")]
+        laid_out, plain = race(
+            process(*analyze, *written, codes=(0, 1)), process(*analyze), repeats=15
+        )
+    compare("analyze, with a KiCad board / without a layout", laid_out, plain, at_most=2)
+
+
 def startup():
     compileall.compile_dir(Path(lt.__file__).parent, quiet=1)  # as pip does when it installs
     readme, helps, version, imports = race(
@@ -311,7 +322,7 @@ def reader():
 if __name__ == "__main__":
     benchmarks = {
         function.__name__: function
-        for function in (solvers, builds, slopes, kit, startup, rank, members, csv, reader)
+        for function in (solvers, builds, slopes, kit, board, startup, rank, members, csv, reader)
     }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

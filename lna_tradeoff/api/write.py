@@ -6,7 +6,6 @@ from typing import IO, Literal, get_args
 
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.board import write_board
-from lna_tradeoff.api.design import Synthesis
 from lna_tradeoff.api.device_rows import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
@@ -53,7 +52,7 @@ def write(
     form = form or _FORMS.get(extension(path))
     if isinstance(value, Design):
         value, form = parts(value), form or (None if path else "design")
-    if isinstance(value, Synthesis) and (form or is_picture(path)):
+    if not isinstance(value, Analysis | PartsList) and (form or is_picture(path)):
         value = _circuit_of(value, form)
     if form == "touchstone":
         if not isinstance(value, Analysis):
@@ -86,7 +85,12 @@ def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
     return "".join(design_lines(design, os.fspath(folder)))
 
 
-def _circuit_of(found: Synthesis, form: Form | None) -> Result:
+def _circuit_of(found: Result, form: Form | None) -> Result:
+    # The search's optimiser takes longer to import than a board takes to lay out and write.
+    from lna_tradeoff.api.design import Synthesis
+
+    if not isinstance(found, Synthesis):
+        return found
     if found.parts is None:
         raise InputError("no circuit was found, so there is none to write.")
     if form == "touchstone" and len(found.analyses) > 1:
