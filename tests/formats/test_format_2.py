@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
+from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.cli.main import main
 from tests import nodal_oracle
 from tests.formats.test_reader_properties import damage
@@ -37,6 +38,18 @@ def test_format_2_opens_whole():
         [meant.gain_db, meant.nf_db, meant.input_db, meant.output_db],
         atol=1e-5,
     )
+
+
+@pytest.mark.parametrize("name", ["board", "footprint"])
+def test_a_stored_board_keeps_its_copper(name):
+    """Each line of the record is a rectangle's role and its edges in mm, as first released."""
+    design = lt.read_design(path := FOLDER / f"{name}.toml")
+    assert lt.design_text(design, folder=FOLDER) == path.read_text().split("\n", 1)[1]
+    stored = [line.split() for line in (FOLDER / f"{name}.copper.txt").read_text().splitlines()]
+    now = [patch for patch in laid_out(design).patches if patch.is_copper]
+    assert [patch.role for patch in now] == [row[0] for row in stored]
+    edges_mm = np.array([row[1:] for row in stored], dtype=float)
+    assert_allclose(1e3 * np.array([patch.box for patch in now]), edges_mm, atol=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(30))
