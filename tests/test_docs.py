@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import main
+from lna_tradeoff.formats.design import keys
 from tests.support import CONDITIONAL, HEMT, PHEMT, ROOT, STORED, rows, run
 from tests.transcripts import PAGES, replayed
 
@@ -98,6 +99,11 @@ def test_every_field_of_a_parts_list_is_documented():
 def test_the_design_file_that_is_shown_is_read():
     texts = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
     assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], []]
+
+
+def test_every_key_of_a_design_file_is_documented():
+    pages = doc("docs/design-file.md") + doc("docs/board.md")
+    assert [key for key in keys.KEYS.keys() - keys.LAYOUT if f"`{key}`" not in pages] == []
 
 
 def test_ci_runs_the_readmes_commands():
