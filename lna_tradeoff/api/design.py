@@ -161,16 +161,13 @@ def design(
         if inductor_q is None
         else replace(stock.parasitics, inductor_q=inductor_q, inductor_q_at_hz=stock.centre_hz),
         substrate=substrate or stock.substrate,
-        width_m=(
-            min_width_m or stock.width_m[0],
-            max_width_m or max(stock.width_m[1], min_width_m or 0),
-        ),
         series=series.upper(),
         source_inductance_h=(float(inductance_h[0]), float(inductance_h[-1])),
         feed_ohm=feed_ohm,
         most_parts=stock.most_parts if max_parts is None else max_parts,
     )
     require_storable(stock.design(0, (), ()))
+    stock = stock.with_widths(min_width_m, max_width_m)
     stock.require(kept)
     brief = Specification(
         corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept

@@ -57,7 +57,7 @@ _stock = bundle(
         "max_width_m",
         parse=quantities.length,
         metavar="W",
-        help="The widest line." + default_text(defaults.WIDTH_M[1], "m"),
+        help="The widest line. More on a thicker board." + default_text(defaults.WIDTH_M[1], "m"),
     ),
     quantity(
         "--inductor-q",

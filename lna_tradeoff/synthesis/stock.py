@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.board.microstrip import line_constants
+from lna_tradeoff.board.microstrip import line_constants, width_for
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design, Parasitics, Substrate
 from lna_tradeoff.errors import InputError
@@ -28,7 +28,7 @@ _E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
 _MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), strict=True))
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (1e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 _SMALL_CAPACITORS_F = np.arange(2, 10) / 1e13
-_SHORTEST_M = 0.4e-3
+_SHORTEST_M, _WIDEST_M = 0.4e-3, 0.02
 # Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
 WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H = 10e-6, 1e-6, 1e-12
 
@@ -66,6 +66,15 @@ class Stock:
             technology, band_hz, real, Substrate(), usual.most_parts, usual.source_inductance_h
         )
 
+    def with_widths(self, narrow_m: float | None, wide_m: float | None) -> "Stock":
+        """Return it with these widths. By default the widest grows as the 50 Ω line does."""
+        usual_m, own_m = (
+            width_for(substrate, 50, self.centre_hz) for substrate in (Substrate(), self.substrate)
+        )
+        grown_m = min(round(self.width_m[1] * max(own_m / usual_m, 1), 5), _WIDEST_M)
+        narrow_m = narrow_m or self.width_m[0]
+        return replace(self, width_m=(narrow_m, wide_m or max(grown_m, narrow_m)))
+
     @property
     def centre_hz(self) -> float:
         return sum(self.band_hz) / 2
@@ -101,7 +110,7 @@ class Stock:
                 0 <= least_h <= most_h <= 1e-7
             ),
             "line widths must run upward, within 0.01mm to 20mm": (
-                1e-5 <= narrow_m <= wide_m <= 0.02
+                1e-5 <= narrow_m <= wide_m <= _WIDEST_M
             ),
             "the feed's resistance cannot be negative": 0 <= self.feed_ohm < math.inf,
             f"a circuit has from {fewest} parts, for two feeds and two blocks, to {most}": (

@@ -115,6 +115,7 @@ def test_the_stock_can_be_chosen(designed):
         "--permittivity=2.2",
         "--height=20mil",
         "--min-width=0.3mm",
+        "--max-width=1mm",
         "--source-inductance=20-60pH",
     ]
     text, _ = designed("--gain=7", "--band=20-21", *board, CONDITIONAL)
