@@ -8,17 +8,12 @@ import shapely
 
 import lna_tradeoff as lt
 from tests import circuit_oracle
+from tests.support import STORED_2
 
 #: Where Debian's kicad-footprints puts the small transistors.
 LIBRARY = Path("/usr/share/kicad/footprints/Package_TO_SOT_SMD.pretty")
 #: A made-up package of four leads, with the input and the output at opposite corners.
-FOOTPRINT = """(footprint "four" (version 20211014) (layer "F.Cu")
-  (fp_rect (start -0.6 -1.1) (end 0.6 1.1) (layer "F.Fab") (width 0.1))
-  (pad "1" smd rect (at -1.1 -0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
-  (pad "2" smd roundrect (at -1.1 0.7 90) (size 0.45 0.7) (layers "F.Cu" "F.Mask"))
-  (pad "3" smd rect (at 1.1 0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
-  (pad "4" smd rect (at 1.1 -0.7) (size 0.7 0.45) (layers "F.Cu" "F.Mask"))
-)"""
+FOOTPRINT = STORED_2.with_name("four.kicad_mod").read_text().rstrip()
 FORMS = [
     "shunt X | X | X",
     "shunt line S",

@@ -19,9 +19,8 @@ from lna_tradeoff.amplifier.response import Amplifier, Rung
 from lna_tradeoff.amplifier.tape import Recorder, is_variable
 from lna_tradeoff.amplifier.transistor import Core, Transistor
 from lna_tradeoff.board.layout import wiring
-from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import widths_of
-from lna_tradeoff.board.wiring import as_wired
+from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
+from lna_tradeoff.board.wiring import as_wired, line_widths_m
 from lna_tradeoff.circuit.branch import Branch, Entry, parts_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import port_ohm
@@ -40,8 +39,6 @@ from lna_tradeoff.twoport.device import Device
 # One full matrix costs as much as this many parts in series or in shunt.
 _CHAIN_COST = 3
 
-_NO_WIDTHS = np.empty(0)
-
 Figures = Callable[[Amplifier], Sequence[NDArray[Any]]]
 
 
@@ -54,20 +51,15 @@ class Conditions(NamedTuple):
 
     @classmethod
     def of(
-        cls, lineup: Lineup, freq_hz: FloatArray, widths_m: FloatArray = _NO_WIDTHS
+        cls, lineup: Lineup, freq_hz: FloatArray, widths_m: FloatArray = NO_WIDTHS
     ) -> "Conditions":
         """`widths_m` are all that the lines which vary will have."""
         design = lineup.design
         lines = Microstrip(design.substrate, freq_hz, widths_m)
-        lines.expect(_widths_m(design))
+        lines.expect(line_widths_m(wiring(design)))
         cores = {data: Core.of(data.sample(freq_hz)) for data in set(lineup.transistors)}
         models = Models(design.parasitics, lines)
         return cls(freq_hz, models, [cores[data] for data in lineup.transistors])
-
-
-def _widths_m(design: Design) -> Iterator[float]:
-    for part in (as_wired(part) for stage in wiring(design) for part in stage.parts):
-        yield from widths_of(part.piece) if part.piece else part.values[: part.is_microstrip]
 
 
 def assembled(

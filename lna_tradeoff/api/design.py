@@ -31,7 +31,7 @@ from lna_tradeoff.synthesis.search import TASKS
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.grid import Band, overlap
+from lna_tradeoff.twoport.grid import Band, overlap_or_first
 
 _STEPS = 1000
 
@@ -199,8 +199,7 @@ def design(
 
 def _band(selection: Selection, corners: Sequence[DeviceData], start: Design | None) -> Band:
     """The band never falls back. "all" is what every corner covers."""
-    low, high = overlap(data.band_hz for data in corners)
-    shared = (low, high) if low <= high else corners[0].band_hz
+    shared = overlap_or_first([data.band_hz for data in corners])
     return selection.asked(shared) or (start.band_hz if start else defaults.BAND_HZ)
 
 

@@ -13,7 +13,7 @@ from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData
-from lna_tradeoff.twoport.grid import Band, overlap, within
+from lna_tradeoff.twoport.grid import Band, overlap_or_first, within
 
 # A block's excess gain below this is only its file's rounding.
 _NOTABLE_GAIN_DB = 0.01
@@ -22,8 +22,7 @@ _NOTABLE_GAIN_DB = 0.01
 def covered_hz(lineup: Lineup) -> Band:
     """Return the band that every file covers; or, if there is none, the first transistor's."""
     bands = [*map(_known_hz, lineup.two_ports), *(port.band_hz for port in lineup.design.one_ports)]
-    low, high = overlap(bands)
-    return (low, high) if low <= high else bands[0]
+    return overlap_or_first(bands)
 
 
 def _known_hz(data: DeviceData) -> Band:

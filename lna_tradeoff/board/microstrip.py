@@ -16,7 +16,7 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 LIGHT_M_S = 299_792_458.0
 _COPPER_OHM_M = 1.68e-8
-_NO_WIDTHS = np.empty(0)
+NO_WIDTHS = np.empty(0)
 
 
 def line_constants(
@@ -71,7 +71,7 @@ class Microstrip:
         self,
         substrate: Substrate,
         freq_hz: FloatArray,
-        widths_m: FloatArray = _NO_WIDTHS,
+        widths_m: FloatArray = NO_WIDTHS,
         rough: bool = False,
     ) -> None:
         self.substrate, self.freq_hz = substrate, freq_hz

@@ -4,8 +4,8 @@ import numpy as np
 
 from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz, widths_of
-from lna_tradeoff.board.wiring import as_wired
+from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz
+from lna_tradeoff.board.wiring import as_wired, line_widths_m
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.text import with_unit
 from lna_tradeoff.twoport.arrays import quiet
@@ -33,9 +33,7 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
 
     parts = [as_wired(part) for stage in layout.stages for part in stage.parts]
     tees = [part.piece for part in parts if isinstance(part.piece, TeeArm)]
-    widths_m = [
-        w for p in parts for w in (widths_of(p.piece) if p.piece else p.values[: p.is_line])
-    ]
+    widths_m = list(line_widths_m(layout.stages))
     lines = Microstrip(substrate, np.array([design.centre_hz]))
     lines.expect(widths_m)
     ohms = [(float(lines(tee.main_m)[0][0]), float(lines(tee.arm_m)[0][0])) for tee in tees]

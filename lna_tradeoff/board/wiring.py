@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
-from lna_tradeoff.board.pieces import Piece
+from lna_tradeoff.board.pieces import Piece, widths_of
 from lna_tradeoff.circuit.branch import Branch, Entry, Kind, Parallel, Part, Series
 from lna_tradeoff.circuit.design import Design, DesignStage
 
@@ -52,21 +52,19 @@ def without_copper(design: Design) -> tuple[WiredStage, ...]:
     """Return the stages with parts of no size, which meet at points."""
     indices = count()
 
-    def wired(branch: Branch) -> Branch:
-        if isinstance(branch, Part):
-            return Wired(branch.kind, branch.values, branch.ideal, branch.block, next(indices))
-        return type(branch)(tuple(map(wired, branch.items)))
+    def wired(part: Part) -> Wired:
+        return Wired(part.kind, part.values, part.ideal, part.block, next(indices))
 
-    def each(stage: DesignStage) -> Iterator[tuple[Entry, ...]]:
-        for side in stage.sides.values():
-            yield tuple(Entry(entry.shunt, wired(entry.branch)) for entry in side)
+    stages = (stage.with_parts(stage.source_inductance_h, wired) for stage in design.stages)
+    return tuple(
+        WiredStage(s.source_inductance_h, s.input, s.output, s.common, s.feedback) for s in stages
+    )
 
-    found = []
-    for stage in design.stages:
-        before, common, feedback, after = each(stage)
-        lone = [side[0].branch if side else None for side in (common, feedback)]
-        found.append(WiredStage(stage.source_inductance_h, before, after, lone[0], lone[1]))
-    return tuple(found)
+
+def line_widths_m(stages: Sequence[WiredStage]) -> Iterator[float]:
+    """Yield the width of every microstrip line, and those that the copper's models ask for."""
+    for part in (as_wired(part) for stage in stages for part in stage.parts):
+        yield from widths_of(part.piece) if part.piece else part.values[: part.is_microstrip]
 
 
 def as_branch(ladder: Sequence[Entry]) -> Branch:

@@ -1,6 +1,6 @@
 """Parts, and the branches and ladder entries that they make."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -85,9 +85,8 @@ def parts_of(branch: Branch) -> Iterator[Part]:
             yield from parts_of(item)
 
 
-def filled(branch: Branch, values: Iterator[float]) -> Branch:
-    """Return the same branch, with each part's values taken from `values` in turn."""
+def mapped(branch: Branch, change: Callable[[Part], Part]) -> Branch:
+    """Return the same branch, with what `change` makes of each part in turn."""
     if isinstance(branch, Part):
-        own = tuple(next(values) for _ in branch.values)
-        return Part(branch.kind, own, branch.ideal, branch.block)
-    return type(branch)(tuple(filled(item, values) for item in branch.items))
+        return change(branch)
+    return type(branch)(tuple(mapped(item, change) for item in branch.items))

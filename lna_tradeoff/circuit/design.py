@@ -2,7 +2,7 @@
 
 import cmath
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -10,7 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.circuit.branch import Branch, Entry, Part, filled
+from lna_tradeoff.circuit.branch import Branch, Entry, Part, mapped
 from lna_tradeoff.circuit.kit import Kit, MakersPart
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
 from lna_tradeoff.circuit.rules import Rules
@@ -85,9 +85,10 @@ class DesignStage:
         """Whether more than its inductance ties the transistor's output to its input."""
         return bool(self.common or self.feedback)
 
-    def with_values(self, inductance_h: float, values: Iterator[float]) -> "DesignStage":
+    def with_parts(self, inductance_h: float, change: Callable[[Part], Part]) -> "DesignStage":
+        """Return the stage with what `change` makes of each part, in the order of `parts`."""
         before, common, feedback, after = (
-            tuple(Entry(entry.shunt, filled(entry.branch, values)) for entry in side)
+            tuple(Entry(entry.shunt, mapped(entry.branch, change)) for entry in side)
             for side in self.sides.values()
         )
         lone = (side[0].branch if side else None for side in (common, feedback))
@@ -231,7 +232,11 @@ class Design:
         """Return the same circuit with other `values`."""
         rest = map(float, values)
         pairs = [(stage, next(rest)) for stage in self.stages]
-        return self.with_stages([stage.with_values(henry, rest) for stage, henry in pairs])
+
+        def filled(part: Part) -> Part:
+            return Part(part.kind, tuple(next(rest) for _ in part.values), part.ideal, part.block)
+
+        return self.with_stages([stage.with_parts(henry, filled) for stage, henry in pairs])
 
 
 def require_stages(count: int) -> None:

@@ -12,7 +12,7 @@ from lna_tradeoff.amplifier.performance import Limits, band_points
 from lna_tradeoff.amplifier.stability import above_dc
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.amplifier.transistor import Core
-from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import quiet, thin
@@ -93,7 +93,7 @@ class Specification:
         edges = accumulate((device.freq_hz.size for device in devices), initial=0)
         spans = tuple(slice(*pair) for pair in pairwise(edges))
         whole = Device.concatenated(devices)
-        widths_m = np.empty(0)
+        widths_m = NO_WIDTHS
         if stock.technology == "microstrip":
             ends = zip((-1, 1), stock.width_m, strict=True)
             widths_m = np.array([w + sign * self.tolerances.line.spread(w) for sign, w in ends])

@@ -14,7 +14,7 @@ from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design, Parasitics, Substrate
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
 from lna_tradeoff.twoport.grid import Band
 
 Technology = Literal["lumped", "microstrip"]
@@ -69,7 +69,8 @@ class Stock:
     def with_widths(self, narrow_m: float | None, wide_m: float | None) -> "Stock":
         """Return it with these widths. By default the widest grows as the 50 Ω line does."""
         usual_m, own_m = (
-            width_for(substrate, 50, self.centre_hz) for substrate in (Substrate(), self.substrate)
+            width_for(substrate, Z0_OHM, self.centre_hz)
+            for substrate in (Substrate(), self.substrate)
         )
         grown_m = min(round(self.width_m[1] * max(own_m / usual_m, 1), 5), _WIDEST_M)
         narrow_m = narrow_m or self.width_m[0]

@@ -1,6 +1,6 @@
 """The frequencies at which rows are computed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -21,6 +21,12 @@ def overlap(bands: Iterable[Band]) -> Band:
     """Return what all the bands cover. It runs downward if that is nothing."""
     lows, highs = zip(*bands, strict=True)
     return max(lows), min(highs)
+
+
+def overlap_or_first(bands: Sequence[Band]) -> Band:
+    """Return what all the bands cover; or else the first, which another will then fail to cover."""
+    low, high = overlap(bands)
+    return (low, high) if low <= high else bands[0]
 
 
 def stepped(band: Band, step_hz: float) -> FloatArray:
