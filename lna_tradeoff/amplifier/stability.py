@@ -144,10 +144,8 @@ def builds_stable(
             grid_hz,
             _BUILD_ROUNDS,
         )
-        inside = [loop_stable(difference) for difference in differences]
-        return np.asarray(np.all([_ports_stable(k, reflection).all(axis=-1), *inside], 0)), k.min(
-            axis=-1
-        )
+        tests = [_ports_stable(k, reflection).all(axis=-1), *map(loop_stable, differences)]
+        return np.asarray(np.all(tests, axis=0)), k.min(axis=-1)
 
     found = (judged(values[rows]) for rows in blocks_of(len(values), _BUILDS_AT_ONCE))
     stable, k_min = map(np.concatenate, zip(*found, strict=True))

@@ -1,6 +1,7 @@
 """A design's board, and the files in which it is handed over."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lna_tradeoff.api.parts import PartsList
 from lna_tradeoff.board.layout import Layout, laid_out
@@ -20,7 +21,7 @@ class Board(Result):
     parts: PartsList
     layout: Layout
 
-    @property
+    @cached_property
     def values(self) -> dict[str, str]:
         """For each designator on the board, a part's value, or what a site or a pad is for."""
         parts, footprint = self.parts, self.layout.rules.footprint

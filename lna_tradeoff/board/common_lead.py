@@ -50,10 +50,13 @@ class _Grounding:
         """With no `vias` in a row, it is the neck."""
         rules, patches, ladders = self._sheet.rules, [], []
         for leg in self._legs:
-            run = _from_pad(self._sheet, leg, GROUND, reaches_edge=not (vias and leg.drilled))
+            in_pad = bool(vias) and leg.drilled
+            run = Run(self._sheet, GROUND, rules.min_width_m, leg.pad.width)
+            if leg.drilled and not in_pad:  # it is measured from where its holes would start
+                run.model(Track(leg.pad.width, leg.pad.height - rules.ring_m))
             run.track(vias * rules.via_land_m or rules.min_width_m, length_m)
-            run.ground(vias or 1, under_lead=bool(vias) and leg.drilled)
-            own = _beside(leg, run, from_edge=not (vias and leg.drilled))
+            run.ground(vias or 1, under_lead=in_pad)
+            own = _beside(leg, run, from_edge=not in_pad)
             patches.append([patch._replace(owner=self._owner) for patch in own])
             ladders.append(run.ladder[:-1])
         holes = [complex(p.box.x, p.box.y) for own in patches for p in own if p.has_hole]
@@ -147,14 +150,6 @@ def through_branch(
         as_branch(run.ladder),
         via_h + z0_ohm[0] * beta * under_m / omega,
     )
-
-
-def _from_pad(sheet: Sheet, leg: Leg, net: int, reaches_edge: bool) -> Run:
-    """A drilled pad is measured from where its holes would start, and any other from its edge."""
-    run = Run(sheet, net, sheet.rules.min_width_m, leg.pad.width)
-    if leg.drilled and reaches_edge:
-        run.model(Track(leg.pad.width, leg.pad.height - sheet.rules.ring_m))
-    return run
 
 
 def _beside(leg: Leg, run: Run, from_edge: bool) -> list[Patch]:

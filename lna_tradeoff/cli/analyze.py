@@ -88,8 +88,7 @@ def analyze(
     )
     with log_as_notes():
         results = each(devices, answer)
-    output.show(results)
-    with log_as_notes():
+        output.show(results)
         handover.write(results, board_path)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)
