@@ -5,8 +5,11 @@ Each function takes the branch's elements in the order of its parts.
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import chain, groupby
 from operator import add
+from typing import TypeVar, cast
 
+from lna_tradeoff.amplifier.tape import is_variable
 from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, Part, Series, parts_of
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 from lna_tradeoff.twoport.chain import (
@@ -26,6 +29,11 @@ from lna_tradeoff.twoport.chain import (
     shorted,
 )
 
+# One full matrix costs as much as this many parts in series or in shunt.
+_CHAIN_COST = 3
+
+_R = TypeVar("_R")
+
 
 def rung(entry: Entry, elements: Iterator[Element]) -> Element:
     """Return an entry as a rung of its ladder."""
@@ -43,7 +51,7 @@ def spanning(branch: Branch, elements: Iterator[Element]) -> Element:
     two_ports = [item for item in items if isinstance(item, Chain)]
     if isinstance(branch, Series):
         if two_ports:
-            return cascaded(map(in_series, items))
+            return cascaded(_shortened([in_series(item) for item in items]))
         return Impedance(reduce(add, (item.z for item in one_ports)))
     if not two_ports:
         return Admittance(reduce(add, (item.y for item in one_ports)))
@@ -58,15 +66,32 @@ def grounded(branch: Branch, elements: Iterator[Element]) -> Impedance | Admitta
         return shorted(next(elements))
     if isinstance(branch, Parallel):
         return Admittance(reduce(add, [grounded(item, elements).y for item in branch.items]))
-    upper = [spanning(item, elements) for item in branch.items[:-1]]
+    upper = [in_series(spanning(item, elements)) for item in branch.items[:-1]]
     z = grounded(branch.items[-1], elements).z
-    for element in reversed(upper):
+    for element in reversed(_shortened(upper, z)):
         if isinstance(element, Chain):
             v, i = backward((z, ONE), element)
             z = v / i
         else:
             z = z + element.z
     return Impedance(z)
+
+
+def folded(rungs: Sequence[_R]) -> Iterator[_R | Chain]:
+    """Yield the rungs, with each stretch that no tape varies as one matrix if that is cheaper."""
+
+    def is_constant(each: object) -> bool:
+        return isinstance(each, Impedance | Admittance | Chain) and not any(map(is_variable, each))
+
+    for constant, group in groupby(rungs, is_constant):
+        run = list(group)
+        cost = sum(_CHAIN_COST if isinstance(each, Chain) else 1 for each in run)
+        yield from [cascaded(cast(list[Element], run))] if constant and cost > _CHAIN_COST else run
+
+
+def _shortened(rungs: list[Impedance | Chain], *ends: ComplexArray) -> list[Impedance | Chain]:
+    """The rungs, folded if they or their `ends` are on a tape."""
+    return list(folded(rungs)) if any(map(is_variable, chain(ends, *rungs))) else rungs
 
 
 def losses(

@@ -1,13 +1,17 @@
 """The one model of each part, as an element normalised to 50 Ω."""
 
+import copy
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lna_tradeoff.amplifier.tape import is_variable
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import Piece, Track, as_element
+from lna_tradeoff.board.pieces import Piece, Track, as_element, followed
 from lna_tradeoff.board.wiring import Wired
 from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.circuit.design import Design, Parasitics
@@ -25,6 +29,7 @@ from lna_tradeoff.twoport.chain import (
 
 # A jumper with no lead would be an exact short, and divide by zero.
 _LEAST_OHM = 1e-9
+_MOST_PIECES = 400
 
 
 class Unknowns(NamedTuple):
@@ -40,32 +45,42 @@ class Unknowns(NamedTuple):
 class Models:
     """What the parts of any design with these parasitics do, at the frequencies of `lines`."""
 
-    def __init__(
-        self, parasitics: Parasitics, lines: Microstrip, unknowns: Unknowns | None = None
-    ) -> None:
-        self._parasitics, self._unknowns, self._freq_hz = parasitics, unknowns, lines.freq_hz
-        self.lines = lines
-        self._lines = lines.with_permittivity(unknowns.permittivity) if unknowns else lines
-        self._pieces: dict[Piece, Element] = {}
+    def __init__(self, parasitics: Parasitics, lines: Microstrip) -> None:
+        self._freq_hz = lines.freq_hz
+        self._unknowns: Unknowns | None = None
+        #: Junctions are too small for the permittivity to change them.
+        self.lines = self._shifted_lines = lines
+        self._fixed = lru_cache(_MOST_PIECES)(partial(as_element, lines=lines))
+        self._varied: dict[Piece, Element] = {}
+        self._data_at = cache(partial(PartData.at, freq_hz=lines.freq_hz))
         j_omega = np.asarray(2j * np.pi * lines.freq_hz, dtype=complex)
         #: The impedance of one lossless henry.
         self.henry: ComplexArray = j_omega / Z0_OHM
-        lead = self.henry * parasitics.lead_inductance_h
-        self._lead = _LEAST_OHM / Z0_OHM + (lead * unknowns.lead if unknowns else lead)
-        self._esr_and_lead = parasitics.capacitor_esr_ohm / Z0_OHM + self._lead
+        self._esr = parasitics.capacitor_esr_ohm / Z0_OHM
+        self._set_lead(self.henry * parasitics.lead_inductance_h)
         self._farad = reciprocal(j_omega * Z0_OHM)
         self._coil = reciprocal(self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM)
         self._winding = j_omega * parasitics.inductor_capacitance_f * Z0_OHM
 
-    def off_nominal(self, unknowns: Unknowns) -> "Models":
-        return Models(self._parasitics, self.lines, unknowns)
+    def _set_lead(self, lead: ComplexArray) -> None:
+        self._bare_lead, self._lead = lead, _LEAST_OHM / Z0_OHM + lead
+        self._esr_and_lead = self._esr + self._lead
+
+    def for_tape(self, unknowns: Unknowns | None) -> "Models":
+        """Return the models for one tape, on which a board's unknowns may be variables too."""
+        other = copy.copy(self)
+        other._unknowns, other._varied = unknowns, {}
+        other.lines = other._shifted_lines = self.lines.for_tape()
+        if unknowns:
+            other._shifted_lines = other.lines.with_permittivity(unknowns.permittivity)
+            other._set_lead(self._bare_lead * unknowns.lead)
+        return other
 
     def of(self, design: Design, part: Wired, values: Sequence[FloatArray]) -> Element:
         """Return the element of a part or a piece of copper, given all the design's values."""
         if part.piece:
-            if part.piece not in self._pieces:
-                self._pieces[part.piece] = self._copper(part.piece)
-            return self._pieces[part.piece]
+            widths = {name: values[design.places[at]] for name, at in followed(part.piece).items()}
+            return self._copper(part.piece, widths)
         bought, start = design.as_bought(part), design.places[part.index]
         own = values[start : start + len(part.values)] or list(np.array(bought.values))
         if part.is_line:
@@ -80,9 +95,15 @@ class Models:
             return Impedance(element.z * self._unknowns.bypass)
         return element
 
-    def _copper(self, piece: Piece) -> Element:
-        """Junctions are too small for a build to change them."""
-        element = as_element(piece, self._lines if isinstance(piece, Track) else self.lines)
+    def _copper(self, piece: Piece, widths: Mapping[str, Any]) -> Element:
+        """`widths` are those of the lines that it touches. A search spares the tracks' shift."""
+        shifts = isinstance(piece, Track) and self._unknowns and not self.lines.rough
+        if shifts or any(map(is_variable, widths.values())):
+            if (piece := replace(piece, **widths)) not in self._varied:
+                lines = self._shifted_lines if shifts else self.lines
+                self._varied[piece] = as_element(piece, lines)
+            return self._varied[piece]
+        element = self._fixed(replace(piece, **widths) if widths else piece)
         if isinstance(element, Impedance) and self._unknowns:
             return Impedance(element.z * self._unknowns.via)
         return element
@@ -100,19 +121,19 @@ class Models:
         return Admittance(self._coil / henry + self._winding)
 
     def _makers(self, data: PartData, nominal: float, value: FloatArray) -> Element:
-        """Off its nominal value a maker's part gains pure reactance, and so stays passive."""
-        series, shunt = data.at(self._freq_hz)
+        """Off its nominal value a capacitor keeps its ESR and a coil its Q, so each is passive."""
+        series, shunt = self._data_at(data)
         shifted = data.value + (value - nominal) * min(data.value / nominal, 1)
         change = 1 / shifted - 1 / data.value
         between: Impedance | Admittance = (
             Impedance(series + self._farad * change)
             if data.kind == "capacitor"
-            else Admittance(1 / series + change / self.henry)
+            else Admittance(1 / series + change * (1 / self.henry + data.value * (1 / series).real))
         )
         return between if shunt is None else _symmetric(between.z, shunt)
 
     def _microstrip(self, width_m: FloatArray, length_m: FloatArray) -> Chain:
-        z0_ohm, gamma = self._lines(width_m)
+        z0_ohm, gamma = self._shifted_lines(width_m)
         return transmission_line(z0_ohm, gamma * length_m)
 
     def _ideal(self, centre_hz: float, z0_ohm: FloatArray, angle_deg: FloatArray) -> Chain:

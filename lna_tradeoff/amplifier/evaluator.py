@@ -6,17 +6,16 @@ are the variables of a `tape`, and whatever those leave unchanged is worked out 
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lna_tradeoff.amplifier.branches import grounded, rung, spanning
+from lna_tradeoff.amplifier.branches import folded, grounded, rung, spanning
 from lna_tradeoff.amplifier.elements import Models, Unknowns, is_lossless
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier, Rung
-from lna_tradeoff.amplifier.tape import Recorder, is_variable
+from lna_tradeoff.amplifier.tape import Recorder
 from lna_tradeoff.amplifier.transistor import Core, Transistor
 from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
@@ -32,12 +31,9 @@ from lna_tradeoff.twoport.arrays import (
     blocks_of,
     quiet,
 )
-from lna_tradeoff.twoport.chain import ONE, Chain, Element, cascaded
+from lna_tradeoff.twoport.chain import ONE, Element
 from lna_tradeoff.twoport.correlation import from_correlation, matrix
 from lna_tradeoff.twoport.device import Device
-
-# One full matrix costs as much as this many parts in series or in shunt.
-_CHAIN_COST = 3
 
 Figures = Callable[[Amplifier], Sequence[NDArray[Any]]]
 
@@ -71,8 +67,9 @@ def assembled(
     """
     given = list(design.values) if values is None else values
     models, warmth = conditions.models, design.temperature_k / T0_KELVIN
-    if more := given[design.values.size :]:
-        models = models.off_nominal(Unknowns(*more))
+    if values is not None:
+        more = given[design.values.size :]
+        models = models.for_tape(Unknowns(*more) if more else None)
 
     def elements(branch: Branch) -> Iterator[Element]:
         return (models.of(design, as_wired(part), given) for part in parts_of(branch))
@@ -101,7 +98,7 @@ def assembled(
     at_ports.update(len(entries) - 1 - at for at in _lossless(design, entries[::-1]))
     inner = [each for at, each in enumerate(rungs) if at not in at_ports] if at_ports else []
     if values is not None:
-        rungs, inner = list(_folded(rungs)), list(_folded(inner))
+        rungs, inner = list(folded(rungs)), list(folded(inner))
     source, load = (port_ohm(x, conditions.freq_hz) / Z0_OHM for x in (design.source, design.load))
     return Amplifier(rungs, source, load, warmth, inner)
 
@@ -123,19 +120,6 @@ def _lossless(design: Design, inward: Sequence[Entry | None]) -> Iterator[int]:
             yield at
         else:
             lossy = place
-
-
-def _folded(rungs: Sequence[Rung]) -> Iterator[Rung]:
-    """Yield the rungs, with each constant stretch of ladder as one matrix if that is cheaper."""
-
-    def is_constant(each: Rung) -> bool:
-        return not isinstance(each, Transistor) and not any(map(is_variable, each))
-
-    for constant, group in groupby(rungs, is_constant):
-        run = list(group)
-        stretch = [each for each in run if constant and not isinstance(each, Transistor)]
-        cost = sum(_CHAIN_COST if isinstance(each, Chain) else 1 for each in stretch)
-        yield from [cascaded(stretch)] if cost > _CHAIN_COST else run
 
 
 @quiet

@@ -15,8 +15,8 @@ import numpy as np
 
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 
-# Three load a number, and the next three have two operands. LOG and SQRT are of the real part.
-VALUE, NUMBER, COLUMN, ADD, SUB, MUL, INVERSE, EXP, LOG, SQRT, CONJ, REAL = range(12)
+# Three load a number, and the next five have two inputs. MIN, MAX, LOG and SQRT take real parts.
+VALUE, NUMBER, COLUMN, ADD, SUB, MUL, MIN, MAX, INVERSE, EXP, LOG, SQRT, CONJ, REAL = range(14)
 
 _POINTS_AT_ONCE = 64
 _ARGUMENTS = "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], b1"
@@ -110,6 +110,10 @@ def _replay(
                 for j in range(n):
                     scale = 1 / (x[a, j] * x[a, j] + y[a, j] * y[a, j])
                     x[i, j], y[i, j] = x[a, j] * scale, -y[a, j] * scale
+            elif operation in (MIN, MAX):
+                for j in range(n):
+                    first = (x[a, j] < x[b, j]) == (operation == MIN)
+                    x[i, j], y[i, j] = x[a, j] if first else x[b, j], 0.0
             elif operation == VALUE:
                 for j in range(n):
                     x[i, j], y[i, j] = values[rows[start + j], a], 0.0
@@ -143,7 +147,7 @@ def _replay(
                 if operation == VALUE:
                     for j in range(n):
                         slopes[result, steps[i, 1], start + j] = u[own, j]
-                for side in range(0 if operation < ADD else 2 if operation <= MUL else 1):
+                for side in range(0 if operation < ADD else 2 if operation <= MAX else 1):
                     to, other = steps[i, 1 + side], steps[i, 2 - side]
                     if not varies[to]:
                         continue
@@ -165,6 +169,10 @@ def _replay(
                                 u[old, j] + sign * u[own, j],
                                 v[old, j] + turn * v[own, j],
                             )
+                    elif operation in (MIN, MAX):
+                        for j in range(n):
+                            chosen = x[other, j] != x[i, j] if side else x[to, j] == x[i, j]
+                            u[to, j], v[to, j] = u[old, j] + chosen * u[own, j], v[old, j]
                     elif operation == INVERSE:
                         for j in range(n):
                             re, im = y[i, j] * y[i, j] - x[i, j] * x[i, j], -2 * x[i, j] * y[i, j]

@@ -7,6 +7,7 @@ constant.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -18,6 +19,7 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 # Every tape starts with 0 and 1, which need no arithmetic, and then has the values.
 _ZERO, _ONE, _VALUES = range(3)
 _BINARY = {np.add: ADD, np.subtract: SUB, np.multiply: MUL}
+_BINARY |= {np.minimum: kernel.MIN, np.maximum: kernel.MAX}
 _UNARY = {np.exp: kernel.EXP, np.log: kernel.LOG, np.sqrt: kernel.SQRT, np.reciprocal: INVERSE}
 
 
@@ -28,7 +30,8 @@ class Recorder:
         self._steps: list[tuple[int, int, int]] = []
         self._numbers: list[Any] = []
         self._tables: list[Any] = []
-        self._known: dict[object, int] = {}
+        self._places: dict[object, int] = {}
+        self._results: dict[tuple[int, int, int], _Variable] = {}
         for number in (_ZERO, _ONE):
             self._constant(number)
         self._steps += [(VALUE, index, 0) for index in range(count)]
@@ -39,28 +42,26 @@ class Recorder:
         """Return the result of an operation. One with a single operand has it twice."""
         a = first.place if type(first) is _Variable else self._constant(first)
         b = second.place if type(second) is _Variable else self._constant(second)
-        if a < _VALUES or b < _VALUES:
+        if (a < _VALUES or b < _VALUES) and operation <= MUL:
             if operation == MUL:
                 return first if b == _ONE or a == _ZERO else second
             if b == _ZERO or (a == _ZERO and operation == ADD):
                 return second if a == _ZERO else first
-        return _Variable(self, self._noted((operation, a, b), (operation, a, b)))
+        step = operation, a, b
+        if (found := self._results.get(step)) is None:
+            found = self._results[step] = _Variable(self, len(self._steps))
+            self._steps.append(step)
+        return found
 
     def _constant(self, value: Any) -> int:
-        if getattr(value, "ndim", 0):
-            key: object
-            key, operation, kept = ("table", id(value)), COLUMN, self._tables
-        else:
-            key, operation, kept = ("number", value := complex(value)), NUMBER, self._numbers
-        if key not in self._known:
+        """The place of a number, or of an array, which is known again by its identity."""
+        is_table = getattr(value, "ndim", 0)
+        key = (id(value),) if is_table else complex(value)
+        if (place := self._places.get(key)) is None:
+            place = self._places[key] = len(self._steps)
+            kept = self._tables if is_table else self._numbers
+            self._steps.append((COLUMN if is_table else NUMBER, len(kept), 0))
             kept.append(value)
-        return self._noted(key, (operation, len(kept) - 1, 0))
-
-    def _noted(self, key: object, step: tuple[int, int, int]) -> int:
-        """The place of a step, which is added unless it was taken before."""
-        place = self._known.setdefault(key, len(self._steps))
-        if place == len(self._steps):
-            self._steps.append(step)
         return place
 
     def tape(self, results: Sequence[object]) -> "Tape":
@@ -68,7 +69,7 @@ class Recorder:
             [x.place if isinstance(x, _Variable) else self._constant(x) for x in results]
         )
         return Tape(
-            np.array(self._steps, dtype=np.uint32),
+            np.fromiter(chain.from_iterable(self._steps), np.uint32).reshape(-1, 3),
             np.array(self._numbers, dtype=complex),
             np.array(self._tables, dtype=complex),
             places,
@@ -118,6 +119,8 @@ class _Variable:
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> Any:
         if ufunc is np.divide:
             return self._recorder.step(MUL, operands[0], 1 / operands[1])
+        if ufunc is np.sin:
+            return np.exp(1j * operands[0]).imag
         return self._recorder.step(_BINARY.get(ufunc) or _UNARY[ufunc], operands[0], operands[-1])
 
     def __add__(self, other: Any) -> Any:
@@ -133,7 +136,7 @@ class _Variable:
         return self._recorder.step(MUL, self, other)
 
     def __truediv__(self, other: Any) -> Any:
-        return self * (1 / other)
+        return self._recorder.step(MUL, self, 1 / other)
 
     def __rtruediv__(self, other: Any) -> Any:
         return self._recorder.step(INVERSE, self, self) * other
@@ -146,3 +149,7 @@ class _Variable:
     @property
     def real(self) -> Any:
         return self._recorder.step(REAL, self, self)
+
+    @property
+    def imag(self) -> Any:
+        return (self * -1j).real

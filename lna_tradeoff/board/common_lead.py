@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -14,12 +14,15 @@ from lna_tradeoff.board.pieces import Track, Via, as_element, via_inductance_h
 from lna_tradeoff.board.run import Run, Sheet
 from lna_tradeoff.board.wiring import Wired, as_branch, as_wired
 from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, parts_of
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.circuit.design import Design, Substrate
+from lna_tradeoff.circuit.rules import Box, Rules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import Z0_OHM
 from lna_tradeoff.twoport.chain import ONE, ZERO, backward
 
-_HALVINGS = 24
+#: A leg's length is found to this, and drawn to ten times this.
+_PRECISION_M = 1e-9
+_MOST_TRIES = 60
 
 
 class Leg(NamedTuple):
@@ -32,7 +35,7 @@ class Leg(NamedTuple):
 
 
 class CommonLead(NamedTuple):
-    patches: list[Patch]
+    patches: Sequence[Patch]
     branch: Branch
     #: The least inductance that this copper could have.
     least_h: float
@@ -43,8 +46,7 @@ class _Grounding:
 
     def __init__(self, sheet: Sheet, legs: Sequence[Leg], owner: str) -> None:
         self._sheet, self._legs, self._owner = sheet, legs, owner
-        design = sheet.design
-        self._lines = Microstrip(design.substrate, np.array([design.centre_hz]))
+        self._lines = _lines_at(sheet.design.substrate, sheet.design.centre_hz)
 
     def built(self, vias: int, length_m: float) -> tuple[list[list[Patch]], Branch]:
         """With no `vias` in a row, it is the neck."""
@@ -80,17 +82,28 @@ class _Grounding:
         return (1 / admittance).imag * Z0_OHM / (2 * math.pi * self._sheet.design.centre_hz)
 
     def length_m(self, vias: int, wanted_h: float) -> float:
+        """By secants, and by halving wherever those leave the range that is known to hold it."""
         henry = partial(self.inductance_h, vias)
-        if henry(0.0) >= wanted_h:
+        if (excess := henry(0.0) - wanted_h) >= 0:
             return 0.0
-        short, long = (
-            0.0,
-            math.pi / 2 / float(self._lines(self._sheet.rules.min_width_m)[1].imag[0]),
-        )
-        for _ in range(_HALVINGS):
-            middle = (short + long) / 2
-            short, long = (middle, long) if henry(middle) < wanted_h else (short, middle)
-        return round(long, 8)
+        beta = float(self._lines(self._sheet.rules.min_width_m)[1].imag[0])
+        short, long = 0.0, math.pi / 2 / beta
+        last, length_m = 0.0, min(self._sheet.rules.via_land_m, long / 2)
+        for _ in range(_MOST_TRIES):
+            before, excess = excess, henry(length_m) - wanted_h
+            short, long = (length_m, long) if excess < 0 else (short, length_m)
+            step = excess * (last - length_m) / (excess - before or math.nan)
+            last, length_m = length_m, length_m + step
+            if math.isinf(before) or not short <= length_m <= long:
+                length_m = (short + long) / 2
+            if abs(length_m - last) < _PRECISION_M:
+                break
+        return round(length_m, 8)
+
+
+@lru_cache(maxsize=8)
+def _lines_at(substrate: Substrate, freq_hz: float) -> Microstrip:
+    return Microstrip(substrate, np.array([freq_hz]))
 
 
 def grounded(
@@ -100,7 +113,22 @@ def grounded(
 
     They keep clear of `others` if narrower ones can.
     """
-    grounding, gap_m = _Grounding(sheet, legs, owner), sheet.rules.gap_m
+    design, spaces = sheet.design, tuple(Patch(patch.box, "space") for patch in others)
+    bare = Design(design.band_hz, 0.0, (), (), design.parasitics, design.substrate)
+    return _grounded(bare, sheet.rules, tuple(legs), spaces, wanted_h, owner)
+
+
+@lru_cache(maxsize=512)  # a search lays out many circuits round the same few leads
+def _grounded(
+    design: Design,
+    rules: Rules,
+    legs: Sequence[Leg],
+    others: Sequence[Patch],
+    wanted_h: float,
+    owner: str,
+) -> CommonLead:
+    sheet = Sheet(design, rules)
+    grounding, gap_m = _Grounding(sheet, legs, owner), rules.gap_m
 
     def fits(vias: int) -> bool:
         own = grounding.built(vias, sheet.rules.via_land_m)[0]
@@ -135,7 +163,7 @@ def through_branch(
     """
     rules, design = sheet.rules, sheet.design
     via_h = via_inductance_h(design.substrate.height_m, rules.via_m)
-    z0_ohm, gamma = Microstrip(design.substrate, np.array([design.centre_hz]))(rules.min_width_m)
+    z0_ohm, gamma = _lines_at(design.substrate, design.centre_hz)(rules.min_width_m)
     omega, beta = 2 * math.pi * design.centre_hz, float(gamma.imag[0])
     under_m = max(body.bottom - leg.pad.bottom if leg.side > 0 else leg.pad.top - body.top, 0)
     length_m = max(round(math.atan(omega * (wanted_h - via_h) / z0_ohm[0]) / beta, 8), under_m)

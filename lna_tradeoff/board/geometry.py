@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from lna_tradeoff.circuit.rules import Box
 
 #: Further than any board reaches, in metres.
@@ -40,12 +38,20 @@ def moved(
 ) -> list[Patch]:
     """Return patches with their origin at (x, y), and their axes along `ahead` and `aside`."""
 
-    def placed(box: Box) -> Box:
+    if (ahead, aside) == (1, 1j):
+        if not (x or y):
+            return list(patches)
+        return [
+            Patch(Box(x + left, y + top, x + right, y + bottom), role, net, owner, pin)
+            for (left, top, right, bottom), role, net, owner, pin in patches
+        ]
+
+    def turned(box: Box) -> Box:
         first = complex(x, y) + box.left * ahead + box.top * aside
         last = complex(x, y) + box.right * ahead + box.bottom * aside
         return Box.between(first.real, first.imag, last.real, last.imag)
 
-    return [patch._replace(box=placed(patch.box)) for patch in patches]
+    return [Patch(turned(patch.box), *patch[1:]) for patch in patches]
 
 
 def extent(boxes: Iterable[Box]) -> Box:
@@ -57,16 +63,14 @@ def barred(
     moving: Sequence[Patch], fixed: Sequence[Patch], gap_m: float
 ) -> list[tuple[float, float]]:
     """Return the spans of shift along x that bring any of `moving` within the gap of `fixed`."""
-    if not (moving and fixed):
-        return []
-    ours, theirs = (
-        np.array([p.box for p in moving]).T[:, :, None],
-        np.array([p.box for p in fixed]).T,
-    )
-    room = gap_m - SLACK_M
-    level = (ours[1] < theirs[3] + room) & (theirs[1] < ours[3] + room)
-    starts, ends = theirs[0] - ours[2] - gap_m, theirs[2] - ours[0] + gap_m
-    return list(zip(starts[level].tolist(), ends[level].tolist(), strict=True))
+    room, boxes = gap_m - SLACK_M, [patch.box for patch in fixed]
+    return [
+        (left - ours.right - gap_m, right - ours.left + gap_m)
+        for ours in (patch.box for patch in moving)
+        for above, below in [(ours.top - room, ours.bottom + room)]
+        for left, top, right, bottom in boxes
+        if above < bottom and top < below
+    ]
 
 
 def least_shift(spans: Iterable[tuple[float, float]], shift_m: float = 0.0) -> float:

@@ -3,8 +3,9 @@
 import copy
 import math
 import warnings
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Callable, Iterable
+from functools import reduce, wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import skrf
@@ -17,6 +18,10 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 LIGHT_M_S = 299_792_458.0
 _COPPER_OHM_M = 1.68e-8
 NO_WIDTHS = np.empty(0)
+
+#: One width, or a tape's variable.
+Width = float | FloatArray
+_F = TypeVar("_F", bound=Callable[..., Any])
 
 
 def line_constants(
@@ -59,6 +64,18 @@ def line_figures(design: Design, part: Part) -> tuple[float, float, float]:
     return float(z0_ohm[0, 0]), math.degrees(whole.imag), whole.real
 
 
+def once(function: _F) -> _F:
+    """Have a function of some lines and widths work out each answer once."""
+
+    @wraps(function)
+    def remembered(lines: "Microstrip", *widths_m: Width) -> Any:
+        if (key := (function, widths_m)) not in lines.memo:
+            lines.memo[key] = function(lines, *widths_m)
+        return lines.memo[key]
+
+    return cast(_F, remembered)
+
+
 class Microstrip:
     """Z0 and γ at some frequencies, for any width.
 
@@ -77,6 +94,9 @@ class Microstrip:
         self.substrate, self.freq_hz = substrate, freq_hz
         self._known: dict[float, tuple[FloatArray, ComplexArray]] = {}
         self._permittivity: FloatArray | None = None
+        self.rough = rough
+        #: What has been worked out from widths, by function and by width.
+        self.memo: dict[object, Any] = {}
         if not widths_m.size:
             return
         least, most = math.log(widths_m.min()), math.log(widths_m.max())
@@ -94,22 +114,36 @@ class Microstrip:
             rows = zip(*line_constants(self.substrate, np.array(new), self.freq_hz), strict=True)
             self._known.update(zip(new, rows, strict=True))
 
+    def for_tape(self) -> "Microstrip":
+        """Return the same lines with a memo of their own, since variables end with their tape."""
+        other = copy.copy(self)
+        other.memo = {}
+        return other
+
     def with_permittivity(self, factor: FloatArray) -> "Microstrip":
         """Return the lines on a substrate of `factor` times the permittivity, to first order."""
         other = copy.copy(self)
         other._permittivity = factor
         return other
 
-    def __call__(self, width_m: float | FloatArray) -> tuple[FloatArray, ComplexArray]:
-        """`width_m` is one width, or a tape's variable."""
+    def __call__(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
+        if self._permittivity is not None:
+            return self._shifted(width_m)
+        return self._nominal(width_m)
+
+    @once
+    def _nominal(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
         if isinstance(width_m, float):
             self.expect([width_m])
-            z0_ohm, gamma = self._known[width_m]
-        else:
-            x = (np.log(width_m) - self._middle) / self._half_span
-            z0_ohm, gamma = (reduce(lambda high, term: high * x + term, own) for own in self._terms)
-        if self._permittivity is None:
-            return z0_ohm, gamma
+            return self._known[width_m]
+        x = (np.log(width_m) - self._middle) / self._half_span
+        z0_ohm, gamma = (reduce(lambda high, term: high * x + term, own) for own in self._terms)
+        return z0_ohm, gamma
+
+    @once
+    def _shifted(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
+        assert self._permittivity is not None
+        z0_ohm, gamma = self._nominal(width_m)
         # The share of the field that is in the substrate follows from the line's speed.
         er, speed = self.substrate.permittivity, 2j * np.pi * self.freq_hz / LIGHT_M_S / gamma
         slower = 1 + (1 - (speed * speed).real) * (er / (er - 1) / 2) * (self._permittivity - 1)

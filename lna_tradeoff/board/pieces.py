@@ -7,11 +7,11 @@ too, however far its formula is stretched. docs/board.md gives the sources and t
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from lna_tradeoff.board.microstrip import LIGHT_M_S, Microstrip
+from lna_tradeoff.board.microstrip import LIGHT_M_S, Microstrip, Width, once
 from lna_tradeoff.circuit.design import Substrate
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray
 from lna_tradeoff.twoport.chain import (
@@ -74,7 +74,7 @@ class Underside:
     gap_m: float
 
     def sections(self, lines: Microstrip) -> list[Section]:
-        return [Admittance(_capacitance(lines, self.width_m, self.gap_m / 2))]
+        return [Admittance(_capacitance(lines, self.width_m) * (self.gap_m / 2))]
 
 
 @dataclass(frozen=True)
@@ -85,13 +85,11 @@ class Step:
     after_m: float
 
     def sections(self, lines: Microstrip) -> list[Section]:
-        narrow, wide = sorted((self.before_m, self.after_m))
-        ratio = np.minimum(_plate_m(lines, narrow) / _plate_m(lines, wide), 1)
-        henry = -_MU0 * lines.substrate.height_m / math.pi * np.log(np.sin(math.pi / 2 * ratio))
-        bare = _STEP_FRINGE * (1 - narrow / wide)
-        fringe = _capacitance(lines, wide, bare * _fringe_m(lines.substrate, wide))
-        inward: list[Section] = [Impedance(_reactance(lines, henry)), Admittance(fringe)]
-        return inward if self.before_m < self.after_m else inward[::-1]
+        ratio = _plate_m(lines, self.before_m) / _plate_m(lines, self.after_m)
+        narrowing = np.log(np.sin(math.pi / 2 * np.minimum(ratio, 1 / ratio)))
+        coil = Impedance(_reactance(lines, -_MU0 * lines.substrate.height_m / math.pi) * narrowing)
+        ends = self.before_m, self.after_m
+        return [*_shoulders(lines, *ends), coil, *_shoulders(lines, *ends[::-1])]
 
 
 @dataclass(frozen=True)
@@ -101,8 +99,8 @@ class OpenEnd:
     width_m: float
 
     def sections(self, lines: Microstrip) -> list[Section]:
-        fringe = _capacitance(lines, self.width_m, _fringe_m(lines.substrate, self.width_m))
-        return [Admittance(fringe + _END_RADIATION * _radiation(lines, self.width_m))]
+        radiation = _END_RADIATION * _radiation(lines, self.width_m)
+        return [Admittance(_fringe(lines, self.width_m) + radiation)]
 
 
 @dataclass(frozen=True)
@@ -115,9 +113,7 @@ class Via:
 
     def sections(self, lines: Microstrip) -> list[Section]:
         radiation = _VIA_RADIATION_OHM / Z0_OHM * _thickness_rad(lines) ** 2
-        return [
-            Impedance(_reactance(lines, np.array(self.inductance_h)) + radiation * self.radiates)
-        ]
+        return [Impedance(_reactance(lines, self.inductance_h) + radiation * self.radiates)]
 
 
 @dataclass(frozen=True)
@@ -145,7 +141,7 @@ class TeeArm:
         ratio = np.sqrt(tee.power)
         sections: list[Section] = [
             Turns(1 / ratio if self.inward else ratio),
-            Admittance(1j * tee.susceptance * Z0_OHM),
+            Admittance(1j * Z0_OHM * tee.susceptance),
             _shifted(lines, self.arm_m, self.main_m / 2 - tee.arm_shift_m),
         ]
         return sections[::-1] if self.inward else sections
@@ -154,10 +150,28 @@ class TeeArm:
 Piece = Track | Underside | Step | OpenEnd | Via | TeeThrough | TeeArm
 
 
+class LineWidth(float):
+    """The width of one of a design's lines. The pieces that touch the line follow it."""
+
+    #: The line's place among the parts.
+    index: int
+
+    @classmethod
+    def of(cls, width_m: float, index: int) -> "LineWidth":
+        width = cls(width_m)
+        width.index = index
+        return width
+
+
 def widths_of(piece: Piece) -> list[float]:
     """Return the widths of line that a piece's model asks for."""
     names = ("width_m", "before_m", "after_m", "main_m", "arm_m")
     return [value for name, value in vars(piece).items() if name in names]
+
+
+def followed(piece: Piece) -> dict[str, int]:
+    """Return the fields of a piece that are a line's width, with that line's place."""
+    return {name: value.index for name, value in vars(piece).items() if type(value) is LineWidth}
 
 
 def as_element(piece: Piece, lines: Microstrip) -> Element:
@@ -168,7 +182,7 @@ def as_element(piece: Piece, lines: Microstrip) -> Element:
 
 def _rung(section: Section) -> Element:
     if isinstance(section, Turns):
-        ratio = section.ratio.astype(complex)
+        ratio = section.ratio + 0j
         return Chain(reciprocal(ratio), ZERO, ZERO, ratio)
     return transmission_line(*section) if isinstance(section, Line) else section
 
@@ -199,55 +213,70 @@ class _Tee(NamedTuple):
     susceptance: FloatArray
 
 
-def _tee(lines: Microstrip, main_m: float, arm_m: float) -> _Tee:
+@once
+def _tee(lines: Microstrip, main_m: Width, arm_m: Width) -> _Tee:
     """Hammerstad's."""
     (z, gamma), z2, er = lines(main_m), lines(arm_m)[0], lines.substrate.permittivity
     plate, plate2 = _plate_m(lines, main_m), _plate_m(lines, arm_m)
-    rho = np.clip(z / z2, *TEE_RATIOS)
-    q = np.minimum((lines.freq_hz * lines.substrate.height_m / (0.4e6 * z)) ** 2, _MOST_TEE_Q)
-    d = 0.055 * plate2 * rho * (1 - 2 * rho * q)
-    inset = rho * (0.05 + 0.7 * np.exp(-1.6 * rho) + 0.25 * rho * q - 0.17 * np.log(rho))
-    power = np.maximum(1 - math.pi * q * (rho**2 / 12 + inset**2), _LEAST_TEE_POWER)
-    shape = 1 + 0.9 * np.log(rho) + 4.5 * rho * q - 4.4 * np.exp(-1.3 * rho)
-    shape -= 20 * (z2 / _FREE_SPACE_OHM) ** 2
-    size = 5.5 * (er + 2) / er * d * plate * gamma.imag / (2 * math.pi * power * plate2 * z2)
+    rho = np.minimum(np.maximum(z / z2, TEE_RATIOS[0]), TEE_RATIOS[1])
+    q = np.minimum((lines.freq_hz * lines.substrate.height_m / 0.4e6) ** 2 / (z * z), _MOST_TEE_Q)
+    d = 0.055 * plate2 * rho * (1 - 2 * q * rho)
+    inset = rho * (0.05 + 0.7 * np.exp(-1.6 * rho) + 0.25 * q * rho - 0.17 * np.log(rho))
+    power = np.maximum(1 - math.pi * q * (rho * rho / 12 + inset * inset), _LEAST_TEE_POWER)
+    shape = 1 + 0.9 * np.log(rho) + 4.5 * q * rho - 4.4 * np.exp(-1.3 * rho)
+    shape = shape - 20 / _FREE_SPACE_OHM**2 * z2 * z2
+    size = 5.5 * (er + 2) / er / (2 * math.pi) * plate * gamma.imag * d / (power * plate2 * z2)
     return _Tee(_TEE_MAIN_SHIFT * d, _TEE_ARM_SHIFT * plate * (0.5 - inset), power, size * shape)
 
 
-def _shifted(lines: Microstrip, width_m: float, length_m: FloatArray) -> Line:
+def _shifted(lines: Microstrip, width_m: Width, length_m: FloatArray) -> Line:
     """A move of a reference plane. It can be backwards, and then has no loss to give back."""
     z0_ohm, gamma = lines(width_m)
     return Line(z0_ohm, gamma * length_m - gamma.real * np.minimum(length_m, 0))
 
 
-def _plate_m(lines: Microstrip, width_m: float) -> FloatArray:
+@once
+def _plate_m(lines: Microstrip, width_m: Width) -> FloatArray:
     """The width of the parallel plates that have a line's impedance and speed."""
     z0_ohm, gamma = lines(width_m)
-    plate: FloatArray = _MU0 * 2 * math.pi * lines.freq_hz * lines.substrate.height_m
+    plate: FloatArray = _MU0 * 2 * math.pi * lines.substrate.height_m * lines.freq_hz
     return plate / (z0_ohm * gamma.imag)
 
 
-def _fringe_m(substrate: Substrate, width_m: float) -> float:
-    u, er = width_m / substrate.height_m, substrate.permittivity
-    spread = 1.166 + (er + 1) / er * (0.9 + math.log(u + 2.475))
-    return 0.102 * substrate.height_m * (u + 0.106) / (u + 0.264) * spread
+@once
+def _fringe(lines: Microstrip, width_m: Width) -> ComplexArray:
+    """The admittance of an open end's extra length."""
+    height_m, er = lines.substrate.height_m, lines.substrate.permittivity
+    u = width_m / height_m
+    spread = 1.166 + (er + 1) / er * (0.9 + np.log(u + 2.475))
+    length_m: FloatArray = 0.102 * height_m * (u + 0.106) / (u + 0.264) * spread
+    return _capacitance(lines, width_m) * length_m
 
 
-def _capacitance(lines: Microstrip, width_m: float, length_m: float) -> ComplexArray:
-    """The admittance that this length of line has to ground."""
+def _shoulders(lines: Microstrip, width_m: Width, next_m: Width) -> list[Section]:
+    """What a line has of an open end, if the next one is narrower."""
+    bare = _STEP_FRINGE * np.maximum(1 - next_m / width_m, 0)
+    none = isinstance(bare, float) and not bare
+    return [] if none else [Admittance(_fringe(lines, width_m) * bare)]
+
+
+@once
+def _capacitance(lines: Microstrip, width_m: Width) -> ComplexArray:
+    """The admittance that a metre of line has to ground."""
     z0_ohm, gamma = lines(width_m)
-    return np.asarray(1j * gamma.imag * length_m * Z0_OHM / z0_ohm, dtype=complex)
+    return cast(ComplexArray, 1j * Z0_OHM * gamma.imag / z0_ohm)
 
 
-def _reactance(lines: Microstrip, henry: FloatArray) -> ComplexArray:
-    return np.asarray(2j * math.pi * lines.freq_hz * henry / Z0_OHM, dtype=complex)
+def _reactance(lines: Microstrip, henry: float) -> ComplexArray:
+    return np.asarray(2j * math.pi * henry / Z0_OHM * lines.freq_hz, dtype=complex)
 
 
-def _radiation(lines: Microstrip, width_m: float) -> FloatArray:
+def _radiation(lines: Microstrip, width_m: Width) -> FloatArray:
     """An open end's conductance, 60·(k0·h)²·F/Z0², where F is about 8/(3·εeff)."""
     z0_ohm, gamma = lines(width_m)
-    index = gamma.imag * LIGHT_M_S / (2 * math.pi * lines.freq_hz)
-    conductance: FloatArray = 160 * (_thickness_rad(lines) / (index * z0_ohm)) ** 2 * Z0_OHM
+    free_space = 2 * math.pi / LIGHT_M_S * lines.freq_hz
+    root = _thickness_rad(lines) * free_space / (z0_ohm * gamma.imag)
+    conductance: FloatArray = 160 * Z0_OHM * root * root
     return conductance
 
 

@@ -6,7 +6,8 @@ meet nothing but the wings: the branches, whose own copper stays clear of the ax
 would come too near a wing, it is moved on, and a track fills the distance.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from lna_tradeoff.board.geometry import (
 )
 from lna_tradeoff.board.pieces import (
     VIA_DEPTH,
+    LineWidth,
     OpenEnd,
     Piece,
     Step,
@@ -89,23 +91,31 @@ class Run:
     def model(self, *pieces: Piece) -> None:
         self.ladder += (Entry(False, Wired.copper(piece)) for piece in pieces)
 
-    def put(self, width_m: float, length_m: float, *shapes: Shape, pad: bool = False) -> int:
+    def put(
+        self, width_m: float, length_m: float, shapes: Iterable[Shape], pad: bool = False
+    ) -> int:
         """Go on with whichever of `shapes` fits soonest, and return which that is."""
         link_m = self.rules.link_m if pad and self.on_pad else 0.0
-        here = [Shape(*(moved(group, self.x, self.y) for group in shape)) for shape in shapes]
-        shifts = [least_shift(self._barred(shape), link_m) for shape in here]
-        chosen = shifts.index(shift_m := min(shifts))
+        shift_m, chosen, here = math.inf, 0, Shape(())
+        for at, shape in enumerate(shapes):
+            placed = Shape(*(moved(group, self.x, self.y) for group in shape))
+            if (own_m := least_shift(self._barred(placed), link_m)) < shift_m:
+                shift_m, chosen, here = own_m, at, placed
+            if shift_m == link_m:
+                break
         if shift_m:
             widest_m = width_m if shift_m == link_m else max(width_m, self.width_m)
             self._fill(min(self.track_m, widest_m), shift_m)
         self._step(width_m)
-        self.axis += moved(here[chosen].axis, shift_m, 0)
-        self.wings += moved(here[chosen].wings, shift_m, 0)
+        self.axis += moved(here.axis, shift_m, 0)
+        self.wings += moved(here.wings, shift_m, 0)
         self.x, self.on_pad = self.x + length_m, pad
         return chosen
 
     def _barred(self, shape: Shape) -> list[tuple[float, float]]:
         gap_m, apart_m = self.rules.gap_m, self.rules.branch_gap_m
+        if not shape.wings:
+            return barred(shape.axis, self.wings, gap_m)
         behind = Patch(Box(-FAR_M, -FAR_M, self.behind_m, FAR_M), "space")
         return [
             *barred(shape.axis, self.wings, gap_m),
@@ -129,7 +139,7 @@ class Run:
     ) -> None:
         if length_m > SLACK_M:
             patch = Patch(strip(0, length_m, width_m), role, self.net, owner, pin)
-            self.put(width_m, length_m, Shape([patch]), pad=role == "pad")
+            self.put(width_m, length_m, [Shape([patch])], pad=role == "pad")
             self.model(Track(width_m, length_m))
 
     def through(self, branch: Branch) -> None:
@@ -159,7 +169,8 @@ class Run:
         elif isinstance(branch, Part) and branch.kind == "line" and self.net in self.sheet.signal:
             # The line parts its net from ground, so it is made up to the least gap.
             name = self.sheet.design.designators[as_wired(branch).index]
-            self.track(branch.values[0], self.rules.gap_m - branch.values[1], owner=name, pin="1")
+            width_m = LineWidth.of(branch.values[0], as_wired(branch).index)
+            self.track(width_m, self.rules.gap_m - branch.values[1], owner=name, pin="1")
             self.through(branch)
             self.ground(tie=name)
         else:
@@ -177,7 +188,7 @@ class Run:
         lands = [
             Patch(strip(0, land_m, land_m, y), role, GROUND, tie, "2" * bool(tie)) for y in across
         ]
-        self.put(vias * land_m, land_m, Shape(lands))
+        self.put(vias * land_m, land_m, [Shape(lands)])
         if not under_lead:
             self.model(Track(vias * land_m, rules.ring_m + VIA_DEPTH * rules.via_m))
         self.model(Via(via_inductance_h(self.sheet.design.substrate.height_m, rules.via_m, across)))
@@ -196,7 +207,7 @@ class Run:
             Shape(body, moved(arm.patches, length_m / 2, side * main_m / 2, side * 1j, -way))
             for side, way in ways
         )
-        self._side = -ways[self.put(main_m, length_m, *shapes)][0]
+        self._side = -ways[self.put(main_m, length_m, shapes)][0]
         self._junction(main_m, arm, link_m)
 
     def _junction(self, main_m: float, arm: "Run", beside_m: float) -> None:
@@ -209,11 +220,12 @@ class Run:
         self.track_m = min(self.track_m, main_m)
 
     def _line(self, part: Wired) -> None:
-        (width_m, length_m), name = part.values, self.sheet.design.designators[part.index]
+        width_m, length_m = LineWidth.of(part.values[0], part.index), part.values[1]
+        name = self.sheet.design.designators[part.index]
         self.put(
             width_m,
             length_m,
-            Shape([Patch(strip(0, length_m, width_m), "track", self.net, name, "1")]),
+            [Shape([Patch(strip(0, length_m, width_m), "track", self.net, name, "1")])],
         )
         self.ladder.append(Entry(False, part.as_kind("line")))
 
@@ -246,10 +258,10 @@ class Run:
             wings = (
                 moved(arm.patches, pad_m / 2, side * width_m / 2, side * 1j, 1) for side in (-1, 1)
             )
-            self.put(width_m, 2 * pad_m + gap_m, *(Shape(axis, wing) for wing in wings), pad=True)
+            self.put(width_m, 2 * pad_m + gap_m, (Shape(axis, wing) for wing in wings), pad=True)
             self._junction(width_m, arm, (pad_m - arm.root_m) / 2)
         else:
-            self.put(width_m, 2 * pad_m + gap_m, Shape(axis), pad=True)
+            self.put(width_m, 2 * pad_m + gap_m, [Shape(axis)], pad=True)
             self.model(Track(width_m, pad_m))
         self.model(Underside(width_m, gap_m))
         self.ladder.append(Entry(False, parts[0] if len(parts) == 1 else Parallel(tuple(parts))))
@@ -290,7 +302,7 @@ class Run:
             edge += size_m + rules.branch_gap_m
         ends = (0, self.net), (bar_m + length_m, lanes[0].net)
         bars = [Patch(strip(x, bar_m, width_m), "track", net) for x, net in ends]
-        self.put(bar_m, length_m + 2 * bar_m, Shape(bars + patches))
+        self.put(bar_m, length_m + 2 * bar_m, [Shape(bars + patches)])
         self.model(Track(bar_m, bar_m))
         self.ladder.append(Entry(False, Parallel(tuple(branches))))
         self.model(Track(bar_m, bar_m))

@@ -143,7 +143,7 @@ class Site:
         length_m = last.right + ends[1].x - start_m
         onward = Patch(strip(start_m + length_m, FAR_M, run.track_m, last.y), "space")
         shape = Shape(moved([*axis, onward], -start_m, 0), moved(self._wings, -start_m, 0))
-        run.put(ends[0].width_m, length_m, shape, pad=not feedback)
+        run.put(ends[0].width_m, length_m, [shape], pad=not feedback)
         run.axis.pop()  # the way onward, which only had to be clear of what came before
         run.y, run.net, run.width_m = run.y + last.y, self._nets[1], ends[1].width_m
 
@@ -195,7 +195,7 @@ class Site:
         ):
             end.track(main_m, reach_m - end.x)
             tee = Patch(strip(0, width_m, main_m), "track", end.net)
-            end.put(main_m, width_m, Shape([tee]))
+            end.put(main_m, width_m, [Shape([tee])])
             end.model(TeeThrough(main_m, width_m))
             inside.append(len(end.ladder))
             end.model(TeeThrough(main_m, width_m))
