@@ -18,8 +18,11 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.cascade import cascade as cascade
     from lna_tradeoff.api.check import Check as Check
     from lna_tradeoff.api.check import check as check
-    from lna_tradeoff.api.design import Synthesis as Synthesis
-    from lna_tradeoff.api.design import design as design
+    from lna_tradeoff.api.design.choices import Architecture as Architecture
+    from lna_tradeoff.api.design.choices import BoardRules as BoardRules
+    from lna_tradeoff.api.design.choices import Surroundings as Surroundings
+    from lna_tradeoff.api.design.result import Synthesis as Synthesis
+    from lna_tradeoff.api.design.search import design as design
     from lna_tradeoff.api.devices import doubts as doubts
     from lna_tradeoff.api.devices import embed as embed
     from lna_tradeoff.api.export import Export as Export
@@ -45,6 +48,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.write import write as write
     from lna_tradeoff.circuit.design import Design as Design
     from lna_tradeoff.circuit.design import Substrate as Substrate
+    from lna_tradeoff.circuit.supply import Bias as Bias
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.design.edit import edit_design as edit_design
     from lna_tradeoff.formats.design.reader import parse_design as parse_design
@@ -67,7 +71,10 @@ else:
         "formats.design.reader": "parse_design read_design",
         "api.cascade": "Cascade cascade",
         "api.check": "Check check",
-        "api.design": "Synthesis design",
+        "api.design.choices": "Architecture BoardRules Surroundings",
+        "api.design.result": "Synthesis",
+        "api.design.search": "design",
+        "circuit.supply": "Bias",
         "api.devices": "doubts embed",
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",

@@ -60,6 +60,13 @@ MIN_K = 1.05
 EFFORT = 1.0
 SERIES = "E24"
 FEED_OHM = 100.0
+#: On a board, between each bypass and its transistor. It damps what lies below the file's range.
+LEAST_FEED_OHM = 10.0
+#: The usual rating of a thick-film resistor, at 70 °C.
+RESISTOR_WATTS = {"0201": 0.05, "0402": 0.0625, "0603": 0.1, "0805": 0.125}
+#: The most that centring may cost when no yield is demanded.
+CENTRING_DB = 0.02
+STAGES = 1
 WIDTH_M = (0.15e-3, 1e-3)
 LUMPED_UP_TO_HZ = 6e9
 

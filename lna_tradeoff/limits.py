@@ -39,6 +39,7 @@ MAX_LINE_DEG = 3600
 # What `design` can be asked.
 MAX_CORNERS = 12
 MAX_EFFORT = 100
+MAX_SEARCH_STAGES = 3
 MAX_DESIGNS = 1000
 #: The fewest are two feeds and two blocks.
 SEARCH_PARTS = (4, 30)

@@ -257,6 +257,19 @@ def _bounded(value: float, text: str) -> float:
     return value
 
 
+def bias(text: str) -> tuple[float, float]:
+    """Return the volts and the amperes of 2V,10mA."""
+    example, pair = "2V,10mA", re.split(r"\s*[,/@]\s*|(?<=[vVaA])\s+", text.strip())
+    if len(pair) != 2:
+        raise InputError(f"{excerpt(text)} is not a voltage and a current, such as {example}.")
+    voltage, current = pair[::-1] if pair[0].lower().endswith("a") else pair
+    volts = _scaled(voltage, {"v": 1.0, "mv": 1e-3}, example)
+    amps = _scaled(current, {"a": 1.0, "ma": 1e-3, "ua": 1e-6, "µa": 1e-6, "μa": 1e-6}, example)
+    if not (0 < volts <= 1e3 and 0 < amps <= 1e2):
+        raise InputError(f"{excerpt(text)} must be above zero, and within 1000V and 100A.")
+    return volts, amps
+
+
 def shunt(text: str) -> float:
     if (ohm := resistance(text)) < 1e-6:
         raise InputError("a shunt of zero ohms shorts the port. For no resistor, drop the option.")

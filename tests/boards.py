@@ -1,9 +1,14 @@
-"""Seeded designs for boards, and their geometry in shapely's terms."""
+"""Seeded designs for boards, their geometry in shapely's terms, and KiCad's view of them."""
 
+import json
 import random
 import re
+import shutil
+import subprocess
+from functools import cache
 from pathlib import Path
 
+import pytest
 import shapely
 
 import lna_tradeoff as lt
@@ -73,3 +78,16 @@ def random_board(seed, footprint=None, pins="1,3"):
 def polygon(patch):
     """In millimetres, on a grid of 10 nm."""
     return shapely.box(*(round(edge * 1e3 + 1.7e-7, 5) for edge in patch.box))
+
+
+@cache
+def kicads_python():
+    for python in filter(None, map(shutil.which, ("/usr/bin/python3", "python3"))):
+        if not subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
+            return python
+    return pytest.skip("KiCad's pcbnew module is not installed")
+
+
+def in_kicad(*paths):
+    script = Path(__file__).with_name("in_kicad.py")
+    return json.loads(subprocess.check_output([kicads_python(), script, *paths]))

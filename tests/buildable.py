@@ -1,10 +1,11 @@
 """The rules that a designed circuit must keep, checked on its file's text with none of our code."""
 
 import re
+from functools import partial
 
 import numpy as np
 
-from tests import circuit_oracle
+from tests import circuit_oracle, nodal_oracle
 from tests.circuit_oracle import QUANTITY, si, tomllib
 
 E24 = [1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.7, 3, 3.3, 3.6, 3.9, 4.3, 4.7, 5.1, 5.6, 6.2]
@@ -30,28 +31,57 @@ def dc_ohms(entry, supply):
     return eval(text, {"Ohms": Ohms, "supply": Ohms(supply)})
 
 
+def first_block(outward):
+    return next(i for i, e in enumerate(outward) if e.startswith("series") and dc_ohms(e, 0) > 1e9)
+
+
 def feed_ohms(outward):
     """Check one side's bias, and return the resistance of its feed."""
-    block = next(i for i, e in enumerate(outward) if e.startswith("series") and dc_ohms(e, 0) > 1e9)
-    (feed,) = (index for index, entry in enumerate(outward) if "supply" in entry)
-    assert feed < block
+    block = first_block(outward)
+    (feed,) = (index for index, entry in enumerate(outward[:block]) if "supply" in entry)
     assert all(dc_ohms(e, OPEN) > 1e9 for e in outward[:block] if e.startswith("shunt"))
     path = [e for e in outward[:feed] if e.startswith("series")] + [outward[feed]]
     return sum(float(dc_ohms(entry, 1e-9)) for entry in path)
 
 
+def stages(text):
+    file = tomllib.loads(text)
+    return file.get("stage", [file])
+
+
+def stage_text(stage):
+    return " ".join([*stage["input"], stage.get("feedback", ""), *stage["output"]])
+
+
 def part_count(text):
-    entries = " ".join(tomllib.loads(text)["input"] + tomllib.loads(text)["output"])
-    return len(QUANTITY.findall(entries)) - len(re.findall("line|open", entries))
+    """The most that any stage has."""
+    each = map(stage_text, stages(text))
+    return max(len(QUANTITY.findall(own)) - len(re.findall("line|open", own)) for own in each)
+
+
+def edges_hz(text):
+    return [float(x) * 1e9 for x in tomllib.loads(text)["band"].removesuffix("GHz").split("-")]
+
+
+def outward_ladders(text):
+    """For each stage, the entries from its transistor to the source and to the load."""
+    entries = [entry for s in stages(text) for entry in (*s["input"], None, *s["output"])]
+    cuts = [-1, *(at for at, entry in enumerate(entries) if entry is None), len(entries)]
+    return [
+        (entries[before + 1 : at][::-1], entries[at + 1 : after])
+        for before, at, after in zip(cuts, cuts[1:], cuts[2:], strict=False)
+    ]
 
 
 def require_buildable(text, series=E24, feed=100, narrowest=0.15e-3):
-    file = tomllib.loads(text)
-    top_hz = float(file["band"].removesuffix("GHz").split("-")[-1]) * 1e9
-    entries, lumped = " ".join(file["input"] + file["output"]), "substrate" not in file
+    file, top_hz = tomllib.loads(text), edges_hz(text)[-1]
+    entries, on_board = " ".join(map(stage_text, stages(text))), "board" in file
+    lumped = file["parts"]["lead_inductance"] == "300pH"
     assert part_count(text) <= (12 if lumped else 18)
     low, high = (50e-12, 1.5e-9) if lumped else (0, 0.3e-9)
-    assert low <= round(si(file["source_inductance"]), 15) <= high
+    for stage in stages(text):
+        assert (5e-12 if on_board else low) <= round(si(stage["source_inductance"]), 15) <= high
+        assert not stage.get("feedback") or dc_ohms(f"series {stage['feedback']}", 0) > 1e9
     for match in (match for match in QUANTITY.finditer(entries) if match[3] != "m"):
         value, (low, high) = si(match[0]), RANGES[match[3]]
         assert low * 0.999 < value < high * 1.001
@@ -64,12 +94,33 @@ def require_buildable(text, series=E24, feed=100, narrowest=0.15e-3):
         assert narrowest * 0.999 < si(width) < 1.001e-3
         # A line's effective permittivity is at least the mean of the board's and the air's.
         assert (
-            0.399e-3
+            (0.199e-3 if on_board else 0.399e-3)
             < si(length)
             < 3e8 / top_hz / 2 / np.sqrt((file["substrate"]["permittivity"] + 1) / 2)
         )
-    assert feed_ohms(file["input"][::-1]) < 1e9
-    assert feed_ohms(file["output"]) <= feed + 1e-6
+    least = min(10, feed) - 1e-6 if on_board else 0
+    for to_source, to_load in outward_ladders(text):
+        assert least <= feed_ohms(to_source) < 1e9
+        assert least <= feed_ohms(to_load) <= feed + 1e-6
+    if on_board:
+        require_own_values(text)
+
+
+def require_own_values(text):
+    """No part is there for its lead, and no capacitor in the path is under 2 Ω."""
+    lead = si(tomllib.loads(text)["parts"]["lead_inductance"])
+    bottom, centre = 2 * np.pi * edges_hz(text)[0], 2 * np.pi * np.mean(edges_hz(text))
+    ladders = outward_ladders(text)
+    for ladder in (ladders[0][0], *(to_load for _, to_load in ladders)):
+        block = first_block(ladder)
+        for at, entry in enumerate(ladder):
+            for match in QUANTITY.finditer(entry):
+                value = si(match[0])
+                if match[3] == "ohm":
+                    assert value >= min(centre * lead / 2, 10) - 1e-6, entry
+                elif match[3] == "F":
+                    assert at == block or 1 / (centre * value) >= centre * lead / 2, entry
+                    assert entry.startswith("shunt") or 1 / (bottom * value) >= 2, entry
 
 
 def a_build(text, rng):
@@ -81,25 +132,34 @@ def a_build(text, rng):
         return f"{(value + rng.uniform(-spread, spread)) * 1e12:.6f}p{match[3]}"
 
     head, tables = text.split("[parts]")
-    lines = head.split("\n")
-    lines[2] = QUANTITY.sub(lambda match: drawn(match, 0.1), lines[2])
-    return "\n".join([*lines[:3], QUANTITY.sub(drawn, "\n".join(lines[3:]))]) + "[parts]" + tables
+    lines = (
+        line
+        if line.startswith("band")
+        else QUANTITY.sub(partial(drawn, fraction=0.1 * line.startswith("source_ind")), line)
+        for line in head.split("\n")
+    )
+    return "\n".join(lines) + "[parts]" + tables
 
 
-def least_k(text, data, points=6000):
+def least_k(text, data, points=6000, second=None):
     """Return the least K over all the S data, or −∞ if either test of stability fails otherwise."""
-    found = circuit_oracle.whole_range(text, data, points)
-    sound = (
-        abs(found.phase_deg).max() < 180
-        and min(found.input_db.min(), found.output_db.min()) > -1e-9
-    )
-    return found.k.min() if sound else -np.inf
+    if "[[stage]]" not in text:
+        found = circuit_oracle.whole_range(text, data, points)
+        phases, most = found.phase_deg, 10 ** -(min(*found.input_db, *found.output_db) / 20)
+    else:
+        devices = [data, second or data]
+        ends = max(d.s_freq_hz[0] for d in devices), min(d.s_freq_hz[-1] for d in devices)
+        circuit = nodal_oracle.Circuit(text, devices, np.geomspace(*ends, points))
+        found, phases = circuit.figures(), circuit.phases_deg()
+        most = abs(found.s.diagonal(axis1=1, axis2=2)).max()
+    return found.k.min() if abs(phases).max() < 180 and most < 1 + 1e-10 else -np.inf
 
 
-def in_band(text, data, points=101):
-    edges = [float(x) * 1e9 for x in tomllib.loads(text)["band"].removesuffix("GHz").split("-")]
-    table = data.all_freq_hz
+def in_band(text, data, points=101, second=None, kit=None):
+    """The figures of a circuit that has no board."""
+    edges, table = edges_hz(text), data.all_freq_hz
     inside = table[(table > edges[0]) & (table < edges[-1])]
-    return circuit_oracle.evaluate(
-        text, data, np.union1d(np.linspace(edges[0], edges[-1], points), inside)
-    )
+    freq_hz = np.union1d(np.linspace(edges[0], edges[-1], points), inside)
+    if "[[stage]]" not in text:
+        return circuit_oracle.evaluate(text, data, freq_hz)
+    return nodal_oracle.Circuit(text, [data, second or data], freq_hz, kit=kit).figures()

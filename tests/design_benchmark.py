@@ -1,64 +1,150 @@
-"""`design` beside twelve known circuits: python -m tests.design_benchmark [OPTION...]
+"""`design` beside known circuits: python -m tests.design_benchmark [GROUP...] [OPTION...]
 
-It needs LNA_TRADEOFF_SHARED. Each circuit is judged from its file by the tests' own formulas, and
-any options go to `design`. It exits with 1 if a target is missed.
+It needs LNA_TRADEOFF_SHARED. The groups are board, no-layout, stages and feedback, and any options
+go to `design`. Each circuit is judged from its file: with no layout by the tests' own formulas, and
+a board by `analyze` with new builds, and by KiCad. It exits with 1 if a target is missed.
 """
 
 import csv
+import math
 import os
 import random
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import lna_tradeoff as lt
-from tests import buildable
-from tests.benchmark import IMPORTS, misses, process, race, report
+from tests import boards, buildable
+from tests.benchmark import IMPORTS, PEAK_MEMORY, misses, process, race, report
 from tests.support import COMMAND, ROOT
 
 BUILDS = 300
 
 
-def judged(case, shared, path):
-    """Return whether the circuit is sound, its noise beside the known one's, and its time ratio."""
-    device = (ROOT if case["file"].startswith("sample") else shared / "designs") / case["file"]
-    gain_db, match_db = float(case["gain_spec_db"]), case["return_loss_spec_db"]
-    options = [f"--gain={gain_db}", f"--band={case['band_ghz']}", *sys.argv[1:]]
-    options += [f"--return-loss={match_db}"] if match_db else []
-    (before,) = race(process(*IMPORTS), repeats=5)
-    (seconds,) = race(process(*COMMAND, "design", device, *options, "-o", path), repeats=1)
-    ratio = 2 * seconds / (before + race(process(*IMPORTS), repeats=5)[0])
+class Group(NamedTuple):
+    """Its cases' folder and the start of their names, its options, and its targets."""
 
-    text, data, rng = path.read_text(), lt.read(device), random.Random(0)
-    buildable.require_buildable(text)
-    found, k = buildable.in_band(text, data), buildable.least_k(text, data, 20_000)
-    stable = np.mean(
-        [buildable.least_k(buildable.a_build(text, rng), data, 600) >= 1 for _ in range(BUILDS)]
+    folder: str
+    prefix: str
+    options: str
+    worst_db: float
+    mean_db: float
+    ratio: float
+
+
+GROUPS = {
+    "board": Group("board", "", "", 0.08, 0.02, 60),
+    "no-layout": Group("", "", "--no-layout --no-feedback", 0.03, 0.01, 30),
+    "stages": Group("format2", "two_", "--stages=2 --no-layout", 0.02, 0.02, 100),
+    "feedback": Group("format2", "feedback", "--no-layout", 0.02, 0.02, 60),
+}
+
+
+class Outcome(NamedTuple):
+    sound: bool
+    worse_db: float
+    passing: float
+    ratio: float
+    megabytes: float
+
+
+def limits_of(case):
+    if case["design"] == "feedback.toml":
+        return {"gain_db": 13, "ripple_db": 1.7, "return_loss_db": 10}
+    if "gain_spec_db" not in case:
+        return {"gain_db": math.floor((float(case["gain_db"]) - 0.1) * 10) / 10}
+    names = {"gain_db": "gain_spec_db", "return_loss_db": "return_loss_spec_db"}
+    return {name: float(case[field]) for name, field in names.items() if case[field]}
+
+
+def timed(*args):
+    """Return the seconds of one run, their ratio to the imports', and its largest process's MB."""
+    (before,) = race(process(*IMPORTS), repeats=5)
+    command, start = [sys.executable, "-c", PEAK_MEMORY, *COMMAND, *args], time.perf_counter()
+    shown = subprocess.run(command, capture_output=True, check=True).stdout
+    seconds = time.perf_counter() - start
+    (after,) = race(process(*IMPORTS), repeats=5)
+    return seconds, 2 * seconds / (before + after), int(shown.split()[-1]) / 1024
+
+
+def by_formulas(path, data, limits):
+    """Return whether it meets its spec, its noise and K, and its stable and passing shares."""
+    text, rng = path.read_text(), random.Random(0)
+
+    def meets(found):
+        return (
+            found.gain_db.min() >= limits["gain_db"]
+            and np.ptp(found.gain_db) <= limits.get("ripple_db", np.inf)
+            and found.input_db.min() >= limits.get("return_loss_db", 0)
+            and found.output_db.min() >= 10
+        )
+
+    found, builds = (
+        buildable.in_band(text, data),
+        [buildable.a_build(text, rng) for _ in range(BUILDS)],
     )
-    met = found.gain_db.min() >= gain_db and found.output_db.min() >= 10
-    met = met and found.input_db.min() >= float(match_db or 0)
-    worse_db = found.nf_db.max() - float(case["nf_db"])
+    stable = np.mean([buildable.least_k(build, data, 600) >= 1 for build in builds])
+    passing = np.mean([meets(buildable.in_band(build, data, 11)) for build in builds[::3]])
+    return meets(found), found.nf_db.max(), buildable.least_k(text, data, 20_000), stable, passing
+
+
+def as_a_board(path, data, limits):
+    found = lt.analyze(path, data, **limits, output_return_loss_db=10, trials=2000, seed=77)
+    lt.write(found.design, path.with_suffix(".kicad_pcb"))
+    (checked,) = boards.in_kicad(path.with_suffix(".kicad_pcb"))
+    clean = not (checked["errors"] or checked["unconnected"] or found.warnings)
+    shares = found.trials.stable_share, found.trials.passing_share
+    return found.passed and clean, found.worst["nf_db"], found.stability.k_min, *shares
+
+
+def judged(case, folder, options, path):
+    device = (ROOT if case["file"].startswith("sample") else folder) / case["file"]
+    limits = limits_of(case)
+    spec = [f"--{name[:-3].replace('_', '-')}={value}" for name, value in limits.items()]
+    seconds, ratio, megabytes = timed(
+        "design", device, *spec, f"--band={case['band_ghz']}", *options, "-o", path
+    )
+    buildable.require_buildable(text := path.read_text())
+    judge = as_a_board if "[board]" in text else by_formulas
+    met, nf_db, k, stable, passing = judge(path, lt.read(device), limits)
+    worse_db = nf_db - float(case["nf_db"])
+    bound = case.get("bound_nf_db") and f"{nf_db - float(case['bound_nf_db']):+.3f} on its bound"
     print(
-        f"{case['design']:<15}{buildable.part_count(text):3} parts ({case['parts']:>2} known)"
-        f"  NF {found.nf_db.max():.3f} dB, {worse_db:+.3f} on known,"
-        f" {found.nf_db.max() - float(case['bound_nf_db']):+.3f} on its bound  K {k:.3f}"
-        f"  {stable:.1%} stable  {seconds:.1f} s, {ratio:.0f} times",
+        f"{case['design']:<16}{buildable.part_count(text):3} parts  NF {nf_db:.3f} dB,"
+        f" {worse_db:+.3f} on known, {bound or 'no bound'}  K {k:.3f}  {stable:.1%} stable,"
+        f" {passing:.0%} pass  {seconds:.1f} s, {ratio:.0f} times",
         flush=True,
     )
-    return met and k >= 1.05 and stable >= 0.99, worse_db, ratio
+    return Outcome(met and k >= 1.05 and stable >= 0.99, worse_db, passing, ratio, megabytes)
+
+
+def run_group(name, options, path):
+    group = GROUPS[name]
+    folder = Path(os.environ["LNA_TRADEOFF_SHARED"], "designs", group.folder)
+    with open(folder / "cases.csv") as stream:
+        cases = [row for row in csv.DictReader(stream) if row["design"].startswith(group.prefix)]
+    found = [judged(case, folder, [*group.options.split(), *options], path) for case in cases]
+    sound, worse, passing, ratios, megabytes = np.array(found).T
+    report(f"{name}: met, stable, sturdy and buildable", sound.sum(), at_least=sound.size)
+    for what, value, most in (
+        ("  noise beside the known circuit, worst, mdB", worse.max(), group.worst_db),
+        ("  on average, mdB", worse.mean(), group.mean_db),
+    ):
+        report(what, 1e3 * value, at_least=-np.inf, at_most=1e3 * most)
+    report(
+        "  builds that pass, median, %", 100 * np.median(passing), at_least=80 * (name == "board")
+    )
+    report("  whole process / imports, median", np.median(ratios), at_most=group.ratio)
+    report("  largest process, MB", megabytes.max(), at_most=500)
 
 
 if __name__ == "__main__":
-    folder = Path(os.environ["LNA_TRADEOFF_SHARED"])
-    with open(folder / "designs" / "cases.csv") as stream, tempfile.TemporaryDirectory() as scratch:
-        results = [judged(row, folder, Path(scratch, "amp.toml")) for row in csv.DictReader(stream)]
-    sound, worse, ratios = zip(*results, strict=True)
-    report("met, stable, sturdy and buildable", sum(sound), at_least=len(sound))
-    report(
-        "noise beside the known circuit, worst, mdB", 1e3 * max(worse), at_least=-np.inf, at_most=30
-    )
-    report("  on average, mdB", 1e3 * np.mean(worse), at_least=-np.inf, at_most=10)
-    report("whole process / imports, median", np.median(ratios), at_most=50)
+    with tempfile.TemporaryDirectory() as scratch:
+        for each in [word for word in sys.argv[1:] if word in GROUPS] or GROUPS:
+            run_group(each, [x for x in sys.argv[1:] if x not in GROUPS], Path(scratch, "amp.toml"))
     sys.exit(1 if misses else 0)

@@ -76,3 +76,9 @@ def on_terminal(*args, **environment):
 def save(device, path):
     path.write_text(touchstone(device))
     return path
+
+
+def designed_in(folder, *args, code=0, **keywords):
+    """Run design, and return its file's text and all that it said, with spaces for line ends."""
+    shown = run("design", *args, "-o", folder / "amp.toml", code=code, **keywords)
+    return (folder / "amp.toml").read_text(), " ".join((shown.stdout + shown.stderr).split())

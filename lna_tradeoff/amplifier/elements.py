@@ -11,7 +11,7 @@ import numpy as np
 
 from lna_tradeoff.amplifier.tape import is_variable
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import Piece, Track, as_element, followed
+from lna_tradeoff.board.pieces import Piece, Stretch, Track, as_element, followed
 from lna_tradeoff.board.wiring import Wired
 from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.circuit.design import Design, Parasitics
@@ -22,6 +22,7 @@ from lna_tradeoff.twoport.chain import (
     Chain,
     Element,
     Impedance,
+    cascaded,
     hyperbolic,
     reciprocal,
     transmission_line,
@@ -29,7 +30,7 @@ from lna_tradeoff.twoport.chain import (
 
 # A jumper with no lead would be an exact short, and divide by zero.
 _LEAST_OHM = 1e-9
-_MOST_PIECES = 400
+_MOST_PIECES = 600
 
 
 class Unknowns(NamedTuple):
@@ -50,7 +51,7 @@ class Models:
         self._unknowns: Unknowns | None = None
         #: Junctions are too small for the permittivity to change them.
         self.lines = self._shifted_lines = lines
-        self._fixed = lru_cache(_MOST_PIECES)(partial(as_element, lines=lines))
+        self._fixed = lru_cache(_MOST_PIECES)(self._worked_out)
         self._varied: dict[Piece, Element] = {}
         self._data_at = cache(partial(PartData.at, freq_hz=lines.freq_hz))
         j_omega = np.asarray(2j * np.pi * lines.freq_hz, dtype=complex)
@@ -61,6 +62,11 @@ class Models:
         self._farad = reciprocal(j_omega * Z0_OHM)
         self._coil = reciprocal(self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM)
         self._winding = j_omega * parasitics.inductor_capacitance_f * Z0_OHM
+
+    def _worked_out(self, piece: Piece) -> Element:
+        if isinstance(piece, Stretch):
+            return cascaded(map(self._fixed, piece.pieces))
+        return as_element(piece, self.lines)
 
     def _set_lead(self, lead: ComplexArray) -> None:
         self._bare_lead, self._lead = lead, _LEAST_OHM / Z0_OHM + lead

@@ -86,7 +86,8 @@ def assembled(
 
     rungs: list[Rung] = []
     entries: list[Entry | None] = []
-    for stage, core, inductance_h in zip(wiring(design), conditions.cores, given, strict=False):
+    stages = wiring(design, fuse=models.lines.rough)
+    for stage, core, inductance_h in zip(stages, conditions.cores, given, strict=False):
         rungs += ladder(stage.input)
         lead = models.henry * (inductance_h - stage.in_copper_h)
         common = grounded(stage.common, elements(stage.common)).z if stage.common else None

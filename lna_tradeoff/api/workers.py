@@ -23,6 +23,8 @@ Progress = Callable[[int, int], None]
 _LONGEST_CHUNK = 25
 _CHUNKS_PER_WORKER = 8
 _MOST_ON_WINDOWS = 61
+#: New objects between two collections. At the usual 700, those take a twentieth of a search.
+_COLLECT_AFTER = 20_000
 
 
 @contextmanager
@@ -54,6 +56,7 @@ def workers(count: int) -> Iterator[Mapper]:
 def _start_worker() -> None:
     """Only the parent acts on Ctrl-C, and a worker has nothing to tidy when it is told to stop."""
     gc.freeze()  # or each collection would walk, and so copy, all that the parent had loaded
+    gc.set_threshold(_COLLECT_AFTER)
     threadpool_limits(1)
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # for a library not yet loaded
     signal.signal(signal.SIGINT, signal.SIG_IGN)

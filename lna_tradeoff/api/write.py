@@ -6,6 +6,7 @@ from typing import IO, Literal, get_args
 
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.board import write_board
+from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.device_rows import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
@@ -86,9 +87,6 @@ def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
 
 
 def _circuit_of(found: Result, form: Form | None) -> Result:
-    # The search's optimiser takes longer to import than a board takes to lay out and write.
-    from lna_tradeoff.api.design import Synthesis
-
     if not isinstance(found, Synthesis):
         return found
     if found.parts is None:

@@ -61,7 +61,7 @@ class _Grounding:
             own = _beside(leg, run, from_edge=not in_pad)
             patches.append([patch._replace(owner=self._owner) for patch in own])
             ladders.append(run.ladder[:-1])
-        holes = [complex(p.box.x, p.box.y) for own in patches for p in own if p.has_hole]
+        holes = tuple(complex(p.box.x, p.box.y) for own in patches for p in own if p.has_hole)
         shared_h = via_inductance_h(self._sheet.design.substrate.height_m, rules.via_m, holes)
         via = Entry(False, Wired.copper(Via(shared_h * len(ladders), radiates=False)))
         return patches, Parallel(tuple(as_branch([*ladder, via]) for ladder in ladders))

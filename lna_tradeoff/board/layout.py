@@ -11,7 +11,7 @@ from lna_tradeoff.board.geometry import GROUND, Patch, extent, moved
 from lna_tradeoff.board.labels import Label, placed_labels
 from lna_tradeoff.board.run import Run, Sheet, strip
 from lna_tradeoff.board.site import Site
-from lna_tradeoff.board.wiring import WiredStage, without_copper
+from lna_tradeoff.board.wiring import WiredStage, fused, without_copper
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.rules import Box, Rules
@@ -52,13 +52,20 @@ class Layout:
         return min(max(self.rules.pad_width_m, _TEXT_M[0]), _TEXT_M[1])
 
     @cached_property
+    def fused_stages(self) -> tuple[WiredStage, ...]:
+        return tuple(map(fused, self.stages))
+
+    @cached_property
     def labels(self) -> dict[str, Label]:
         return placed_labels(self.patches, self.outline, self.text_m)
 
 
-def wiring(design: Design) -> tuple[WiredStage, ...]:
+def wiring(design: Design, fuse: bool = False) -> tuple[WiredStage, ...]:
     """Return the circuit that a design is, with its copper if it has a board."""
-    return laid_out(design).stages if design.board else without_copper(design)
+    if not design.board:
+        return without_copper(design)
+    layout = laid_out(design)
+    return layout.fused_stages if fuse else layout.stages
 
 
 @lru_cache(maxsize=8)
@@ -89,7 +96,11 @@ def laid_out(design: Design) -> Layout:
 
     supplies = _named_supplies(sheet, run.patches)
     places, names = sheet.nets.named()
-    patches = [p._replace(net=places[p.net]) for p in run.patches if p.role != "space"]
+    patches = [
+        Patch(p.box, p.role, places[p.net], p.owner, p.pin)
+        for p in run.patches
+        if p.role != "space"
+    ]
     left, top, right, bottom = extent(patch.box for patch in patches)
     outline = Box(left - rules.gap_m, top - _MARGIN_M, right + rules.gap_m, bottom + _MARGIN_M)
     if max(outline.width, outline.height) > MAX_BOARD_M:

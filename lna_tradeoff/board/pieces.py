@@ -5,8 +5,8 @@ too, however far its formula is stretched. docs/board.md gives the sources and t
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -147,7 +147,17 @@ class TeeArm:
         return sections[::-1] if self.inward else sections
 
 
-Piece = Track | Underside | Step | OpenEnd | Via | TeeThrough | TeeArm
+@dataclass(frozen=True)
+class Stretch:
+    """Pieces end to end, taken as one."""
+
+    pieces: tuple["Piece", ...]
+
+    def sections(self, lines: Microstrip) -> list[Section]:
+        return [section for piece in self.pieces for section in piece.sections(lines)]
+
+
+Piece = Track | Underside | Step | OpenEnd | Via | TeeThrough | TeeArm | Stretch
 
 
 class LineWidth(float):
@@ -171,6 +181,8 @@ def widths_of(piece: Piece) -> list[float]:
 
 def followed(piece: Piece) -> dict[str, int]:
     """Return the fields of a piece that are a line's width, with that line's place."""
+    if LineWidth not in map(type, vars(piece).values()):
+        return {}
     return {name: value.index for name, value in vars(piece).items() if type(value) is LineWidth}
 
 
@@ -187,7 +199,8 @@ def _rung(section: Section) -> Element:
     return transmission_line(*section) if isinstance(section, Line) else section
 
 
-def via_inductance_h(height_m: float, drill_m: float, places: Sequence[complex] = (0,)) -> float:
+@lru_cache(maxsize=64)
+def via_inductance_h(height_m: float, drill_m: float, places: tuple[complex, ...] = (0,)) -> float:
     """Return that of vias in parallel, by Goldfarb and Pucel, with distance for radius in M."""
     apart = np.maximum(np.abs(np.subtract.outer(places, places)), drill_m / 2)
     slant = np.hypot(apart, height_m)

@@ -41,6 +41,9 @@ from lna_tradeoff.circuit.branch import Branch, Entry, Parallel, Part, Series
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.rules import Box, Rules
 
+#: A track's model has its length to a nanometre, so that one track has one model wherever it lies.
+_PLACES = 9
+
 
 @dataclass
 class Sheet:
@@ -131,7 +134,7 @@ class Run:
     def _fill(self, width_m: float, length_m: float) -> None:
         self._step(width_m)
         self.axis.append(Patch(strip(self.x, length_m, width_m, self.y), "track", self.net))
-        self.model(Track(width_m, length_m))
+        self.model(Track(width_m, round(length_m, _PLACES)))
         self.x += length_m
 
     def track(
@@ -140,7 +143,7 @@ class Run:
         if length_m > SLACK_M:
             patch = Patch(strip(0, length_m, width_m), role, self.net, owner, pin)
             self.put(width_m, length_m, [Shape([patch])], pad=role == "pad")
-            self.model(Track(width_m, length_m))
+            self.model(Track(width_m, round(length_m, _PLACES)))
 
     def through(self, branch: Branch) -> None:
         """Lay a branch along the axis."""
@@ -183,7 +186,7 @@ class Run:
     def ground(self, vias: int = 1, tie: str = "", under_lead: bool = False) -> None:
         """End in a row of vias. `under_lead`, the copper before the holes is the package's."""
         land_m, rules = self.rules.via_land_m, self.rules
-        across = [land_m * (at - (vias - 1) / 2) for at in range(vias)]
+        across = tuple(land_m * (at - (vias - 1) / 2) for at in range(vias))
         role: Role = "tie" if tie else "via"
         lands = [
             Patch(strip(0, land_m, land_m, y), role, GROUND, tie, "2" * bool(tie)) for y in across

@@ -1,11 +1,11 @@
 """A circuit as it is evaluated: its parts, and on a board the pieces of copper between them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import count, groupby
 
-from lna_tradeoff.board.pieces import Piece, widths_of
+from lna_tradeoff.board.pieces import OpenEnd, Piece, Stretch, Via, followed, widths_of
 from lna_tradeoff.circuit.branch import Branch, Entry, Kind, Parallel, Part, Series
 from lna_tradeoff.circuit.design import Design, DesignStage
 
@@ -59,6 +59,47 @@ def without_copper(design: Design) -> tuple[WiredStage, ...]:
     return tuple(
         WiredStage(s.source_inductance_h, s.input, s.output, s.common, s.feedback) for s in stages
     )
+
+
+def fused(stage: WiredStage) -> WiredStage:
+    """Return a stage with each run of copper that follows no line as one piece.
+
+    A search meets the same few runs again and again, and so works each out once.
+    """
+
+    def ladder(entries: Sequence[Entry]) -> tuple[Entry, ...]:
+        return tuple(
+            Entry(shunt, branch)
+            for shunt, run in groupby(entries, lambda entry: entry.shunt)
+            for branches in [[entry.branch for entry in run]]
+            for branch in (map(_fused, branches) if shunt else _end_to_end(branches))
+        )
+
+    lone = {name: getattr(stage, name) for name in ("common", "feedback", "gate", "drain")}
+    return replace(
+        stage,
+        input=ladder(stage.input),
+        output=ladder(stage.output),
+        **{name: _fused(branch) for name, branch in lone.items() if branch},  # type: ignore[arg-type]
+    )
+
+
+def _fused(branch: Branch) -> Branch:
+    if isinstance(branch, Series):
+        return Series(tuple(_end_to_end(branch.items)))
+    return Parallel(tuple(map(_fused, branch.items))) if isinstance(branch, Parallel) else branch
+
+
+def _end_to_end(branches: Sequence[Branch]) -> Iterator[Branch]:
+    pieces: list[Piece] = []
+    for branch in (*branches, None):
+        piece = branch.piece if isinstance(branch, Wired) else None
+        if piece and not (isinstance(piece, Via | OpenEnd) or followed(piece)):
+            pieces.append(piece)
+            continue
+        yield from [Wired.copper(Stretch(tuple(pieces)))] if pieces else []
+        yield from [_fused(branch)] if branch else []
+        pieces = []
 
 
 def line_widths_m(stages: Sequence[WiredStage]) -> Iterator[float]:

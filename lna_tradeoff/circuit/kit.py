@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from lna_tradeoff.circuit.linked import Link
 from lna_tradeoff.circuit.part_data import PartData, PartKind
@@ -52,7 +53,15 @@ class Kit:
 
         Of several grades it is the loosest, so that its builds hold for whichever is bought.
         """
+        if value not in self._found:
+            self._found[value] = self._nearest(value)
+        return self._found[value]
 
+    @cached_property
+    def _found(self) -> dict[float, MakersPart | None]:
+        return {}
+
+    def _nearest(self, value: float) -> MakersPart | None:
         def distance(part: MakersPart) -> float:
             return abs(math.log(part.value / value))
 

@@ -11,6 +11,7 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli import board_options, circuit_options, options
+from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
@@ -21,16 +22,12 @@ from lna_tradeoff.limits import MAX_TRIALS
 @click.command()
 @click.argument("design_path", metavar="DESIGN", type=options.PATH)
 @options.files
-@click.option(
-    "--second",
-    "second_path",
-    type=options.PATH,
-    metavar="FILE",
-    help="The transistor of the later stages.  [default: the same one]",
-)
+@circuit_options.second
 @circuit_options.limits()
-@circuit_options.surroundings
-@board_options.layout
+@circuit_options.surroundings("the design's")
+@board_options.layout(
+    "Judge it with its pads, junctions and vias.  [default: if it has a [board] table]"
+)
 @click.option(
     "--trials",
     type=click.IntRange(0, MAX_TRIALS),
@@ -49,7 +46,7 @@ def analyze(
     second_path: str | None,
     limits: LimitOptions,
     changes: dict[str, object],
-    board: tuple[dict[str, object], str | None],
+    board: BoardOptions,
     trials: int,
     tolerances: lt.Tolerances,
     seed: int,
@@ -67,10 +64,9 @@ def analyze(
       lna-tradeoff analyze amp.toml dev.s2p
     """
     inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
-    rules, board_path = board
-    targets = handover.targets | {"--board": board_path}
+    targets = handover.targets | {"--board": board.path}
     output.spare(inputs, targets)
-    design = lt.read_design(design_path, changes=changes | rules)
+    design = lt.read_design(design_path, changes=changes | board.changes)
     output.spare(design.linked_files, targets)
     noisy = limits["nf_db"] is not None
     devices = reader.every(files, require_noise=noisy, gate=True)
@@ -89,6 +85,6 @@ def analyze(
     with log_as_notes():
         results = each(devices, answer)
         output.show(results)
-        handover.write(results, board_path)
+        handover.write(results, board.path)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)

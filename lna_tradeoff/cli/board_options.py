@@ -1,24 +1,29 @@
 """The options for a board: its substrate, the rules of its layout, and its files."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, NamedTuple
 
 import click
 
+import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, default_text, given, group, quantity
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.targets import require_board
 
 #: The fields of a `Substrate`, and the key that each has in a design file.
-SUBSTRATE_FIELDS = {
+_SUBSTRATE_KEYS = {
     "permittivity": "permittivity",
     "height_m": "height",
     "copper_m": "copper",
     "loss_tangent": "loss_tangent",
 }
 _RULES = ["package", "via", "gap", "fixture_inductance", "footprint", "pins"]
+FLAGS = """--layout --package --via --gap --fixture-inductance --footprint --pins --permittivity
+    --height --copper --loss-tangent"""
 
-substrate = group(
+_substrate = group(
     quantity(
         "--permittivity",
         parse=quantities.number,
@@ -48,44 +53,50 @@ substrate = group(
 )
 
 
-def _as_keys(
-    layout: bool | None, board_path: str | None, **options: Any
-) -> tuple[dict[str, object], str | None]:
-    """The keys of a design file that the options stand for, and the board's file."""
-    keys = {
-        SUBSTRATE_FIELDS.get(name, name): f"{value * 1e3:.15g}mm" if name.endswith("_m") else value
-        for name, value in options.items()
-        if value is not None
-    }
-    needs = [name.replace("_", "-") for name in _RULES if name in keys] + ["board"] * (
-        board_path is not None
-    )
+class BoardOptions(NamedTuple):
+    """What was given. Any rule, or a board's file, asks for a layout."""
+
+    laid_out: bool | None
+    path: str | None
+    rules: dict[str, Any]
+    substrate: dict[str, Any]
+
+    @property
+    def changes(self) -> dict[str, object]:
+        """The keys of a design file that they stand for."""
+        sizes = {
+            _SUBSTRATE_KEYS[name]: f"{value * 1e3:.15g}mm" if name.endswith("_m") else value
+            for name, value in self.substrate.items()
+        }
+        return self.rules | sizes | given(layout=self.laid_out)
+
+    @property
+    def layout(self) -> bool | lt.BoardRules | None:
+        return lt.BoardRules(**self.rules) if self.rules else self.laid_out
+
+
+def _gathered(layout: bool | None, board_path: str | None = None, **options: Any) -> BoardOptions:
+    rules = given(**{name: options.pop(name) for name in _RULES})
+    needs = [name.replace("_", "-") for name in rules] + ["board"] * (board_path is not None)
     if needs and layout is False:
         raise InputError(f"--{needs[0]} is for a layout, so drop --no-layout.")
     if board_path is not None:
         require_board(board_path)
-    return keys | given(layout=True if needs else layout), board_path
+    return BoardOptions(True if needs else layout, board_path, rules, given(**options))
 
 
 def _rule(name: str, metavar: str, text: str, **attributes: Any) -> Decorator[Any]:
     return click.option(f"--{name}", metavar=metavar, help=text, **attributes)
 
 
-layout = bundle(
-    "board",
-    _as_keys,
-    click.option(
-        "--layout/--no-layout",
-        default=None,
-        help="Judge it with its pads, junctions and vias.  [default: if it has a [board] table]",
-    ),
-    click.option(
-        "--board",
-        "board_path",
-        type=PATH,
-        metavar="FILE",
-        help="Lay it out, and write a .kicad_pcb, .dxf, .png, .svg or .pdf.",
-    ),
+_file = click.option(
+    "--board",
+    "board_path",
+    type=PATH,
+    metavar="FILE",
+    help="Write the layout as a .kicad_pcb, .dxf, .png, .svg or .pdf.",
+)
+_rules = group(
     _rule(
         "package",
         "SIZE",
@@ -97,6 +108,17 @@ layout = bundle(
     _rule("fixture-inductance", "L", "What the transistor's data already have to ground."),
     _rule("footprint", "FILE", "The transistor's own .kicad_mod.", type=PATH),
     _rule("pins", "IN,OUT", "Its input and output pads, such as 1,3."),
-    substrate,
-    keys=["layout", "board_path", *_RULES, *SUBSTRATE_FIELDS],
 )
+
+
+def layout(text: str, file: bool = True) -> Decorator[Any]:
+    """Declare them all. `text` is the help of --layout."""
+    return bundle(
+        "board",
+        _gathered,
+        click.option("--layout/--no-layout", default=None, help=text),
+        *[_file] * file,
+        _rules,
+        _substrate,
+        keys=["layout", "board_path", *_RULES, *_SUBSTRATE_KEYS],
+    )

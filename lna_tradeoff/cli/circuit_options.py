@@ -56,37 +56,51 @@ def limits(output_default: str = "") -> Decorator[Any]:
     )
 
 
-def _port(key: str) -> Decorator[Any]:
-    text = f"Such as 75ohm or 30+j20, or a .s1p file.  [default: the design's {key}]"
-    return click.option(f"--{key}-impedance", key, type=PATH, metavar="Z", help=text)
+def surroundings(default: str) -> Decorator[Any]:
+    """Declare the options that stand in for keys of a design file, with whose `default` holds."""
+
+    def option(flag: str, key: str, text: str, usual: str, **attributes: Any) -> Decorator[Any]:
+        shown = f"{text}  [default: {default.format(usual)}]"
+        return click.option(f"--{flag}", key, help=shown, **attributes)
+
+    port, ohms = "Such as 75ohm or 30+j20, or a .s1p file.", f"{defaults.PORT_OHM:g}ohm"
+    warmth, kelvin = "Of the passive parts, such as 77K or 85C.", f"{defaults.TEMPERATURE_K:g}K"
+    kit = "A folder or a zip of a maker's {}. Repeatable."
+    return bundle(
+        "changes",
+        given,
+        *(
+            option(f"{key}-impedance", key, port, ohms, type=PATH, metavar="Z")
+            for key in ("source", "load")
+        ),
+        option("temperature", "temperature", warmth, kelvin, metavar="T"),
+        *(
+            option(key, key, kit.format(key), "none", type=PATH, multiple=True, metavar="KIT")
+            for key in ("inductors", "capacitors")
+        ),
+        keys=["source", "load", "temperature", "inductors", "capacitors"],
+    )
 
 
-def _kits(key: str) -> Decorator[Any]:
-    text = f"A folder or a zip of a maker's {key}. Repeatable.  [default: the design's]"
-    return click.option(f"--{key}", type=PATH, multiple=True, metavar="KIT", help=text)
-
-
-#: Options that stand in for keys of the design file.
-surroundings = bundle(
-    "changes",
-    given,
-    _port("source"),
-    _port("load"),
-    click.option(
-        "--temperature",
-        metavar="T",
-        help="Of the passive parts, such as 77K or 85C.  [default: the design's]",
-    ),
-    _kits("inductors"),
-    _kits("capacitors"),
-    keys=["source", "load", "temperature", "inductors", "capacitors"],
+second = click.option(
+    "--second",
+    "second_path",
+    type=PATH,
+    metavar="FILE",
+    help="The transistor of the later stages.  [default: the same one]",
 )
-
 search = group(
     click.option(
         "--technology",
         type=click.Choice(list(defaults.TECHNOLOGIES), case_sensitive=False),
         help=f"[default: lumped up to {ghz(defaults.LUMPED_UP_TO_HZ)} GHz, and microstrip above]",
+    ),
+    click.option(
+        "--no-feedback",
+        "feedback",
+        flag_value=False,
+        default=True,
+        help="Keep a lumped circuit from using feedback.",
     ),
     click.option(
         "--effort",

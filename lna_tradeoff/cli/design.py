@@ -5,21 +5,23 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
+from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader
-from lna_tradeoff.cli.options import bundle, default_text, given, quantity
+from lna_tradeoff.cli.options import bundle, default_text, quantity
 from lna_tradeoff.cli.output import Output, explain, file_or_stdout
 from lna_tradeoff.cli.progress import progress_bar
+from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.targets import extension
-from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
+from lna_tradeoff.limits import E_SERIES, MAX_SEARCH_STAGES, SEARCH_PARTS
 from lna_tradeoff.text import typed, with_unit
 
 
@@ -76,7 +78,8 @@ _stock = bundle(
         "source_inductance_h",
         parse=quantities.inductance_range,
         metavar="L",
-        help="A value or a range." + _by_technology(_inductances),
+        help="A value or a range. On a board it starts at the vias' own."
+        + _by_technology(_inductances),
     ),
     quantity(
         "--feed-resistance",
@@ -91,7 +94,8 @@ _stock = bundle(
         "--max-parts",
         type=click.IntRange(*SEARCH_PARTS),
         metavar="N",
-        help="Not counting bypasses." + _by_technology(lambda usual: usual.most_parts),
+        help="In each stage, not counting bypasses."
+        + _by_technology(lambda usual: usual.most_parts),
     ),
     keys=list(StockOptions.__annotations__),
 )
@@ -101,7 +105,19 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
     return Output.chosen(output_format, None, plot_path)
 
 
-@click.command()
+_SECTIONS = {
+    "Most designs need": "--gain --nf --band -o --board",
+    "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --min-k --yield
+        --source-impedance --load-impedance --temperature""",
+    "Parts": """--stages --second --bias --no-feedback --technology --inductors --capacitors
+        --series --inductor-q --tolerance --max-parts --feed-resistance""",
+    "Board": f"{board_options.FLAGS} --source-inductance --min-width --max-width",
+    "Search": "--start --effort --seed --jobs",
+    "Outputs": "--format --plot --schematic --parts --touchstone --netlist",
+}
+
+
+@click.command(cls=Sectioned, sections=_SECTIONS)
 @options.files
 @circuit_options.limits(f"  [default: {defaults.OUTPUT_RETURN_LOSS_DB:g}dB]")
 @quantity(
@@ -123,7 +139,8 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
     "yield_share",
     parse=quantities.share,
     metavar="SHARE",
-    help="Centre it, so that this share of builds meets the spec, such as 90%.",
+    help="The share of builds that must meet the spec, such as 90%.  "
+    f"[default: as many as {defaults.CENTRING_DB:g}dB buys]",
 )
 @click.option(
     "--start",
@@ -132,9 +149,28 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
     metavar="DESIGN",
     help="Keep this circuit's topology and parts, and retune its values.",
 )
+@click.option(
+    "--stages",
+    type=click.IntRange(1, MAX_SEARCH_STAGES),
+    metavar="N",
+    help="How many transistors." + default_text(defaults.STAGES),
+)
+@circuit_options.second
+@quantity(
+    "--bias",
+    "biases",
+    parse=quantities.bias,
+    multiple=True,
+    metavar="V,I",
+    help="That of the data, such as 2V,10mA, for the supply's voltage and the resistors' power. "
+    "Repeat it for a later stage.",
+)
+@circuit_options.surroundings("{}")
 @circuit_options.search
 @_stock
-@bundle("board", given, board_options.substrate, keys=list(board_options.SUBSTRATE_FIELDS))
+@board_options.layout(
+    "Design for a board, or with parts of no size.  [default: layout, or as --start is]"
+)
 @circuit_options.builds
 @options.jobs
 @options.reader
@@ -148,10 +184,15 @@ def design(
     min_k: float,
     yield_share: float | None,
     start_path: str | None,
+    stages: int | None,
+    second_path: str | None,
+    biases: Sequence[tuple[float, float]],
+    changes: dict[str, Any],
     technology: Literal["lumped", "microstrip"] | None,
+    feedback: bool,
     effort: float,
     stock: StockOptions,
-    board: dict[str, float],
+    board: BoardOptions,
     tolerances: lt.Tolerances,
     seed: int,
     jobs: int | None,
@@ -160,7 +201,7 @@ def design(
     output: Output,
     handover: Handover,
 ) -> None:
-    """Find a stable amplifier of stock parts.
+    """Find a stable amplifier of stock parts, and its board.
 
     With --gain it is the quietest that has that gain, and with --nf alone the one of most gain.
     Several files are corners that one circuit must serve. Exits with 0 if it meets the spec, and
@@ -168,18 +209,25 @@ def design(
 
     \b
     Example:
-      lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --schematic amp.svg
+      lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --board amp.kicad_pcb
     """
-    inputs = reader.inputs([*files, *filter(None, [start_path])])
+    inputs = reader.inputs([*files, *filter(None, [start_path, second_path])])
     design_path = file_or_stdout(output_path)
     to_stdout = output_path is not None and design_path is None
-    output.spare(inputs, {"-o": design_path, **handover.targets})
+    targets = {"-o": design_path, "--board": board.path, **handover.targets}
+    output.spare(inputs, targets)
     if extension(output_path or "") in (".csv", ".json"):
         raise InputError("-o writes the design file, which is TOML. For the report, use --format.")
     devices, start = (
         reader.every(files, gate=True),
         lt.read_design(start_path) if start_path else None,
     )
+    second = replace(reader, noise_path=None).one(second_path, True) if second_path else None
+    named = [
+        path for each in changes.values() for path in ([each] if isinstance(each, str) else each)
+    ]
+    named += [*filter(None, [board.rules.get("footprint")]), *(start.linked_files if start else ())]
+    output.spare(named, targets)
     handover.require_fit(len(devices))
     if limits["output_return_loss_db"] is None:
         limits["output_return_loss_db"] = defaults.OUTPUT_RETURN_LOSS_DB
@@ -191,8 +239,12 @@ def design(
             yield_share=yield_share,
             tolerances=tolerances,
             start=start,
+            layout=board.layout,
+            architecture=lt.Architecture(stages, second, feedback),
+            surroundings=lt.Surroundings(**changes),
+            bias=[lt.Bias(*each) for each in biases],
             technology=technology,
-            substrate=replace(start.substrate if start else lt.Substrate(), **board),
+            substrate=replace(start.substrate if start else lt.Substrate(), **board.substrate),
             effort=effort,
             seed=seed,
             jobs=jobs,
@@ -201,9 +253,10 @@ def design(
             **stock,
         )
     if result.design:
+        output.spare(result.design.linked_files, targets)
         if output_path:
             lt.write(result.design, sys.stdout if to_stdout else output_path, form="design")
-        handover.write(result.analyses)
+        handover.write(result.analyses, board.path)
         if output.plot_path:
             lt.write(result, output.plot_path)
     if to_stdout:

@@ -10,15 +10,25 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults
-from lna_tradeoff.cli import circuit_options, console, options
+from lna_tradeoff.cli import board_options, circuit_options, console, options
+from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import progress_bar
+from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_DESIGNS
 
+_SECTIONS = {
+    "Spec": "--gain --nf --band --freq --step --msg-backoff --return-loss --vswr",
+    "Parts round each transistor": """--source-inductance --input-series --input-shunt
+        --output-series --output-shunt""",
+    "Circuits": f"--design --technology --no-feedback --effort --seed {board_options.FLAGS}",
+    "Outputs": "--top --format -o",
+}
 
-@click.command()
+
+@click.command(cls=Sectioned, sections=_SECTIONS)
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=options.PATH)
 @options.spec
 @click.option(
@@ -38,6 +48,7 @@ from lna_tradeoff.limits import MAX_DESIGNS
     help="Design a circuit for the best N distinct files, and order them by its noise figure.",
 )
 @circuit_options.search
+@board_options.layout("Design for a board.  [default: layout]", file=False)
 @circuit_options.seed
 @options.jobs
 @options.band()
@@ -52,7 +63,9 @@ def rank(
     top: int,
     designs: int,
     technology: Literal["lumped", "microstrip"] | None,
+    feedback: bool,
     effort: float,
+    board: BoardOptions,
     seed: int,
     jobs: int | None,
     band: lt.Selection,
@@ -81,6 +94,9 @@ def rank(
             top=top,
             design=designs,
             technology=technology,
+            layout=board.layout,
+            substrate=lt.Substrate(**board.substrate),
+            architecture=lt.Architecture(feedback=feedback),
             effort=effort,
             seed=seed,
             jobs=jobs,

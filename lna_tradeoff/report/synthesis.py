@@ -4,17 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
-from lna_tradeoff.api.design import Synthesis
+from lna_tradeoff.api.design.result import Synthesis
+from lna_tradeoff.circuit.supply import Supply
 from lna_tradeoff.report import analysis, parts, verdict
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NoiseUnit, fixed
-from lna_tradeoff.synthesis.finish import Built
+from lna_tradeoff.synthesis.sized import Built
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
 from lna_tradeoff.twoport.grid import overlap
 
+_MOST_BUILDS = 0.8
 _ADVICE = "more --effort or --max-parts, a wider --source-inductance, or the other --technology"
 
 
@@ -32,11 +35,9 @@ def page(results: Sequence[Synthesis]) -> Iterator[Block]:
         yield from (Prose(), *parts.page([result.parts]), Prose())
         yield from analysis.page(result.analyses)
     if result.fewer:
-        yield from (
-            Prose(),
-            Prose("The best circuits found with fewer parts; see --max-parts", "bold"),
-        )
-        yield from (Prose(), _fewer(result))
+        each = " in a stage" * (result.brief.stock.stages > 1)
+        title = Prose(f"The best circuits found with fewer parts{each}; see --max-parts", "bold")
+        yield from (Prose(), title, Prose(), _fewer(result))
 
 
 def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
@@ -68,14 +69,14 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     if not result.design:
         why = "the bound rules this spec out" if result.ruled_out else "no stable circuit was found"
         yield Prose(f"NO CIRCUIT: {why}", "bold red")
-        found["Why"] = [_ruled_out(result)] if result.ruled_out else []
+        found["Why"] = _why(result)
         advice = "another topology, without --start" if result.brief.start else _ADVICE
-        found["Try"] = [] if result.ruled_out else [advice]
+        found["Try"] = [*[advice] * (not result.ruled_out), *_two_stages(result)]
         yield from findings(found)
         return
-    circuit = (
-        f"{result.brief.stock.technology} circuit of {counted(result.design.part_count, 'part')}"
-    )
+    stock, count = result.brief.stock, counted(result.design.part_count, "part")
+    circuit = f"{stock.technology} {'board' if result.design.board else 'circuit'} of {count}"
+    circuit += f" in {stock.stages} stages" * (stock.stages > 1)
     if result.passed:
         yield Prose(f"FOUND: a stable {circuit}", "bold green")
     else:
@@ -88,23 +89,59 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
         found
         | {
             "Misses": list(_misses(result)),
+            "Why": [] if result.passed else _why(result),
+            "Try": _two_stages(result) if _lacks_gain(result) else [],
             "Bound": _distance(result),
             "Stability": [_known(result)],
             "Builds": _builds(result),
+            "Supply": [_supply(result, supply) for supply in result.supplies],
         }
     )
 
 
-def _ruled_out(result: Synthesis) -> str:
-    brief, bound, noise = result.brief, result.bound, NoiseUnit.of(result.brief.limits.nf_db)
-    low, high = (with_unit(value, "H") for value in brief.stock.source_inductance_h)
+def _why(result: Synthesis) -> list[str]:
+    """What the bound rules out: any circuit, or else any without feedback."""
+    brief, noise = result.brief, NoiseUnit.of(result.brief.limits.nf_db)
+    if not (bound := result.bound if result.ruled_out else result.ladder_bound):
+        return []
+    low, high = (with_unit(value, "H") for value in brief.stock.built_inductance_h)
     within = f"with a source inductance of {low}" + f" to {high}" * (high != low)
+    circuit = "circuit" if brief.stock.stages == 1 else f"circuit of {brief.stock.stages} stages"
+    if brief.stock.feedback and result.ruled_out:
+        within = "even with feedback"
+    elif brief.stock.feedback:
+        circuit += " without feedback"
     if np.isinf(bound.nf_db):
         most = f"more than {bound.gain_db:.2f} dB of gain"
-        return f"no circuit with K ≥ {brief.min_k:g} has {most} across the band, {within}"
+        return [f"no {circuit} has {most} across the band at K ≥ {brief.min_k:g}, {within}"]
     at_gain = "" if brief.for_gain else " at that gain"
     least = f"less noise than {noise.found(bound.nf_db)}"
-    return f"no circuit has {least} across the band{at_gain}, {within}"
+    return [f"no {circuit} has {least} across the band{at_gain}, {within}"]
+
+
+def _lacks_gain(result: Synthesis) -> bool:
+    """Whether it misses a limit that a second stage's gain could be traded for."""
+    margins_db = (db for each in result.analyses for db in each.margins_db.values())
+    return not result.brief.for_gain and min(margins_db) < -SLACK_DB
+
+
+def _two_stages(result: Synthesis) -> list[str]:
+    if not (bound := result.two_stage_bound):
+        return []
+    noise = NoiseUnit.of(result.brief.limits.nf_db)
+    gain = f"up to {bound.gain_db:.1f} dB of gain, and " * bool(np.isfinite(bound.gain_db))
+    return [f"--stages 2, whose bounds allow {gain}noise from {noise.found(bound.nf_db)}"]
+
+
+def _supply(result: Synthesis, supply: Supply) -> str:
+    stock, bias = result.brief.stock, supply.bias
+    text = f"{supply.volts:.2f} V at Q{supply.stage}'s output bypass"
+    text += f" gives it {bias.volts:g} V at {with_unit(bias.amps, 'A')}"
+    if not supply.watts:
+        return text
+    name = max(supply.watts, key=supply.watts.__getitem__)
+    taken, most = (with_unit(watts, "W", 3) for watts in (supply.watts[name], stock.resistor_watts))
+    return f"{text}; {name} takes {taken}, of the {most} that {stock.package} allows"
 
 
 def _misses(result: Synthesis) -> Iterator[str]:
@@ -128,13 +165,14 @@ def _distance(result: Synthesis) -> list[str]:
             f"{most_db - result.gain_db:.2f} dB below the most gain at that noise, {most_db:.2f} dB"
         )
         return [below] if np.isfinite(most_db) and most_db >= result.gain_db else []
-    bound_db = max(each.bound_nf_db for each in result.analyses)
+    if not np.isfinite(bound_db := max(each.bound_nf_db for each in result.analyses)):
+        return []
     above = fixed(noise.margin(result.nf_db, result.nf_db - bound_db), noise.places)
     return [f"{above} {noise.unit} above the least noise at that gain, {noise.found(bound_db)}"]
 
 
 def _known(result: Synthesis) -> str:
-    shared = overlap(data.s_band_hz for data in result.brief.corners)
+    shared = overlap(each.lineup.s_band_hz for each in result.analyses)
     least = f"the least K is {fixed(result.k_min, 3)}; " * bool(np.isfinite(result.k_min))
     return f"{least}known only over {ghz_range(*shared)}"
 
@@ -144,10 +182,8 @@ def _builds(result: Synthesis) -> list[str]:
     text = "{} stay stable, and {} meet the whole spec".format(
         *map(verdict.percent, (stable, result.passing_share))
     )
-    if result.passed and result.brief.yield_share is None and result.passing_share < 0.9:
-        text += (
-            ": the circuit is tuned to its limits, so many just miss one; --yield 90% centres it"
-        )
+    if result.passed and result.brief.yield_share is None and result.passing_share < _MOST_BUILDS:
+        text += f"; more would cost over {defaults.CENTRING_DB:g} dB, which --yield 90% may spend"
     return [text]
 
 
@@ -166,7 +202,7 @@ def _fewer(result: Synthesis) -> Table:
         figures = InBand(*map(np.concatenate, zip(*built.figures, strict=True)))
         worst, met = figures.worst(), built.meets and all(map(limits.met, built.figures))
         shown = [
-            str(built.design.part_count),
+            str(built.parts),
             *noise.cells(worst["nf_db"].reshape(1)),
             *(
                 fixed(float(worst[name]), 2)

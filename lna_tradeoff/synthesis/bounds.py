@@ -7,9 +7,15 @@ import numpy as np
 
 from lna_tradeoff.amplifier.performance import Limits, band_points
 from lna_tradeoff.tradeoff import tangency
-from lna_tradeoff.tradeoff.bound import noise_bound_db
-from lna_tradeoff.twoport.arrays import from_db, quiet, thin
+from lna_tradeoff.tradeoff.bound import (
+    feedback_bound_db,
+    feedback_gain_db,
+    noise_bound_db,
+    two_stage_bound_db,
+)
+from lna_tradeoff.twoport.arrays import FloatArray, from_db, quiet, thin, to_db
 from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.grid import Band
 from lna_tradeoff.twoport.stage import Stage, load
 
@@ -31,6 +37,9 @@ class Bounds(NamedTuple):
     gain_at_nf_db: float
 
 
+UNBOUNDED = Bounds(np.inf, 0.0, np.inf)
+
+
 @quiet
 def bounds(
     corners: Sequence[DeviceData],
@@ -39,15 +48,10 @@ def bounds(
     limits: Limits,
     min_k: float,
 ) -> Bounds:
-    """Return the bounds on any circuit whose K is at least `min_k`."""
-    low, high = inductance_h
-    tried_h = low + (high - low) * np.linspace(0, 1, _INDUCTANCES if high > low else 1) ** 2
-    most, least, at_nf = [], [], []
+    """Return the bounds on one stage between ladders, whose K is at least `min_k`."""
+    tried_h, most, least, at_nf = _tried_h(inductance_h), [], [], []
     for data in corners:
-        freq_hz = band_points(data.all_freq_hz, band, _BAND_POINTS)
-        freq_hz = freq_hz[thin(freq_hz.size, _MOST_POINTS)]
-        tiled = data.sample(freq_hz).take(np.tile(np.arange(freq_hz.size), tried_h.size))
-        core = load(tiled, np.repeat(tried_h, freq_hz.size), Stage().loading)
+        core = _degenerated(data, _points_hz(data, band), tried_h)
         # Ladders leave S21/S12 as it is, so a K of its own caps the gain below MSG.
         km = np.maximum(min_k * core.m, np.where(core.unconditionally_stable, core.km, 0))
         u_stable = km + np.sqrt(np.abs(km**2 - core.m_squared))
@@ -69,6 +73,89 @@ def bounds(
         float(np.fmin.reduce(nf_db, initial=np.inf)),
         float(np.hstack(at_nf).min(axis=1).max()),
     )
+
+
+@quiet
+def cascade_bounds(
+    lineups: Sequence[Sequence[DeviceData]],
+    band: Band,
+    inductance_h: tuple[float, float],
+    limits: Limits,
+    min_k: float,
+) -> Bounds:
+    """Return the bounds on two stages or more. A lineup has one corner's transistors, by stage."""
+    tried_h, most, least = _tried_h(inductance_h), [], []
+    for lineup in lineups:
+        freq_hz = _points_hz(lineup[0], band)
+        cores = [_degenerated(data, freq_hz, tried_h) for data in lineup]
+        each = np.array(
+            [(c.unconditionally_stable, c.gain_db(c.m), c.max_gain_db, c.fmin) for c in cores]
+        )
+        stable, msg_db, mag_db, fmin = each.reshape(len(cores), 4, tried_h.size, -1).swapaxes(0, 1)
+        # S21/S12 is the stages' product. One stage can lend its K to another, unless all have it.
+        at_k_db = msg_db.max(axis=1).sum(axis=0) - to_db(min_k + np.sqrt(min_k**2 - 1))
+        matched_db = np.where(stable.all(axis=(0, 1)), mag_db.max(axis=1).sum(axis=0), np.inf)
+        most.append(np.fmin(at_k_db, matched_db))
+        second = np.tile(np.fmin.reduce(fmin[1]), tried_h.size)
+        least.append(two_stage_bound_db(cores[0], second).reshape(tried_h.size, -1))
+    gain_db = float(np.fmin.reduce(np.hstack(most)))
+    nf_db = float(np.fmin.reduce(np.fmax.reduce(np.hstack(least), axis=1)))
+    return _reached(gain_db, nf_db, gain_db, limits)
+
+
+@quiet
+def feedback_bounds(lineups: Sequence[Sequence[DeviceData]], band: Band, limits: Limits) -> Bounds:
+    """Return the bounds that hold with any feedback, from Mason's U and the least noise measure."""
+    most_db, nf_db, at_nf_db = np.inf, 0.0, np.inf
+    for lineup in lineups:
+        devices = [data.sample(_points_hz(lineup[0], band)) for data in lineup]
+        if len(devices) == 1:
+            most_db = min(most_db, np.fmin.reduce(feedback_gain_db(devices[0]), initial=np.inf))
+        noise_db = feedback_bound_db(devices, np.array(limits.gain_db or 0.0))
+        nf_db = np.fmax.reduce(noise_db, initial=nf_db)
+        if limits.nf_db is not None:
+            endless = from_db(feedback_bound_db(devices, np.array(np.inf))) - 1
+            used = (from_db(limits.nf_db) - 1) / endless
+            at_nf_db = np.fmin.reduce(-to_db(np.maximum(1 - used, 0)), initial=at_nf_db)
+    return _reached(float(most_db), float(nf_db), float(min(at_nf_db, most_db)), limits)
+
+
+def _reached(most_db: float, nf_db: float, at_nf_db: float, limits: Limits) -> Bounds:
+    too_much = limits.gain_db is not None and limits.gain_db > most_db + GAIN_SLACK_DB
+    too_quiet = limits.nf_db is not None and limits.nf_db < nf_db
+    return Bounds(most_db, np.inf if too_much else nf_db, -np.inf if too_quiet else at_nf_db)
+
+
+def _tried_h(inductance_h: tuple[float, float]) -> FloatArray:
+    low, high = inductance_h
+    return low + (high - low) * np.linspace(0, 1, _INDUCTANCES if high > low else 1) ** 2
+
+
+def _points_hz(data: DeviceData, band: Band) -> FloatArray:
+    freq_hz = band_points(data.all_freq_hz, band, _BAND_POINTS)
+    return freq_hz[thin(freq_hz.size, _MOST_POINTS)]
+
+
+def _degenerated(data: DeviceData, freq_hz: FloatArray, tried_h: FloatArray) -> Device:
+    """The transistor at every frequency, with each inductance in turn."""
+    tiled = data.sample(freq_hz).take(np.tile(np.arange(freq_hz.size), tried_h.size))
+    return load(tiled, np.repeat(tried_h, freq_hz.size), Stage().loading)
+
+
+def any_bounds(
+    lineups: Sequence[Sequence[DeviceData]],
+    band: Band,
+    inductance_h: tuple[float, float],
+    limits: Limits,
+    min_k: float,
+    feedback: bool,
+) -> Bounds:
+    """Return the bounds on circuits that have these transistors, and perhaps `feedback`."""
+    if feedback:
+        return feedback_bounds(lineups, band, limits)
+    if len(lineups[0]) > 1:
+        return cascade_bounds(lineups, band, inductance_h, limits, min_k)
+    return bounds([lineup[0] for lineup in lineups], band, inductance_h, limits, min_k)
 
 
 def rules_out(found: Bounds, limits: Limits) -> bool:

@@ -10,15 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.amplifier.stability import loop_stable
-from lna_tradeoff.circuit.bias import feed_ohms
-from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.margins import (
     K_WEIGHT,
     SPEC_WEIGHT,
     k_floor,
     ripple_room,
 )
-from lna_tradeoff.synthesis.model import Model, Points, Topology
+from lna_tradeoff.synthesis.model import Points
+from lna_tradeoff.synthesis.topology import Topology
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, thin
 from lna_tradeoff.twoport.dips import dips
 
@@ -26,6 +25,10 @@ from lna_tradeoff.twoport.dips import dips
 OSCILLATES = 1e4
 #: K is guarded in the average of this worst share of builds, which about one in 400 is past.
 _FRAIL_TAIL = 0.006
+#: A board has more dips that can each fail, and its tracks shift with the permittivity too.
+_FRAIL_TAIL_ON_BOARD = 0.002
+#: Centring guards the limits in this worst share, and is judged by that many builds.
+_CENTRED_TAIL, _JUDGED_BUILDS = 0.1, 128
 _DRAWS = 2048
 _MOST_DIPS = 5
 _MOST_BAND_PROBES = 7
@@ -53,8 +56,11 @@ class Probe(NamedTuple):
 class Sloped(NamedTuple):
     """Margins, none of which is to be negative, and their slopes in the varied logarithms."""
 
-    #: For each margin: 0 for the aim with its sign turned, 1 for a limit, and 2 for K.
+    #: For each margin: 0 for the aim with its sign turned, 1 for a limit, and 2 for K. From 3 on
+    #: are the limits in a build that is only wished to meet them, each a kind of its own.
     kinds: IntArray
+    #: What the worst of each kind costs.
+    weights: FloatArray
     at: Callable[[FloatArray], tuple[FloatArray, FloatArray]]
 
 
@@ -64,6 +70,8 @@ class Tuned(NamedTuple):
     cost: float
     meets: bool
     logs: FloatArray
+    #: The part of the cost that is for being off centre.
+    off_centre: float = 0.0
 
 
 class Probes:
@@ -84,8 +92,7 @@ class Probes:
         # Those off nominal follow the latest slopes, and so are replaced by each survey.
         self._frail_band: list[Probe] = []
         self._frail_guard: list[Probe] = []
-        self.model = Model(topology)
-        self._feed = _feed_weights(topology.design)
+        self.model = topology.model_at(topology.start)
 
     @property
     def band_columns(self) -> list[int]:
@@ -97,7 +104,7 @@ class Probes:
         return self._margins(band, guard, varied)
 
     def survey(self, logs: FloatArray) -> Tuned:
-        """Return the true cost over the whole table, and probe what is worst."""
+        """Return the cost over the whole table, and probe what is worst."""
         table, values = self._table, self._topology.values(logs)
         builds = values + self._surveyed * self._topology.spreads(values)
         everywhere = np.arange(table.conditions.freq_hz.size)
@@ -105,17 +112,30 @@ class Probes:
         peaks = [band.start + int(aim[0, band].argmax()) for band in table.bands]
         self._band.update(dict.fromkeys(map(Probe, peaks)))
         short, worst = self._probe_limits({name: margin[0] for name, margin in spare.items()})
-        unstable, deepest = self._probe_dips(np.nan_to_num(k, nan=-1.0))
-        frail_spec, frail_k = self._probe_builds(logs, worst, deepest)
+        unstable, deepest = self._probe_dips(np.where(np.isnan(k), -1.0, k))
+        frail_spec, frail_k, off_centre = self._probe_builds(logs, worst, deepest)
 
-        short = max(short, frail_spec, -float(self._feed_room(values)), _FORGIVEN) - _FORGIVEN
+        short = max(short, frail_spec, *-self._feed_room(values), _FORGIVEN) - _FORGIVEN
         unstable = max(unstable, frail_k, _FORGIVEN) - _FORGIVEN
         oscillates = not all(loop_stable(differences[:, 0, span]).all() for span in table.guards)
         missed = self._spec.insistence * (SPEC_WEIGHT * short + K_WEIGHT * unstable)
-        cost = aim[0, peaks].max() + missed + OSCILLATES * oscillates
+        cost = aim[0, peaks].max() + missed + off_centre + OSCILLATES * oscillates
         if not math.isfinite(cost):
             return Tuned(math.inf, False, logs)
-        return Tuned(float(cost), not (short or unstable or oscillates), logs)
+        return Tuned(float(cost), not (short or unstable or oscillates), logs, off_centre)
+
+    def passing_share(self, logs: FloatArray) -> float:
+        """Return about what share of builds meets the limits, at the probes of the last survey."""
+        topology, columns = self._topology, np.array(self.band_columns)
+        values, half = topology.values(logs), _unit_draws(topology.size)[: _JUDGED_BUILDS // 2]
+        builds = values + topology.spreads(values) * np.vstack([half, -half])
+        met = np.ones(_JUDGED_BUILDS, dtype=bool)
+        for name, margin in self.model.survey(builds, columns).spare.items():
+            for band in self._table.bands:
+                own = margin[:, (band.start <= columns) & (columns < band.stop)]
+                ceiling = own.max(axis=1) - ripple_room(self._spec) if name == "ripple_db" else 0
+                met &= own.min(axis=1) >= ceiling - _FORGIVEN
+        return float(met.mean())
 
     def _probe_limits(self, spare: Mapping[str, FloatArray]) -> tuple[float, list[_Worst]]:
         """Return the most by which a limit is missed, and where each is worst in each corner."""
@@ -152,51 +172,63 @@ class Probes:
 
     def _probe_builds(
         self, logs: FloatArray, worst: list[_Worst], deepest: list[int]
-    ) -> tuple[float, float]:
-        """Probe the builds that the slopes say are worst, and return by how much they miss."""
+    ) -> tuple[float, float, float]:
+        """Probe the builds that the slopes say are worst.
+
+        Return by how much they miss a limit that is demanded of them, and K; and the cost of those
+        that are only wished for.
+        """
         topology, share = self._topology, self._spec.yield_share
+        tail = _CENTRED_TAIL if share is None else min(1 - share, 0.9)
+        frail_tail = _FRAIL_TAIL_ON_BOARD if self._spec.stock.blank.board else _FRAIL_TAIL
         # Both edges of the band too, since they fail in opposite builds.
         edges = [at for band in self._table.bands for at in (band.start, band.stop - 1)]
         others = [
             (name, [at]) for name in sorted(dict(worst).keys() - {"ripple_db"}) for at in edges
         ]
-        worst = [] if share is None else [*worst, *(each for each in others if each not in worst)]
+        worst = [*worst, *(each for each in others if each not in worst)]
+        worst = worst if share or self._spec.centring else []
         self._builds[len(self._surveyed) :], self._frail_band, self._frail_guard = [], [], []
         columns = [column for _, some in worst for column in some] + deepest
         if not columns:
-            return 0.0, 0.0
+            return 0.0, 0.0, 0.0
         values = topology.values(logs)
         points = Points(np.zeros(len(columns), dtype=int), np.array(columns))
         k = self.model.k(values[None], points)[1]
         spare = self.model.in_band(values[None], points)[1][1:] if worst else np.empty(0)
-        steps = topology.spreads(values)
-        draws = _unit_draws(topology.size)
-
-        def add(slopes: FloatArray, tail: float, probed: list[int], into: list[Probe]) -> None:
-            changes = draws @ (np.nan_to_num(slopes) * steps)
-            count = max(round(tail / self._caution * _DRAWS), 2)
-            self._builds.append(draws[np.argpartition(changes, count)[:count]].mean(axis=0))
-            into += (Probe(column, len(self._builds) - 1) for column in probed)
-
+        slopes = []
         for name, some in worst:
-            least, *most = (
-                spare[self.model.limits.index(name), columns.index(column)] for column in some
-            )
-            add(least - sum(most), min(1 - (share or 0), 0.9), some, self._frail_band)
-        for column in deepest:
-            add(k[columns.index(column)], _FRAIL_TAIL, [column], self._frail_guard)
-        kinds, at = self._margins(self._frail_band, self._frail_guard, np.arange(0))
-        found, _ = at(logs)
-        return float(-found[kinds == 1].min(initial=0)), float(-found[kinds == 2].min(initial=0))
+            own = spare[self.model.limits.index(name)]
+            least, *most = (own[columns.index(column)] for column in some)
+            slopes.append(least - sum(most))
+        slopes += list(k[len(columns) - len(deepest) :])
+        pulls = np.array(slopes) * topology.spreads(values)
+        for group, own_tail, probed, into in (
+            (pulls[: len(worst)], tail, [some for _, some in worst], self._frail_band),
+            (pulls[len(worst) :], frail_tail, [[at] for at in deepest], self._frail_guard),
+        ):
+            for draw, some in zip(
+                _worst_draws(group, own_tail / self._caution), probed, strict=True
+            ):
+                into += (Probe(column, len(self._builds)) for column in some)
+                self._builds.append(draw)
+        kinds, weights, at = self._margins(self._frail_band, self._frail_guard, None)
+        misses = worst_of_each(at(logs)[0], kinds, weights.size)
+        return misses[1], misses[2], float(weights[3:] @ misses[3:])
 
-    def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray) -> Sloped:
+    def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray | None) -> Sloped:
         spec, topology, model = self._spec, self._topology, self.model
         draws, in_band, guarded = np.array(self._builds), _points(band), _points(guard)
         nominal, pairs = sum(not probe.build for probe in band), self._ripple_pairs(band)
         floors = np.where(guarded.rows, k_floor(1.0), k_floor(spec.min_k))
-        feed = -self._feed[None] / max(spec.stock.feed_ohm, 1) if self._feed.any() else None
-        steps = np.array([[[0]], [[_NUDGE]]])
-        limits = sum(pairs.shape[1] if name == "ripple_db" else len(band) for name in model.limits)
+        feed, steps = topology.ranges.feed_slopes, np.array([[[0]], [[_NUDGE]]])
+        wished = len(model.limits) if spec.centring else 0
+        kinds = [np.zeros(nominal, dtype=int)]
+        for kind, name in enumerate(model.limits, 3):
+            off_nominal = in_band.rows[pairs[0]] if name == "ripple_db" else in_band.rows
+            kinds.append(np.where(off_nominal * wished, kind, 1))
+        kinds += [np.ones(len(feed), dtype=int), np.full(len(guard), 2)]
+        misses = [spec.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT)]
 
         def at(logs: FloatArray) -> tuple[FloatArray, FloatArray]:
             values = topology.values(logs + steps)
@@ -210,14 +242,14 @@ class Probes:
                     margin = ripple_room(spec) + margin[pairs[0]] - margin[pairs[1]]
                     slope = slope[pairs[0]] - slope[pairs[1]]
                 found.append((margin, slope))
-            if feed is not None:
-                found.append((self._feed_room(builds[:1]), feed * follows[0]))
+            if feed.size:
+                found.append((self._feed_room(builds[0]), feed * follows[0]))
             k, k_slopes = model.k(builds, guarded)
             found.append((k - floors, k_slopes * follows[guarded.rows]))
             margins, slopes = map(np.concatenate, zip(*found, strict=True))
-            return margins, slopes[:, varied]
+            return margins, slopes if varied is None else slopes[:, varied]
 
-        return Sloped(np.repeat([0, 1, 2], [nominal, limits + (feed is not None), len(guard)]), at)
+        return Sloped(np.concatenate(kinds), np.array([1, *misses, *[spec.centring] * wished]), at)
 
     def _ripple_pairs(self, band: list[Probe]) -> IntArray:
         """Every ordered pair of probes in one corner and one build."""
@@ -229,9 +261,17 @@ class Probes:
         return np.array(pairs, dtype=int).reshape(-1, 2).T
 
     def _feed_room(self, values: FloatArray) -> FloatArray:
-        most = self._spec.stock.feed_ohm
-        room: FloatArray = (most - values @ self._feed) / max(most, 1)
+        ranges = self._topology.ranges
+        room: FloatArray = ranges.feed_slopes @ values + ranges.feed_room
         return room
+
+
+def worst_of_each(margins: FloatArray, kinds: IntArray, count: int) -> FloatArray:
+    """Return the worst aim, and then the most by which each other kind is missed, if it is."""
+    worst = np.zeros(count)
+    worst[0] = -np.inf
+    np.maximum.at(worst, kinds, -margins)
+    return worst
 
 
 def _points(probes: list[Probe]) -> Points:
@@ -241,8 +281,23 @@ def _points(probes: list[Probe]) -> Points:
 
 @cache
 def _unit_draws(size: int) -> FloatArray:
-    half = np.random.default_rng(0).uniform(-1, 1, (_DRAWS // 2, size))
-    return np.vstack([half, -half])
+    """Half of the draws. The other half are their opposites."""
+    return np.random.default_rng(0).uniform(-1, 1, (_DRAWS // 2, size))
+
+
+def _worst_draws(pulls: FloatArray, tail: float) -> FloatArray:
+    """For each row of slopes, the mean of that share of the draws which lower it most."""
+    half = _unit_draws(pulls.shape[1])
+    if not pulls.size:
+        return pulls
+    count = max(round(tail * _DRAWS), 2)
+    changes = np.where(np.isfinite(pulls), pulls, 0) @ half.T
+    # Past a half, the draws that are added cancel the mildest of those that are there.
+    kept = max(min(count, _DRAWS - count), 1)
+    furthest = np.argpartition(-np.abs(changes), kept - 1)[:, :kept]
+    signs = -np.sign(np.take_along_axis(changes, furthest, axis=1))
+    draws: FloatArray = np.einsum("rk,rkv->rv", signs, half[furthest]) / count
+    return draws
 
 
 def _apart(columns: list[int]) -> list[int]:
@@ -254,16 +309,3 @@ def _apart(columns: list[int]) -> list[int]:
             if len(kept) == _MOST_DIPS:
                 break
     return kept
-
-
-def _feed_weights(design: Design) -> FloatArray:
-    """How each value adds to the resistance of the output's feed. It errs high for parallels."""
-    weights, values, step = np.zeros(design.values.size), design.values, 1e-3
-    if not abs(ohms := feed_ohms(design.output)) < math.inf:
-        return weights
-    first = sum(len(entry.parts) for entry in design.input)
-    for part, place in zip(design.parts[first:], design.places[first:], strict=True):
-        if part.kind == "resistor":
-            more = design.with_values(values + (np.arange(values.size) == place) * step)
-            weights[place] = round((feed_ohms(more.output) - ohms) / step, 6)
-    return weights

@@ -8,7 +8,8 @@ import numpy as np
 
 from lna_tradeoff.circuit.branch import Part
 from lna_tradeoff.synthesis.probes import Tuned
-from lna_tradeoff.synthesis.sizing import Sized, Sizer
+from lna_tradeoff.synthesis.sized import Sized
+from lna_tradeoff.synthesis.sizing import Sizer
 from lna_tradeoff.synthesis.stock import (
     INDUCTANCE_STEP_H,
     LENGTH_STEP_M,
@@ -25,8 +26,8 @@ def rounded(sizer: Sizer, beam: int) -> Sized:
     """Return the sizer's design on stock values, following the `beam` best choices at each step."""
     topology = sizer.topology
     design, stock = topology.design, topology.spec.stock
-    free = np.ones(topology.size, dtype=bool)
-    choices = [sizer.size(topology.logs(design.values))]
+    free = topology.low < topology.high
+    choices = [sizer.size(topology.start)]
 
     def fix(
         places: list[int], options: Callable[[FloatArray], Iterable[FloatArray]]
@@ -45,23 +46,27 @@ def rounded(sizer: Sizer, beam: int) -> Sized:
     lumped = [
         (part, at)
         for part, at in zip(design.parts, design.places, strict=True)
-        if part.kind in stock.sold
+        if part.kind in stock.sold and free[at]
     ]
     for part, place in sorted(lumped, key=lambda pair: _coarseness(pair[0], stock), reverse=True):
         choices = fix([place], partial(_neighbours, stock.sold[part.kind]))
-    widths = topology.places("line", "stub")
+    widths = [place for place in topology.places("line", "stub") if free[place + 1]]
     lengths = [place + 1 for place in widths]
     if widths:
         choices = fix(widths, lambda values: [_stepped(values, WIDTH_STEP_M)])[:1]
     ways = (np.round,) if widths else (np.floor, np.ceil)
-    choices = fix([0], lambda values: [_stepped(values, INDUCTANCE_STEP_H, way) for way in ways])
+    leads = list(range(len(design.stages)))
+    if stock.blank.board:
+        topology.exact = True
+        choices = choices if widths else [sizer.size(each.logs, free) for each in choices]
+    choices = fix(leads, lambda values: [_stepped(values, INDUCTANCE_STEP_H, way) for way in ways])
     if widths:
         choices = fix(lengths, lambda values: [_stepped(values, LENGTH_STEP_M)])
     best = choices[0]
     exact = (
         float(f"{value:.7g}") if value > 1e-16 else 0.0 for value in topology.values(best.logs)
     )
-    return Sized(design.with_values(exact), best.cost, best.meets)
+    return Sized(design.with_values(exact), best.cost - best.off_centre, best.meets)
 
 
 def _coarseness(part: Part, stock: Stock) -> float:

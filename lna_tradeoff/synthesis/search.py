@@ -9,14 +9,17 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.errors import InputError
 from lna_tradeoff.mapper import Mapper
+from lna_tradeoff.synthesis.centring import search_weight
 from lna_tradeoff.synthesis.moves import Moves
-from lna_tradeoff.synthesis.sizing import PART_WORTH_DB, Sized, Sizer
+from lna_tradeoff.synthesis.sized import PART_WORTH_DB, Sized, champions
+from lna_tradeoff.synthesis.sizing import Sizer
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
@@ -24,6 +27,8 @@ TASKS = 12
 _ROUNDS, _SEED_ROUNDS = 14, 2
 #: Evaluations of a circuit of middling size in one task, at an effort of 1.
 _TASK_WORK = 112
+#: On a board each evaluation counts as this many, for its copper.
+_BOARD_COST = 1.6
 _POOL = 60
 #: Near the bound, the last of the gain costs more noise than a miss does. So if by halfway the best
 #: circuit still misses, a miss weighs this many times as much.
@@ -37,8 +42,8 @@ _REACH = (12, 2)
 # A circuit is dropped once it cannot come this near its parent; one with a new side gets longer.
 _BEHIND_DB, _NEW_BEHIND_DB = 0.02, 0.2
 _PRUNED, _PRUNINGS = 2, 3
-
-_S = TypeVar("_S", bound=Sized)
+#: So many circuits go on when builds start to count, and so many come back when they no longer do.
+_CENTRED, _UNCENTRED = 24, 8
 
 
 class Task(NamedTuple):
@@ -58,22 +63,36 @@ class _Step(NamedTuple):
 
 
 def search(
-    spec: Specification, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
+    spec: Specification,
+    effort: float,
+    seed: int,
+    spread: Mapper,
+    done: Callable[[float], None],
+    starts: Sequence[Design] = (),
 ) -> tuple[Specification, list[Sized]]:
-    """Return the spec as it ends up, and the best circuit found of each topology, best first."""
+    """Return the spec as it ends up, and the best circuit found of each topology, best first.
+
+    With no `starts` it begins from random circuits.
+    """
     rounds = max(3, round(_ROUNDS * math.sqrt(effort)))
     work = _TASK_WORK * _ROUNDS * effort / rounds
+    work /= _BOARD_COST if spec.stock.blank.board else 1
     if spec.start:
         rounds = max(2, rounds // 4)
-    best: dict[tuple[str, ...], Sized] = {}
+    given = [Sized(design, 0, False, family=at) for at, design in enumerate(starts)]
+    best, plain = _reweighed(spec, given, 4, spread), given[:0]
+    seeding = 0 if best else min(_SEED_ROUNDS, rounds // 3)
     for number in range(rounds):
-        leaders = _pool(best.values(), _CROWDING_DB)
-        if number >= rounds // 2 and spec.insistence == 1 and leaders and not leaders[0].meets:
-            spec, best = replace(spec, insistence=_INSISTENCE), {}
-            _keep(best, spread(rescored, [(spec, sized) for sized in leaders]))
+        leaders = _pool(best.values(), _CROWDING_DB) if number >= rounds // 2 else []
+        if leaders and not leaders[0].meets and spec.insistence == 1 and not spec.centring:
+            spec = spec.weighted(insistence=_INSISTENCE)
+            best = _reweighed(spec, leaders, 1, spread)
+        elif leaders and leaders[0].meets and not spec.centring and (weight := search_weight(spec)):
+            spec, plain = spec.weighted(centring=weight), list(champions(leaders).values())
+            best = _reweighed(spec, leaders[:_CENTRED], 2, spread)
         pool = (
             tuple(_pool(best.values(), _crowding(number / (rounds - 1))))
-            if number >= min(_SEED_ROUNDS, rounds // 3)
+            if number >= seeding
             else ()
         )
         tasks = [
@@ -89,20 +108,27 @@ def search(
         pruned.update(leaders)
         for found in spread(prune, [(spec, sized) for sized in leaders]):
             _keep(best, found)
+    if spec.centring:  # what centring has cost is known only beside the circuits that have none
+        spec, leaders = spec.weighted(centring=0), _pool(best.values())
+        chosen = dict.fromkeys([*leaders[:_UNCENTRED], *champions(leaders).values()])
+        _keep(best := _reweighed(spec, list(chosen), 3, spread), plain)
     return spec, sorted(best.values(), key=lambda sized: sized.merit)
 
 
-def champions(ranked: Sequence[_S]) -> dict[int, _S]:
-    """Return the first of each count of parts."""
-    return {sized.design.part_count: sized for sized in reversed(ranked)}
+def _reweighed(
+    spec: Specification, circuits: Sequence[Sized], rounds: int, spread: Mapper
+) -> dict[tuple[str, ...], Sized]:
+    best: dict[tuple[str, ...], Sized] = {}
+    _keep(best, spread(resized, [(spec, sized, rounds) for sized in circuits]))
+    return best
 
 
 @quiet
-def rescored(job: tuple[Specification, Sized]) -> Sized:
-    """Size a circuit again, for a spec that weighs a miss more heavily."""
-    spec, sized = job
+def resized(job: tuple[Specification, Sized, int]) -> Sized:
+    """Size a circuit for some rounds, for a spec that is not the one that it was made for."""
+    spec, sized, rounds = job
     sizer = Sizer(sized.design, spec)
-    return sizer.sized(sizer.size(sizer.topology.logs(sized.design.values), rounds=1), sized.family)
+    return sizer.sized(sizer.size(sizer.topology.start, rounds=rounds), sized.family)
 
 
 @quiet
@@ -113,7 +139,7 @@ def prune(job: tuple[Specification, Sized]) -> list[Sized]:
     for design in Moves(spec.stock, random.Random(0)).smaller(parent.design):
         sizer, saved = Sizer(design, spec), parent.design.part_count - design.part_count
         cutoff = parent.cost + PART_WORTH_DB * (saved + 1)
-        found.append(sizer.sized(sizer.size(sizer.topology.logs(design.values), cutoff=cutoff)))
+        found.append(sizer.sized(sizer.size(sizer.topology.start, cutoff=cutoff)))
     return [sized for sized in found if math.isfinite(sized.cost)]
 
 
@@ -130,9 +156,15 @@ def explore(task: Task) -> list[Sized]:
             spent += 0.1
             continue
         design, cutoff, rounds, family = step
-        sizer = Sizer(design, spec)
-        tuned = sizer.size(_start(sizer, design, draws), cutoff=cutoff, rounds=rounds)
-        spent += sizer.work * (0.5 + sizer.topology.size / 24)
+        try:
+            sizer = Sizer(design, spec)
+        except InputError:  # it has no layout
+            spent += 1
+            continue
+        tuned = sizer.size(
+            _start(sizer, draws), None, cutoff, rounds, drawn=design.values.min() < 0
+        )
+        spent += sizer.work * (0.5 + design.values.size / 24)
         if math.isfinite(tuned.cost):
             found.append(sizer.sized(tuned, family))
             _keep(known, found[-1:])
@@ -168,7 +200,7 @@ def _crowding(progress: float) -> float:
 def _keep(best: dict[tuple[str, ...], Sized], found: Iterable[Sized]) -> None:
     for sized in found:
         key = sized.sides
-        if key not in best or sized.merit < best[key].merit:
+        if sized.merit < (best[key].merit if key in best else math.inf):
             best[key] = sized
 
 
@@ -193,8 +225,8 @@ def _pool(known: Iterable[Sized], crowding_db: float = 0.0) -> list[Sized]:
 def _parent(pool: list[Sized], rng: random.Random, progress: float) -> Sized:
     """A circuit to change: one of many at first, and one of the very best by the end."""
     if rng.random() < _SMALLER:
-        count = rng.randint(4, max(pool[0].design.part_count, 4))
-        return next((sized for sized in pool if sized.design.part_count <= count), pool[0])
+        count = rng.randint(4, max(pool[0].parts, 4))
+        return next((sized for sized in pool if sized.parts <= count), pool[0])
     reach = _REACH[0] * (1 - progress) + _REACH[1] * progress
     return pool[int(rng.expovariate(1 / reach)) % len(pool)]
 
@@ -202,18 +234,20 @@ def _parent(pool: list[Sized], rng: random.Random, progress: float) -> Sized:
 def _retuned(start: Design, spec: Specification, rng: random.Random) -> Design:
     """The circuit to keep, scaled to the band. Mostly its values are then to be drawn anew."""
     ratio = start.centre_hz / spec.stock.centre_hz
-    scales = {"resistor": [1.0], "supply": [], "line": [1.0, ratio], "stub": [1.0, ratio]}
-    factors = [ratio, *(x for part in start.parts for x in scales.get(part.kind, [ratio]))]
+    scales = {"resistor": [1.0], "line": [1.0, ratio], "stub": [1.0, ratio]}
+    factors = [ratio] * len(start.stages)
+    factors += [x for p in start.parts for x in scales.get(p.kind, [ratio] * len(p.values))]
     loose = rng.choice([0, 0.3, 1, 1])
     signs = [-1 if rng.random() < loose else 1 for _ in factors]
     scaled = start.with_values(start.values * factors * signs)
-    return spec.stock.design(scaled.source_inductance_h, scaled.input, scaled.output)
+    pairs = zip(scaled.stages, start.stages, strict=True)
+    return spec.stock.design([replace(new, common=old.common) for new, old in pairs])
 
 
-def _start(sizer: Sizer, design: Design, draws: np.random.Generator) -> FloatArray:
+def _start(sizer: Sizer, draws: np.random.Generator) -> FloatArray:
     """Where sizing starts: the values as they are, and the best of many draws for the new ones."""
-    topology, new = sizer.topology, design.values < 0
-    logs = topology.logs(np.abs(design.values))
+    topology = sizer.topology
+    design, logs, new = topology.design, topology.start, topology.given < 0
     if not new.any():
         return logs
     widths = np.ones(new.size)

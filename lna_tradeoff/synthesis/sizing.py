@@ -7,22 +7,19 @@ now worst becomes a probe too.
 import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.synthesis.margins import K_WEIGHT, SPEC_WEIGHT, k_floor
-from lna_tradeoff.synthesis.model import Topology
-from lna_tradeoff.synthesis.moves import shape
-from lna_tradeoff.synthesis.probes import OSCILLATES, Probes, Tuned
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.synthesis.margins import k_floor
+from lna_tradeoff.synthesis.probes import OSCILLATES, Probes, Tuned, worst_of_each
+from lna_tradeoff.synthesis.sized import Sized
 from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.topology import Topology
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
 
-#: No part stays that buys less than this, in dB of noise.
-PART_WORTH_DB = 0.005
 #: Where its value hardly matters a capacitor is kept small, and so nearer to being one.
 _SMALLER_DB = 2e-4
 _STEPS, _PRECISION_DB = 20, 1e-4
@@ -34,27 +31,6 @@ _UNSETTLED_DB = 0.1
 _START_SPEC_WEIGHT, _START_K_WEIGHT = 0.15, 0.5
 #: What a survey costs, in evaluations.
 _SURVEY_WORK = 5
-
-
-@dataclass(frozen=True, eq=False)
-class Sized:
-    """A tuned design, with the cost that `Tuned` has."""
-
-    design: Design
-    cost: float
-    meets: bool
-    #: Shared by all that descend from one random start.
-    family: int = field(default=0, kw_only=True)
-
-    @cached_property
-    def merit(self) -> float:
-        return self.cost + PART_WORTH_DB * self.design.part_count
-
-    @cached_property
-    def sides(self) -> tuple[str, ...]:
-        """The shape of its input and of its output, which together name its topology."""
-        ladders = self.design.input, self.design.output
-        return tuple(" ".join("^" * e.shunt + shape(e.branch) for e in side) for side in ladders)
 
 
 class Sizer:
@@ -90,8 +66,21 @@ class Sizer:
         return best
 
     def survey(self, logs: FloatArray) -> Tuned:
+        """Return the true cost of these values, and anchor the model there."""
         self.work += _SURVEY_WORK
+        try:
+            self._probes.model = self.topology.model_at(logs)
+        except InputError:
+            return Tuned(math.inf, False, logs)
         return self._probes.survey(logs)
+
+    def _unanchored(self, logs: FloatArray) -> Tuned:
+        self.work += _SURVEY_WORK
+        return self._probes.survey(logs)._replace(cost=math.inf, meets=False)
+
+    def passing_share(self, logs: FloatArray) -> float:
+        self.survey(logs)
+        return self._probes.passing_share(logs)
 
     def size(
         self,
@@ -99,11 +88,16 @@ class Sizer:
         free: BoolArray | None = None,
         cutoff: float = math.inf,
         rounds: int = 4,
+        drawn: bool = False,
     ) -> Tuned:
-        """Return the best values seen. It gives up once it cannot hope to get under `cutoff`."""
+        """Return the best values seen. It gives up once it cannot hope to get under `cutoff`.
+
+        Values that were just `drawn` are only a start, and are not worth an anchor of their own.
+        """
         movable = self.topology.low < self.topology.high
         varied = np.flatnonzero(movable if free is None else movable & free)
-        best = self.survey(logs)
+        drawn = drawn and self.topology.anchored
+        best = self._unanchored(logs) if drawn else self.survey(logs)
         for done in range(1, rounds + 1 if varied.size else 0):
             logs, hoped, settled = self._optimise(logs, varied)
             if hoped > cutoff + (0 if settled else _UNSETTLED_DB / done**2):
@@ -123,21 +117,20 @@ class Sizer:
     def _optimise(self, logs: FloatArray, varied: IntArray) -> tuple[FloatArray, float, bool]:
         """Return new values, their cost at the probes, and whether the optimiser settled.
 
-        Three more variables stand for the worst aim, the worst miss of a limit, and that of K. It
-        is their weighted sum that is made small, so the problem always has a solution.
+        More variables stand for the worst aim, and for the worst miss of each kind. It is their
+        weighted sum that is made small, so the problem always has a solution.
         """
         topology, count = self.topology, varied.size
-        kinds, margins = self._probes.margins(varied)
+        kinds, costs, margins = self._probes.margins(varied)
         first, first_slopes = margins(logs)
         if not (np.isfinite(first).all() and np.isfinite(first_slopes).all()):
             return logs, math.inf, True
         # Scaled by how hard each value pulls, SLSQP's first guess at the curvature is a fair one.
         pull = np.abs(first_slopes[(kinds == 0) | (first < 1)]).max(axis=0)
         scale = np.clip(pull, 0.03, 30) ** -0.5
-        misses = (topology.spec.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT))
         capacitors = np.isin(varied, topology.places("capacitor"))
-        weights = np.append(_SMALLER_DB * capacitors * scale, [1, *misses])
-        slopes = np.zeros((kinds.size, count + 3))
+        weights = np.append(_SMALLER_DB * capacitors * scale, costs)
+        slopes = np.zeros((kinds.size, count + costs.size))
         slopes[np.arange(kinds.size), count + kinds] = 1
         seen = {np.zeros(count).tobytes(): (first, first_slopes)}
 
@@ -156,10 +149,8 @@ class Sizer:
             slopes[:, :count] = evaluated(x)[1] * scale
             return slopes
 
-        def worst(found: FloatArray) -> list[float]:
-            return [
-                (-found[kinds == kind]).max(initial=0 if kind else -np.inf) for kind in range(3)
-            ]
+        def worst(found: FloatArray) -> FloatArray:
+            return worst_of_each(found, kinds, costs.size)
 
         with warnings.catch_warnings():  # SciPy before 1.16 warns of a rounding error past a bound
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
@@ -168,8 +159,10 @@ class Sizer:
                 np.append(np.zeros(count), worst(first)),
                 jac=lambda x: weights,
                 bounds=Bounds(
-                    np.append((topology.low - logs)[varied] / scale, [-np.inf, 0, 0]),
-                    np.append((topology.high - logs)[varied] / scale, [np.inf] * 3),
+                    np.append(
+                        (topology.low - logs)[varied] / scale, [-np.inf] + [0] * (costs.size - 1)
+                    ),
+                    np.append((topology.high - logs)[varied] / scale, [np.inf] * costs.size),
                 ),
                 constraints={
                     "type": "ineq",
@@ -179,8 +172,8 @@ class Sizer:
                 method="SLSQP",
                 options={"maxiter": _STEPS, "ftol": _PRECISION_DB},
             )
-        cost = float(weights[count:] @ worst(evaluated(result.x)[0]))
+        cost = float(costs @ worst(evaluated(result.x)[0]))
         if not math.isfinite(cost):
             return logs, math.inf, True
-        hoped = min(cost, float(weights[count:] @ result.x[count:]))
+        hoped = min(cost, float(costs @ result.x[count:]))
         return np.clip(moved(result.x), topology.low, topology.high), hoped, bool(result.success)

@@ -1,13 +1,15 @@
 """What a circuit is asked to do, and the transistors tabulated for trying many circuits."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+import pickle
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from lna_tradeoff.amplifier.elements import Models
 from lna_tradeoff.amplifier.evaluator import Conditions
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import Limits, band_points
 from lna_tradeoff.amplifier.stability import above_dc
 from lna_tradeoff.amplifier.tolerance import Tolerances
@@ -19,6 +21,7 @@ from lna_tradeoff.twoport.arrays import quiet, thin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.dips import subdivided
+from lna_tradeoff.twoport.grid import within
 
 _GUARD_STEP = 0.012
 _MOST_ROWS = 250
@@ -67,36 +70,60 @@ class Specification:
     extra_hz: tuple[float, ...] = ()
     #: How many times its usual weight a miss has.
     insistence: float = 1.0
-    table: Table = field(init=False)
+    #: The transistor of the later stages, if that is another.
+    second: DeviceData | None = None
+    #: What it weighs that some builds miss a limit, where no share of them is demanded.
+    centring: float = 0.0
 
     @property
     def for_gain(self) -> bool:
         return self.limits.gain_db is None
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "table", self._tabulated())
+    def lineups(self, design: Design) -> list[Lineup]:
+        """Return a circuit with the transistors of each corner."""
+        return [Lineup(self.stock.whole(design), data, self.second) for data in self.corners]
 
+    def __reduce__(self) -> tuple[object, tuple[bytes]]:
+        """A worker is sent one spec many times, and keeps the table that it has made for it."""
+        return _restored, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps([getattr(self, each.name) for each in fields(self)])
+
+    def weighted(self, **weights: float) -> "Specification":
+        """Return it with another `insistence` or `centring`, and the same table."""
+        other = replace(self, **weights)  # type: ignore[arg-type]
+        vars(other)["table"] = self.table
+        return other
+
+    @cached_property
     @quiet
-    def _tabulated(self) -> Table:
+    def table(self) -> Table:
         stock, (low, high), extra = self.stock, self.stock.band_hz, np.array(self.extra_hz)
-        devices = []
-        for data in self.corners:
-            rows_hz = data.s_freq_hz[thin(data.s_freq_hz.size, _MOST_ROWS)]
+        lineups, grids = self.lineups(self.start or stock.blank), []
+        for lineup in lineups:
+            rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _MOST_ROWS)]
             guard_hz = np.union1d(above_dc(subdivided(rows_hz, _GUARD_STEP)), extra)
-            band_hz = band_points(data.all_freq_hz, stock.band_hz, _BAND_POINTS)
+            band_hz = band_points(lineup.all_freq_hz, stock.band_hz, _BAND_POINTS)
             band_hz = np.union1d(band_hz[thin(band_hz.size, _MOST_BAND_POINTS)], extra)
-            guard_hz = guard_hz[(rows_hz[0] <= guard_hz) & (guard_hz <= rows_hz[-1])]
-            devices += [
-                data.sample(guard_hz),
-                data.sample(band_hz[(low <= band_hz) & (band_hz <= high)]),
-            ]
-        edges = accumulate((device.freq_hz.size for device in devices), initial=0)
-        spans = tuple(slice(*pair) for pair in pairwise(edges))
-        whole = Device.concatenated(devices)
+            grids += [within(guard_hz, lineup.s_band_hz), within(band_hz, (low, high))]
+        edges = accumulate((grid.size for grid in grids), initial=0)
+        spans, freq_hz = tuple(slice(*pair) for pair in pairwise(edges)), np.concatenate(grids)
+        firsts = (self.corners[at // 2].sample(grid) for at, grid in enumerate(grids))
+        first = Core.of(Device.concatenated(list(firsts)))
+        later = Core.of(self.second.sample(freq_hz)) if self.second else first
         widths_m = NO_WIDTHS
         if stock.technology == "microstrip":
             ends = zip((-1, 1), stock.width_m, strict=True)
             widths_m = np.array([w + sign * self.tolerances.line.spread(w) for sign, w in ends])
-        lines = Microstrip(stock.substrate, whole.freq_hz, widths_m, rough=True)
-        models = Models(stock.parasitics, lines)
-        return Table(Conditions(whole.freq_hz, models, [Core.of(whole)]), spans[::2], spans[1::2])
+        models = Models(
+            stock.parasitics, Microstrip(stock.substrate, freq_hz, widths_m, rough=True)
+        )
+        cores = [first, *[later] * (stock.stages - 1)]
+        return Table(Conditions(freq_hz, models, cores), spans[::2], spans[1::2])
+
+
+@lru_cache(maxsize=2)
+def _restored(pickled: bytes) -> Specification:
+    return Specification(*pickle.loads(pickled))

@@ -1,19 +1,23 @@
 """The parts that a circuit may be made of, and the values in which they are sold."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, get_args
 
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.board.microstrip import line_constants, width_for
-from lna_tradeoff.circuit.branch import Entry
-from lna_tradeoff.circuit.design import Design, Parasitics, Substrate
+from lna_tradeoff.circuit.branch import Branch, Part
+from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, Substrate
+from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.circuit.supply import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
+from lna_tradeoff.text import ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
 from lna_tradeoff.twoport.grid import Band
 
@@ -28,25 +32,29 @@ _E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
 _MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), strict=True))
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (1e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 _SMALL_CAPACITORS_F = np.arange(2, 10) / 1e13
-_SHORTEST_M, _WIDEST_M = 0.4e-3, 0.02
+# A shorter line is mostly its junctions, which only a board has models for.
+_SHORTEST_M, _SHORTEST_ON_BOARD_M, _WIDEST_M = 0.4e-3, 0.2e-3, 0.02
 # Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
 WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H = 10e-6, 1e-6, 1e-12
+_ANY_FEEDBACK = Part("capacitor", (1e-12,))
 
 
 @dataclass(frozen=True)
 class Stock:
-    """What may be used for one band."""
+    """What may be used for one band. The count of parts and the inductance are each stage's."""
 
     technology: Technology
-    band_hz: Band
-    parasitics: Parasitics
-    substrate: Substrate
+    #: The amplifier with empty stages: its band, ports, models, kits and board.
+    blank: Design
     most_parts: int
     source_inductance_h: Range
     width_m: Range = defaults.WIDTH_M
     series: str = defaults.SERIES
-    #: The most resistance between the output's supply and the transistor.
+    #: The most resistance between an output's supply and its transistor.
     feed_ohm: float = defaults.FEED_OHM
+    feedback: bool = False
+    #: One for each stage, or none.
+    biases: tuple[Bias, ...] = ()
 
     @classmethod
     def usual(cls, band_hz: Band, technology: Technology | None = None) -> "Stock":
@@ -62,9 +70,8 @@ class Stock:
             inductor_capacitance_f=usual.inductor_capacitance_f,
             lead_inductance_h=usual.lead_inductance_h,
         )
-        return cls(
-            technology, band_hz, real, Substrate(), usual.most_parts, usual.source_inductance_h
-        )
+        blank = Design(band_hz, 0.0, (), (), real)
+        return cls(technology, blank, usual.most_parts, usual.source_inductance_h)
 
     def with_widths(self, narrow_m: float | None, wide_m: float | None) -> "Stock":
         """Return it with these widths. By default the widest grows as the 50 Ω line does."""
@@ -76,9 +83,74 @@ class Stock:
         narrow_m = narrow_m or self.width_m[0]
         return replace(self, width_m=(narrow_m, wide_m or max(grown_m, narrow_m)))
 
+    def with_inductance(self, given_h: Range | None) -> "Stock":
+        """Return it with this source inductance. By default a board's starts at its vias'."""
+        if not given_h and self.blank.board:
+            least_h = self._least_inductance_h(DesignStage())
+            given_h = least_h, max(self.source_inductance_h[1], 2 * least_h)
+        return replace(self, source_inductance_h=given_h or self.source_inductance_h)
+
+    @property
+    def band_hz(self) -> Band:
+        return self.blank.band_hz
+
     @property
     def centre_hz(self) -> float:
-        return sum(self.band_hz) / 2
+        return self.blank.centre_hz
+
+    @property
+    def parasitics(self) -> Parasitics:
+        return self.blank.parasitics
+
+    @property
+    def substrate(self) -> Substrate:
+        return self.blank.substrate
+
+    @property
+    def stages(self) -> int:
+        return len(self.blank.stages)
+
+    @property
+    def package(self) -> str:
+        usual = defaults.PACKAGE if self.technology == "lumped" else defaults.SMALL_PACKAGE
+        return self.blank.board.package if self.blank.board else usual
+
+    @property
+    def resistor_watts(self) -> float:
+        return defaults.RESISTOR_WATTS[self.package]
+
+    def feed_range_ohm(self, side: str) -> Range:
+        """Return the least and the most resistance between a supply and its transistor."""
+        least = defaults.LEAST_FEED_OHM if self.blank.board else 0.0
+        if side == "input":
+            return least, math.inf
+        sold = self.sold["resistor"]
+        return min(least, sold[sold <= self.feed_ohm].max(initial=0)), self.feed_ohm
+
+    def inductance_range_h(self, stage: DesignStage) -> Range:
+        """Return the part of the range that a stage's copper can have, or else the range's top."""
+        low, high = self.source_inductance_h
+        return min(max(low, self._least_inductance_h(stage)), high), high
+
+    @property
+    def built_inductance_h(self) -> Range:
+        """The range that a circuit really has, since no board has less than its vias."""
+        least_h = self._least_inductance_h(DesignStage())
+        low, high = self.source_inductance_h
+        return max(low, least_h), max(high, least_h)
+
+    def _least_inductance_h(self, stage: DesignStage) -> float:
+        if not self.blank.board:
+            return 0.0
+        return _least_inductance_h(self._bare_board, stage.common, bool(stage.feedback))
+
+    @cached_property
+    def _bare(self) -> Design:
+        return Design(self.band_hz, 0.0, (), (), self.parasitics, self.substrate)
+
+    @cached_property
+    def _bare_board(self) -> Design:
+        return replace(self._bare, board=self.blank.board)
 
     @cached_property
     def sold(self) -> dict[str, FloatArray]:
@@ -92,14 +164,30 @@ class Stock:
         sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, sold["capacitor"])
         tuned = (2 * np.pi * self.band_hz[1]) ** 2 * self.parasitics.inductor_capacitance_f
         sold["inductor"] = sold["inductor"][sold["inductor"] * tuned < 1]
-        return sold
+        return sold | {kind: self._in_kits(kind) for kind in self.kinds_in_kits}
+
+    @cached_property
+    def kinds_in_kits(self) -> tuple[PartKind, ...]:
+        return tuple(kind for kind in get_args(PartKind) if self.blank.kits_for(Part(kind)))
+
+    def _in_kits(self, kind: PartKind) -> FloatArray:
+        """The values whose makers' data cover the band."""
+        parts = (part for kit in self.blank.kits_for(Part(kind)) for part in kit.parts)
+        (low_hz, high_hz), found = self.band_hz, []
+        for value in {part.value if part.marked else float(f"{part.value:.3g}") for part in parts}:
+            model = self.blank.makers_part(Part(kind, (value,)))
+            if model and model.data.band_hz[0] <= low_hz and high_hz <= model.data.band_hz[1]:
+                is_coil = model.data.at(np.array(self.band_hz))[0].imag.min() > 0
+                found += [value] * bool(is_coil or kind == "capacitor")
+        return np.sort(found)
 
     @cached_property
     def length_m(self) -> Range:
         """From the shortest line to half a wave, for the slowest line at the top of the band."""
         widest, top = np.array(self.width_m[1:]), np.array(self.band_hz[1:])
         half_wave = np.pi / float(line_constants(self.substrate, widest, top)[1].imag[0, 0])
-        return _SHORTEST_M, math.floor(min(half_wave, 1) / LENGTH_STEP_M) * LENGTH_STEP_M
+        longest_m = math.floor(min(half_wave, 1) / LENGTH_STEP_M) * LENGTH_STEP_M
+        return _SHORTEST_ON_BOARD_M if self.blank.board else _SHORTEST_M, longest_m
 
     def require(self, kept: Design | None) -> None:
         """Refuse a stock from which no circuit, or not the one to be `kept`, could be made."""
@@ -122,27 +210,45 @@ class Stock:
             if not holds:
                 raise InputError(f"{fault}.")
         lumped = self.technology == "lumped"
-        coils = any(part.kind == "inductor" for part in kept.parts) if kept else lumped
-        if coils and not self.sold["inductor"].size:
+        kinds = {p.kind for p in kept.parts} if kept else {"capacitor", *["inductor"] * lumped}
+        for kind in self.kinds_in_kits:
+            if kind in kinds and not self.sold[kind].size:
+                raise InputError(
+                    f"no {kind} in the kits has data for {ghz_range(*self.band_hz)}"
+                    f"{', and resonates above that' * (kind == 'inductor')}."
+                )
+        if "inductor" in kinds and not self.sold["inductor"].size:
             raise InputError(
                 "no stock inductor resonates above this band. Use --technology microstrip."
             )
         if not lumped and self.length_m[1] <= self.length_m[0]:
-            raise InputError("half a wave is shorter than the shortest line, 0.4 mm, in this band.")
+            shortest = f"the shortest line, {self.length_m[0] * 1e3:g} mm"
+            raise InputError(f"half a wave is shorter than {shortest}, in this band.")
+        self._require_cool_feeds()
 
-    def ranges(self, design: Design) -> FloatArray:
-        """Return the least and the most of each of a design's values, as two rows."""
-        ranges = [self.source_inductance_h]
-        for part in design.parts:
-            if part.is_line:
-                ranges += [self.width_m, self.length_m]
-            elif part.values:
-                ranges.append((self.sold[part.kind][0], self.sold[part.kind][-1]))
-        return np.array(ranges).T
+    def _require_cool_feeds(self) -> None:
+        ohms, amps = self.feed_range_ohm("output")[0], max((b.amps for b in self.biases), default=0)
+        if (watts := amps**2 * ohms) > self.resistor_watts:
+            larger = [name for name, most in defaults.RESISTOR_WATTS.items() if most >= watts]
+            raise InputError(
+                f"at {with_unit(amps, 'A')} the {ohms:g} Ω of a feed take "
+                f"{with_unit(watts, 'W', 3)}, and {self.package} resistors are good for "
+                f"{with_unit(self.resistor_watts, 'W')}. Use "
+                f"{f'--package {larger[0]}, or ' if larger else ''}a lower --feed-resistance."
+            )
 
-    def design(
-        self, inductance_h: float, before: Iterable[Entry], after: Iterable[Entry]
-    ) -> Design:
-        return Design(
-            self.band_hz, inductance_h, tuple(before), tuple(after), self.parasitics, self.substrate
-        )
+    def design(self, stages: Sequence[DesignStage]) -> Design:
+        """Return a circuit without its kits, ports or board, which is quick to send to a worker."""
+        return self._bare.with_stages(stages)
+
+    def whole(self, design: Design) -> Design:
+        """Return a circuit with those too."""
+        return self.blank.with_stages(design.stages)
+
+
+@lru_cache(maxsize=16)
+def _least_inductance_h(board: Design, common: Branch | None, has_feedback: bool) -> float:
+    """What the vias alone have, rounded up. Feedback takes the place of one leg."""
+    stage = DesignStage(common=common, feedback=_ANY_FEEDBACK if has_feedback else None)
+    (least_h,) = laid_out(board.with_stages([stage])).least_inductance_h
+    return max(math.ceil(least_h * 1e13) / 1e13, 0.0)

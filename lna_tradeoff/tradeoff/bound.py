@@ -1,4 +1,4 @@
-"""The least noise that any circuit around some transistors can have."""
+"""The least noise, and the most gain, that any circuit around some transistors can have."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from lna_tradeoff.tradeoff import tangency
 from lna_tradeoff.tradeoff.cascade import least_noise_measure, least_system_u
 from lna_tradeoff.tradeoff.window import Rules
-from lna_tradeoff.twoport.arrays import TOLERANCE, FloatArray, from_db, only, quiet, to_db
+from lna_tradeoff.twoport.arrays import TOLERANCE, FloatArray, from_db, only, power, quiet, to_db
 from lna_tradeoff.twoport.device import Device
 
 
@@ -41,3 +41,14 @@ def feedback_bound_db(devices: Sequence[Device], gain_db: FloatArray) -> FloatAr
     """Return 1 + M(1 − 1/G) for the least M of any of the devices. It holds with any feedback."""
     measure = np.min([least_noise_measure(device) for device in devices], axis=0)
     return to_db(1 + measure * np.maximum(1 - from_db(-gain_db), 0))
+
+
+@quiet
+def feedback_gain_db(device: Device) -> FloatArray:
+    """Return (√U + √(U − 1))², the most stable gain in any passive, reciprocal network.
+
+    U is Mason's invariant. Where it is negative, loss can make it anything, and so can the gain be.
+    """
+    margin = 2 * (device.km - (device.s21 * device.s12.conj()).real)
+    u = np.maximum(power(device.s21 - device.s12) / margin, 1)
+    return np.where(margin > 0, 2 * to_db(np.sqrt(u) + np.sqrt(u - 1)), np.inf)

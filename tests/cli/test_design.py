@@ -1,4 +1,4 @@
-"""design, at a small effort. Each circuit is checked from its file, by the tests' own formulas."""
+"""design with no layout, at a small effort. Each file is checked by the tests' own formulas."""
 
 import os
 import random
@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from tests.support import (
     SAMPLES,
     STORED,
     column,
+    designed_in,
     on_terminal,
     process,
     refusal,
@@ -30,7 +32,7 @@ from tests.support import (
     run,
 )
 
-QUICK = ["--effort=0.06", "--jobs=1"]
+QUICK = ["--effort=0.06", "--jobs=1", "--no-layout", "--no-feedback"]
 LUMPED = ["--band=2.4-2.5GHz", PHEMT]
 START = """band = "2.4-2.5GHz"
 source_inductance = "0.5nH"
@@ -42,13 +44,7 @@ parts.inductor_q = 35
 
 @pytest.fixture
 def designed(tmp_path):
-    """Run design, and return its file's text and its report, with spaces for line ends."""
-
-    def design(*args, code=0, **keywords):
-        shown = run("design", *QUICK, *args, "-o", tmp_path / "amp.toml", code=code, **keywords)
-        return (tmp_path / "amp.toml").read_text(), " ".join(shown.stdout.split())
-
-    return design
+    return partial(designed_in, tmp_path, *QUICK)
 
 
 @pytest.mark.parametrize(
@@ -133,16 +129,17 @@ def test_one_circuit_serves_every_corner(designed):
         assert buildable.least_k(text, data) >= 1.05
 
 
-def test_yield_centres_the_circuit(designed):
+def test_centring_is_cheap_by_default_and_can_be_demanded(designed):
     def share(*more):
-        text, report = designed("--gain=15", *more, *LUMPED)
+        text, _ = designed("--gain=15", *more, *LUMPED)
         data, rng = lt.read(PHEMT), random.Random(1)
         builds = [buildable.in_band(buildable.a_build(text, rng), data, 3) for _ in range(200)]
-        return np.mean([b.gain_db.min() >= 15 and b.output_db.min() >= 10 for b in builds]), report
+        met = [b.gain_db.min() >= 15 and b.output_db.min() >= 10 for b in builds]
+        return np.mean(met), buildable.in_band(text, data).nf_db.max()
 
-    (plain, report), (centred, _) = share(), share("--yield=90%")
-    assert plain < 0.8 < 0.88 < centred
-    assert "--yield 90% centres it" in report
+    plain, usual, demanded = share("--yield=0%"), share(), share("--yield=90%")
+    assert plain[0] < 0.8 < min(usual[0], 0.88) <= 0.88 < demanded[0]
+    assert usual[1] <= plain[1] + 0.02
 
 
 def test_a_start_keeps_its_topology_and_its_parts(designed):
@@ -167,11 +164,11 @@ def test_a_miss_gives_the_nearest_stable_circuit(designed):
     ("spec", "why"), [("--gain=21", "dB of gain"), ("--nf=0.1", "less noise than")]
 )
 def test_the_bound_rules_a_spec_out_at_once(tmp_path, monkeypatch, spec, why):
-    monkeypatch.setattr("lna_tradeoff.api.design.synthesise", pytest.fail)
-    shown = run("design", spec, *LUMPED, "-o", tmp_path / "a.toml", code=1).stdout
+    monkeypatch.setattr("lna_tradeoff.api.design.search.synthesise", pytest.fail)
+    shown = run("design", spec, *QUICK, *LUMPED, "-o", tmp_path / "a.toml", code=1).stdout
     assert "rules this spec out" in shown
     assert why in " ".join(shown.split())
-    assert rows("design", spec, *LUMPED, code=1) == []
+    assert rows("design", spec, *QUICK, *LUMPED, code=1) == []
     assert os.listdir(tmp_path) == []
 
 

@@ -3,8 +3,7 @@
 import json
 import random
 import shutil
-import subprocess
-from functools import cache, reduce
+from functools import reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -15,24 +14,11 @@ import shapely
 import lna_tradeoff as lt
 from lna_tradeoff.board.layout import laid_out
 from tests import boards
-from tests.boards import FOOTPRINT, polygon, random_board
+from tests.boards import FOOTPRINT, in_kicad, kicads_python, polygon, random_board
 from tests.formats.test_reader_properties import damage
 from tests.support import PHEMT, SAMPLES, refusal, run
 
 WIFI = SAMPLES / "wifi.toml"
-
-
-@cache
-def kicads_python():
-    for python in filter(None, map(shutil.which, ("/usr/bin/python3", "python3"))):
-        if not subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
-            return python
-    return pytest.skip("KiCad's pcbnew module is not installed")
-
-
-def in_kicad(*paths):
-    script = Path(__file__).parent.parent / "in_kicad.py"
-    return json.loads(subprocess.check_output([kicads_python(), script, *paths]))
 
 
 def top_copper(design):

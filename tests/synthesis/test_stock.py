@@ -12,7 +12,7 @@ USUAL = Stock.usual((2.4e9, 2.5e9), "microstrip")
 
 
 def on(**substrate):
-    return replace(USUAL, substrate=lt.Substrate(**substrate))
+    return replace(USUAL, blank=replace(USUAL.blank, substrate=lt.Substrate(**substrate)))
 
 
 def test_a_thick_board_reaches_the_same_least_impedance():

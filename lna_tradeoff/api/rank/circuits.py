@@ -5,16 +5,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.rank.entries import Entry
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.synthesis.bounds import NF_SLACK_DB
 from lna_tradeoff.twoport.arrays import SLACK_DB
 from lna_tradeoff.twoport.data import DeviceData
-
-if TYPE_CHECKING:
-    from lna_tradeoff.api.design import Synthesis
 
 Outcome = Literal[
     "meets", "too-noisy", "misses", "no-circuit", "ruled-out", "cannot-win", "duplicate", "bad-data"
@@ -27,7 +25,7 @@ class Attempt:
 
     file: str
     outcome: Outcome
-    synthesis: "Synthesis | None" = None
+    synthesis: Synthesis | None = None
 
     @property
     def nf_db(self) -> float:
@@ -45,7 +43,7 @@ class Contest:
 
 
 def contest(
-    entries: Sequence[Entry], count: int, build: Callable[[Entry, int], "Synthesis"]
+    entries: Sequence[Entry], count: int, build: Callable[[Entry, int], Synthesis]
 ) -> Contest:
     """Try the first `count` distinct files of a ranking. `build` is also told each one's place."""
     attempts: list[Attempt] = []
@@ -72,7 +70,7 @@ def contest(
     return Contest(tuple(attempts), len(set(hopeful) - tried))
 
 
-def _attempt(entry: Entry, build: Callable[[], "Synthesis"]) -> Attempt:
+def _attempt(entry: Entry, build: Callable[[], Synthesis]) -> Attempt:
     try:
         found = build()
     except FileError:

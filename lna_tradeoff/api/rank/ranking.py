@@ -6,11 +6,14 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain
 
 import lna_tradeoff as lt  # lazily, so that SciPy loads only for --design
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.api.design.choices import Architecture
+from lna_tradeoff.api.design.stock import Layout, first_stock, parsed, placed
 from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
 from lna_tradeoff.api.rank.circuits import Contest, contest, fingerprint
@@ -18,17 +21,19 @@ from lna_tradeoff.api.rank.entries import Entry, best_first, judged, skipped
 from lna_tradeoff.api.rank.library import BATCH, Work, batches, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
+from lna_tradeoff.circuit.design import Substrate
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.formats.members import Member, members, members_or_fault
 from lna_tradeoff.result import Result
-from lna_tradeoff.synthesis.bounds import bounds
+from lna_tradeoff.synthesis.bounds import any_bounds
 from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.text import counted, first_few
 from lna_tradeoff.tradeoff.spec import judge
 from lna_tradeoff.tradeoff.window import MethodName, Rules
 from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import Band
 from lna_tradeoff.twoport.plausibility import doubts
 from lna_tradeoff.twoport.stage import Stage
 
@@ -49,6 +54,10 @@ class Question:
     #: Whether circuits are to be designed, and of what.
     designs: bool = False
     technology: Technology | None = None
+    #: The keys of their board and its substrate, and whether they may have feedback.
+    board: tuple[tuple[str, object], ...] = ()
+    substrate: Substrate | None = None
+    feedback: bool = True
 
     @property
     def reading(self) -> Reading:
@@ -72,11 +81,20 @@ class Question:
         if not self.designs:
             return entry
         band = float(subject.freq_hz[0]), float(subject.freq_hz[-1])
-        inductance_h = Stock.usual(band, self.technology).source_inductance_h
-        if (given_h := self.stage.source_inductance_h) is not None:
-            inductance_h = given_h, given_h
-        bound = bounds([data], band, inductance_h, Limits(self.gain_db), defaults.MIN_K)
+        stock, limits = _stock(self, band), Limits(self.gain_db)
+        bound = any_bounds(
+            [[data]], band, stock.built_inductance_h, limits, defaults.MIN_K, stock.feedback
+        )
         return replace(entry, fingerprint=fingerprint(data), bound_nf_db=bound.nf_db)
+
+
+@lru_cache(maxsize=16)
+def _stock(question: Question, band: Band) -> Stock:
+    """What `design` will use for a file with this band."""
+    usual = first_stock(band, question.technology, None, Architecture(feedback=question.feedback))
+    given_h = question.stage.source_inductance_h
+    stock = placed(usual, dict(question.board), question.substrate, None)
+    return stock.with_inductance(None if given_h is None else (given_h, given_h))
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +140,9 @@ def rank(
     top: int = defaults.RANK_TOP,
     design: int = 0,
     technology: Technology | None = None,
+    layout: Layout = None,
+    substrate: Substrate | None = None,
+    architecture: Architecture | None = None,
     effort: float = defaults.EFFORT,
     seed: int = defaults.SEED,
     jobs: int | None = 1,
@@ -131,10 +152,14 @@ def rank(
 
     A file that cannot be judged is an entry too, with its reason. `jobs` is the number of worker
     processes; None takes every core for a large run. With `design`, that many of the best distinct
-    files get a circuit, and come first in the order of its noise figure.
+    files get a circuit, and come first in the order of its noise figure. The keywords from
+    `technology` to `seed` are for those circuits.
     """
     if design and replace(stage, source_inductance_h=None) != NO_PARTS:
         raise InputError("--design chooses its own resistors, so drop the options that add them.")
+    wanted = architecture or Architecture()
+    if wanted.stages not in (None, 1) or wanted.second is not None:
+        raise InputError("rank compares circuits of one stage. For more, use design.")
     given = listed(devices)
     paths = [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
     loaded = named([each for each in given if not isinstance(each, str | os.PathLike)])
@@ -150,6 +175,9 @@ def rank(
         rn_ohms,
         design > 0,
         technology,
+        tuple(parsed(True if layout is None else layout).items()) if design else (),
+        substrate,
+        wanted.feedback,
     )
     at_hand: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
     entries = best_first(
@@ -174,6 +202,9 @@ def rank(
             return_loss_db=return_loss_db,
             source_inductance_h=stage.source_inductance_h,
             technology=technology,
+            layout=layout,
+            substrate=substrate,
+            architecture=wanted,
             effort=effort,
             seed=seed,
             jobs=jobs,

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lna_tradeoff.amplifier.performance import BAND_POINTS
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.api.design import Synthesis
+from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.report.pictures.canvas import BLUE, GREEN, VERMILION
 from lna_tradeoff.report.wording import NoiseUnit
 from lna_tradeoff.text import printable

@@ -1,0 +1,1 @@
+"""`design`: from a transistor's file to a stable amplifier."""

@@ -1,0 +1,100 @@
+"""What `design` returns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lna_tradeoff import defaults
+from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.device_rows import DeviceRows
+from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.circuit.bias import feeds_of
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.supply import Supply, supplies
+from lna_tradeoff.result import Result
+from lna_tradeoff.synthesis.bounds import Bounds, rules_out
+from lna_tradeoff.synthesis.sized import Built
+from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.twoport.arrays import TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Synthesis(Result):
+    """The circuit that was found, as `analyze` judges it on each corner. There may be none.
+
+    If it misses the spec it is the nearest stable circuit. `fewer` has the best one found with each
+    smaller count of parts.
+    """
+
+    brief: Specification
+    subjects: tuple[DeviceRows, ...]
+    bound: Bounds
+    parts: PartsList | None = None
+    analyses: tuple[Analysis, ...] = ()
+    fewer: tuple[Built, ...] = ()
+    #: The bounds again, for the source inductance that the circuit has.
+    own_bound: Bounds | None = None
+    #: Where feedback was allowed, the bounds without it, if those rule the spec out.
+    ladder_bound: Bounds | None = None
+    #: Where one stage was asked for, the bounds on two, if those do not rule the spec out.
+    two_stage_bound: Bounds | None = None
+    #: What was changed in the circuit that it started from.
+    changes: tuple[str, ...] = ()
+
+    @property
+    def ruled_out(self) -> bool:
+        """Whether the bound shows that no circuit can meet the spec."""
+        return rules_out(self.bound, self.brief.limits)
+
+    @property
+    def design(self) -> Design | None:
+        return self.parts.design if self.parts else None
+
+    @property
+    def nf_db(self) -> float:
+        """The worst noise figure, over the band and the corners."""
+        return max((each.worst["nf_db"] for each in self.analyses), default=math.nan)
+
+    @property
+    def gain_db(self) -> float:
+        """The least transducer gain."""
+        return min((each.worst["gain_db"] for each in self.analyses), default=math.nan)
+
+    @property
+    def k_min(self) -> float:
+        return min((each.stability.k_min for each in self.analyses), default=math.nan)
+
+    @property
+    def passing_share(self) -> float:
+        """The share of builds that meets the limits, on the worst corner."""
+        return min((each.trials.passing_share for each in self.analyses if each.trials), default=0)
+
+    @property
+    def passed(self) -> bool:
+        """Whether it meets the whole spec."""
+        met = all(each.passed for each in self.analyses) and self.k_min >= self.brief.min_k
+        return met and self.passing_share >= (self.brief.yield_share or 0)
+
+    @property
+    def supplies(self) -> tuple[Supply, ...]:
+        """Each output's supply, if a bias was given."""
+        return supplies(self.design, self.brief.stock.biases) if self.design else ()
+
+    @property
+    def notes(self) -> Sequence[str]:
+        found = (note for each in self.analyses or self.subjects for note in each.notes)
+        return [*dict.fromkeys(found), *self.changes]
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        found = (warning for each in self.analyses or self.subjects for warning in each.warnings)
+        feeds = feeds_of(self.design) if self.design and self.design.board else []
+        return [
+            *dict.fromkeys(found),
+            *(
+                f"Q{feed.stage + 1}'s {feed.side} feed has {feed.ohms:g} Ω, and a board should "
+                f"have {defaults.LEAST_FEED_OHM:g} Ω: nothing is known below the file's range."
+                for feed in feeds
+                if feed.ohms < defaults.LEAST_FEED_OHM * (1 - TOLERANCE)
+            ),
+        ]

@@ -1,0 +1,203 @@
+"""`design`: check what is asked, rule out what the bound can, search, and judge what is found."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.api.analyze import DesignLike, analyze, as_design
+from lna_tradeoff.api.design.choices import Architecture, Surroundings
+from lna_tradeoff.api.design.result import Synthesis
+from lna_tradeoff.api.design.stock import (
+    Layout,
+    by_stage,
+    first_stock,
+    parsed,
+    placed,
+    with_damped_feeds,
+)
+from lna_tradeoff.api.device_rows import selection_for
+from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, finite, listed, named
+from lna_tradeoff.api.lineup import require_passive, sound_rows
+from lna_tradeoff.api.parts import parts
+from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.api.workers import Progress, cores, workers
+from lna_tradeoff.board.layout import wiring
+from lna_tradeoff.circuit.design import Design, Substrate
+from lna_tradeoff.circuit.supply import Bias
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.assemble import no_noise
+from lna_tradeoff.formats.design.keys import require_storable
+from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
+from lna_tradeoff.synthesis.bounds import UNBOUNDED, Bounds, any_bounds, rules_out
+from lna_tradeoff.synthesis.finish import BUILDS
+from lna_tradeoff.synthesis.plan import synthesise
+from lna_tradeoff.synthesis.search import TASKS
+from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.stock import Stock, Technology
+from lna_tradeoff.text import counted
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import Band, overlap_or_first
+
+_STEPS = 1000
+
+
+def design(
+    devices: DeviceLike | Iterable[DeviceLike],
+    *,
+    gain_db: float | None = None,
+    nf_db: float | None = None,
+    band: BandLike = None,
+    return_loss_db: float | None = None,
+    output_return_loss_db: float | None = defaults.OUTPUT_RETURN_LOSS_DB,
+    ripple_db: float | None = None,
+    min_k: float = defaults.MIN_K,
+    yield_share: float | None = None,
+    tolerances: Tolerances | None = None,
+    start: DesignLike | None = None,
+    layout: Layout = None,
+    architecture: Architecture | None = None,
+    surroundings: Surroundings | None = None,
+    bias: Bias | Sequence[Bias] | None = None,
+    technology: Technology | None = None,
+    substrate: Substrate | None = None,
+    min_width_m: float | None = None,
+    max_width_m: float | None = None,
+    inductor_q: float | None = None,
+    series: str = defaults.SERIES,
+    source_inductance_h: float | tuple[float, float] | None = None,
+    feed_ohm: float = defaults.FEED_OHM,
+    max_parts: int | None = None,
+    effort: float = defaults.EFFORT,
+    seed: int = defaults.SEED,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+) -> Synthesis:
+    """Find a stable circuit of stock parts: the quietest with `gain_db`, or most gain at `nf_db`.
+
+    It is designed for a board, unless `layout` is False or its `start` has none.
+    Several devices are corners, which one circuit must serve. The same arguments give the same
+    circuit, whatever `jobs` is. The keywords are the command's options: docs/commands.md.
+    """
+    limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
+    if gain_db is None and nf_db is None:
+        raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
+    if not 0 < effort <= MAX_EFFORT or seed < 0:
+        raise InputError(
+            f"effort must be above 0 and at most {MAX_EFFORT}, and seed cannot be negative."
+        )
+    if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
+        raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
+    given = listed(devices)
+    corners = tuple(named([data for device in given for data in every_device(device)]))
+    if not 1 <= len(corners) <= MAX_CORNERS:
+        raise InputError(
+            f"one circuit is designed for 1 to {MAX_CORNERS} corners, not {len(corners):,}. "
+            "`rank --design` chooses among many."
+        )
+    kept, wanted = None if start is None else as_design(start), architecture or Architecture()
+    second = None if wanted.second is None else as_data(wanted.second)
+    transistors = (*corners, *filter(None, [second]))
+    edges = _band(selection_for(given[0], band), transistors, kept)
+    for data in transistors:
+        data.require(edges)
+    subjects = tuple(sound_rows(data, edges) for data in transistors)
+
+    stock = first_stock(edges, technology, kept, wanted)
+    if inductor_q is not None:
+        real = replace(stock.parasitics, inductor_q=inductor_q, inductor_q_at_hz=stock.centre_hz)
+        stock = replace(stock, blank=replace(stock.blank, parasitics=real))
+    values = parsed(True if layout is None and not kept else layout, surroundings)
+    stock = replace(
+        placed(stock, values, substrate, min_width_m),
+        series=series.upper(),
+        feed_ohm=feed_ohm,
+        most_parts=stock.most_parts if max_parts is None else max_parts,
+        biases=by_stage(bias, stock.stages, unlike=second is not None),
+    )
+    ends = None if source_inductance_h is None else np.ravel(source_inductance_h).tolist()
+    stock = stock.with_inductance(ends and (ends[0], ends[-1])).with_widths(
+        min_width_m, max_width_m
+    )
+    stock.require(kept)
+    for port in stock.blank.one_ports:
+        require_passive(port, edges, None)
+    changes: tuple[str, ...] = ()
+    if kept:
+        kept, changes = _kept(kept, stock)
+    brief = Specification(
+        corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept, second=second
+    )
+    found = _priced(Synthesis(brief, subjects, _bounds(brief, stock.feedback)))
+    if found.ruled_out:
+        return found
+
+    def done(share: float) -> None:
+        if progress:
+            progress(round(share * _STEPS), _STEPS)
+
+    with workers(min(jobs or cores(), TASKS)) as spread:
+        if not (circuits := synthesise(brief, effort, seed, spread, done)):
+            return found
+        best = stock.whole(circuits.best.design)
+        judge = partial(analyze, best, trials=BUILDS, tolerances=brief.tolerances, seed=seed)
+        analyses = tuple(judge(data, second=second, **vars(limits)) for data in corners)
+        fewer = tuple(circuits.fewer)
+    done(1)
+    own_h = [stage.source_inductance_h for stage in best.stages]
+    own = replace(stock, source_inductance_h=(min(own_h), max(own_h)))
+    fed_back = any(stage.has_feedback for stage in best.stages)
+    return replace(
+        found,
+        parts=parts(best, [data.name for data in corners], second.name if second else ""),
+        analyses=analyses,
+        fewer=fewer,
+        own_bound=_bounds(replace(brief, stock=own), fed_back),
+        changes=changes,
+    )
+
+
+def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
+    """The circuit to retune, having refused one that cannot be; and a note if it was changed."""
+    for block in start.blocks:
+        sound_rows(block.data, stock.band_hz)
+        if not (block.passive or block.data.has_noise):
+            raise no_noise(block.data.name, "It has gain, so its noise cannot be worked out.")
+    kept = with_damped_feeds(start, stock) if not start.board else start
+    require_storable(kept)
+    wiring(stock.whole(kept))
+    added = kept.part_count - start.part_count
+    note = f"{counted(added, 'resistor')} added to the start, since each feed on a board needs one."
+    return kept, (note,) * bool(added)
+
+
+def _bounds(spec: Specification, feedback: bool, stages: int = 0) -> Bounds:
+    if spec.start and not all(block.passive for block in spec.start.blocks):
+        return UNBOUNDED
+    stock, later = spec.stock, (stages or spec.stock.stages) - 1
+    lineups = [(data, *[spec.second or data] * later) for data in spec.corners]
+    return any_bounds(
+        lineups, stock.band_hz, stock.built_inductance_h, spec.limits, spec.min_k, feedback
+    )
+
+
+def _priced(found: Synthesis) -> Synthesis:
+    """With the bounds that explain a miss, and that say what would mend it."""
+    spec = found.brief
+    ladders = _bounds(spec, feedback=False) if spec.stock.feedback else None
+    two = None if spec.start or spec.stock.stages > 1 else _bounds(spec, feedback=False, stages=2)
+    return replace(
+        found,
+        ladder_bound=ladders if ladders and rules_out(ladders, spec.limits) else None,
+        two_stage_bound=two if two and not rules_out(two, spec.limits) else None,
+    )
+
+
+def _band(selection: Selection, corners: Sequence[DeviceData], start: Design | None) -> Band:
+    """The band never falls back. "all" is what every corner covers."""
+    shared = overlap_or_first([data.band_hz for data in corners])
+    return selection.asked(shared) or (start.band_hz if start else defaults.BAND_HZ)

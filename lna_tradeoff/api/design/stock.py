@@ -1,0 +1,133 @@
+"""What `design`'s options, and the circuit that it starts from, let the search use."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from lna_tradeoff import defaults
+from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundings
+from lna_tradeoff.circuit.bias import feeds_of
+from lna_tradeoff.circuit.branch import Branch, Entry, Part, Series
+from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
+from lna_tradeoff.circuit.supply import Bias
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.edit import changed
+from lna_tradeoff.formats.design.links import Folder
+from lna_tradeoff.limits import MAX_SEARCH_STAGES
+from lna_tradeoff.synthesis.stock import Stock, Technology
+from lna_tradeoff.text import counted
+from lna_tradeoff.twoport.grid import Band
+
+Layout = bool | BoardRules | None
+_ANY_LINE = Entry(False, Part("line", (1e-3, 1e-3)))
+
+
+def first_stock(
+    band: Band, technology: Technology | None, start: Design | None, wanted: Architecture
+) -> Stock:
+    """Return the usual stock for these stages; or a start's, which keeps its own models."""
+    if start:
+        stock = _started(start, band, technology, wanted)
+    else:
+        stages = defaults.STAGES if wanted.stages is None else wanted.stages
+        if stages not in range(1, MAX_SEARCH_STAGES + 1):
+            raise InputError(f"--stages must be from 1 to {MAX_SEARCH_STAGES}, not {stages}.")
+        stock = Stock.usual(band, technology)
+        stock = replace(
+            stock,
+            blank=stock.blank.with_stages([DesignStage()] * int(stages)),
+            feedback=wanted.feedback and stock.technology == "lumped",
+        )
+    if wanted.second is not None and stock.stages == 1:
+        raise InputError("--second is the transistor of the later stages, so give --stages 2.")
+    return stock
+
+
+def _started(
+    start: Design, band: Band, technology: Technology | None, wanted: Architecture
+) -> Stock:
+    if any(part.ideal for part in start.parts):
+        raise InputError("--start needs lines that can be built: give each its width and length.")
+    own: Technology = "microstrip" if any(part.is_line for part in start.parts) else "lumped"
+    if technology not in (None, own):
+        raise InputError(f"--start keeps its parts, which are {own}, so drop --technology.")
+    if wanted.stages not in (None, len(start.stages)):
+        raise InputError(f"--start keeps its {counted(len(start.stages), 'stage')}: drop --stages.")
+    if not wanted.feedback and any(stage.feedback for stage in start.stages):
+        raise InputError("--start keeps its feedback, so drop --no-feedback.")
+    blank = replace(start, band_hz=band).with_stages([DesignStage()] * len(start.stages))
+    feedback = any(stage.has_feedback for stage in start.stages)
+    return replace(Stock.usual(band, own), blank=blank, feedback=feedback)
+
+
+def parsed(*given: BoardRules | Surroundings | Layout) -> dict[str, object]:
+    """Return the values of the design file's keys that these stand for."""
+    found: dict[str, object] = {}
+    for each in given:
+        if isinstance(each, BoardRules | Surroundings):
+            found |= {name: value for name, value in vars(each).items() if value is not None}
+        if isinstance(each, bool | BoardRules):
+            found["layout"] = bool(each)
+        elif not isinstance(each, Surroundings | None):
+            raise InputError(f"expected BoardRules or Surroundings, not {type(each).__name__}.")
+    return keys.parsed(found, Folder())
+
+
+def placed(
+    stock: Stock, values: Mapping[str, object], substrate: Substrate | None, narrow_m: float | None
+) -> Stock:
+    """Return the stock with the `parsed` values. Its narrowest line is its board's too."""
+    own = {name: getattr(stock.substrate, key.field) for name, key in keys.SUBSTRATE.items()}
+    new = {n: getattr(substrate or stock.substrate, k.field) for n, k in keys.SUBSTRATE.items()}
+    values = {**values, **{name: value for name, value in new.items() if value != own[name]}}
+    # A board's package follows from whether its circuit has lines.
+    sample = replace(stock.blank, input=(_ANY_LINE,) * (stock.technology == "microstrip"))
+    blank = replace(changed(sample, values), input=())
+    if blank.board and narrow_m and narrow_m >= 1e-6:
+        blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
+    return replace(stock, blank=blank)
+
+
+def by_stage(bias: Bias | Sequence[Bias] | None, stages: int, unlike: bool) -> tuple[Bias, ...]:
+    """Return a bias for each stage. The last that is given holds for the rest."""
+    given = [bias] if isinstance(bias, Bias) else list(bias or ())
+    if not all(isinstance(each, Bias) for each in given):
+        raise InputError("bias must be a Bias, or one for each stage.")
+    if len(given) > stages:
+        raise InputError(f"--bias is given {len(given)} times, for {counted(stages, 'stage')}.")
+    if unlike and len(given) == 1:
+        raise InputError("the --second transistor has a bias of its own, so give --bias twice.")
+    return (*given, *given[-1:] * (stages - len(given)))
+
+
+def with_damped_feeds(start: Design, stock: Stock) -> Design:
+    """Return a circuit that is new to a board, with a resistor in each feed that needs one."""
+    bare = {
+        (feed.stage, feed.side)
+        for feed in feeds_of(start)
+        if not feed.shares and stock.feed_range_ohm(feed.side)[0]
+    }
+
+    def damped(branch: Branch) -> tuple[Branch, ...]:
+        if isinstance(branch, Part):
+            resistor = Part("resistor", (defaults.LEAST_FEED_OHM,))
+            return (resistor, branch) if branch.kind == "supply" else (branch,)
+        if isinstance(branch, Series):
+            return (Series(tuple(part for item in branch.items for part in damped(item))),)
+        return (type(branch)(tuple(_one(damped(item)) for item in branch.items)),)
+
+    def ladder(number: int, side: str) -> tuple[Entry, ...]:
+        entries = start.stages[number].sides[side]
+        needs = (number, side) in bare
+        return tuple(Entry(e.shunt, _one(damped(e.branch))) if needs else e for e in entries)
+
+    return start.with_stages(
+        [
+            replace(stage, input=ladder(number, "input"), output=ladder(number, "output"))
+            for number, stage in enumerate(start.stages)
+        ]
+    )
+
+
+def _one(items: tuple[Branch, ...]) -> Branch:
+    return items[0] if len(items) == 1 else Series(items)

@@ -1,0 +1,48 @@
+"""What a transistor's bias asks of its supply, and of the resistors in its feed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lna_tradeoff.circuit.bias import common_ohms, feeds_of
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.errors import InputError
+
+
+@dataclass(frozen=True)
+class Bias:
+    """The voltage across a transistor's output, and its current: those of its data."""
+
+    volts: float
+    amps: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.volts < math.inf and 0 < self.amps < math.inf):
+            raise InputError("a bias has a voltage and a current above zero, such as 2V,10mA.")
+
+
+class Supply(NamedTuple):
+    """An output's supply. Stages count from 1."""
+
+    stage: int
+    bias: Bias
+    #: At the bypass capacitor. Coils and lines are taken to drop nothing.
+    volts: float
+    #: The power in each resistor that carries the current, by its designator.
+    watts: dict[str, float]
+
+
+def supplies(design: Design, biases: Sequence[Bias]) -> tuple[Supply, ...]:
+    """Return the supply of each output that has a feed, given a bias for each stage or for none."""
+    found = []
+    for feed in feeds_of(design) if biases else ():
+        if feed.side == "output":
+            bias = biases[feed.stage]
+            watts = {
+                design.designators[at]: (bias.amps * share) ** 2 * design.parts[at].values[0]
+                for at, share in feed.shares.items()
+            }
+            ohms = feed.ohms + common_ohms(design.stages[feed.stage])
+            found.append(Supply(feed.stage + 1, bias, bias.volts + bias.amps * ohms, watts))
+    return tuple(found)

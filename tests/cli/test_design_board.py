@@ -1,0 +1,173 @@
+"""design for a board, at a small effort. Its rules are checked on the text of its file."""
+
+import re
+import shutil
+from functools import partial
+
+import click
+import pytest
+
+import lna_tradeoff as lt
+from lna_tradeoff.cli.main import main
+from tests import boards, buildable
+from tests.circuit_oracle import QUANTITY, si, tomllib
+from tests.support import (
+    CONDITIONAL,
+    PHEMT,
+    SAMPLES,
+    STORED_2,
+    column,
+    designed_in,
+    refusal,
+    rows,
+    run,
+)
+
+QUICK = ["--effort=0.06", "--jobs=1"]
+LUMPED = ["--band=2.4-2.5GHz", PHEMT]
+BARE_FEED = """band = "2.4-2.5GHz"
+source_inductance = "0.5nH"
+input = ["series 470pF", "shunt 33nH + supply", "series 3.9nH"]
+output = ["shunt 4.7nH + 47ohm + supply", "series 2pF"]
+"""
+
+
+@pytest.fixture
+def designed(tmp_path):
+    return partial(designed_in, tmp_path, *QUICK)
+
+
+def without_values(text):
+    return [QUANTITY.sub(lambda m: m[3], buildable.stage_text(s)) for s in buildable.stages(text)]
+
+
+@pytest.mark.parametrize(
+    ("args", "gain_db", "package"),
+    [(LUMPED, 14, "0402"), (["--band=20-22", CONDITIONAL], 8, "0201")],
+    ids=["lumped", "microstrip"],
+)
+def test_the_default_is_a_board_that_meets_its_spec(designed, tmp_path, args, gain_db, package):
+    board = tmp_path / "amp.kicad_pcb"
+    text, report = designed(f"--gain={gain_db}", "--effort=0.12", "--board", board, *args)
+    buildable.require_buildable(text)
+    assert tomllib.loads(text)["board"]["package"] == package
+    assert "Warning" not in report
+    found = lt.analyze(
+        tmp_path / "amp.toml",
+        args[-1],
+        gain_db=gain_db,
+        output_return_loss_db=10,
+        trials=400,
+        seed=9,
+    )
+    assert (found.passed, found.stability.k_min >= 1.05) == (True, True)
+    assert found.trials.stable_share >= 0.99
+    assert found.trials.passing_share > 0.6
+    assert found.worst["nf_db"] < found.bound_nf_db + 0.25
+    assert f"NF {found.worst['nf_db']:.3f} dB" in report
+    (checked,) = boards.in_kicad(board)
+    assert (checked["errors"], checked["unconnected"]) == ([], 0)
+
+
+def test_a_bias_gives_the_supply_and_keeps_resistors_cool(designed):
+    text, report = designed("--gain=14", "--bias=3V,60mA", "--no-feedback", *LUMPED)
+    buildable.require_buildable(text)
+    ((_, to_load),) = buildable.outward_ladders(text)
+    ohms = buildable.feed_ohms(to_load)
+    assert f"{3 + 0.06 * ohms:.2f} V at Q1's output bypass" in report
+    for resistor in {
+        match[0] for match in QUANTITY.finditer(" ".join(to_load)) if match[3] == "ohm"
+    }:
+        # Its power is I²·R times the slope of the feed's resistance in its own.
+        more = [
+            re.sub(rf"(?<![\d.]){resistor}", f"{si(resistor) * 1.001:.6f}ohm", e) for e in to_load
+        ]
+        watts = 0.06**2 * (buildable.feed_ohms(more) - ohms) / 0.001
+        assert watts <= 0.0626 * len(re.findall(rf"(?<![\d.]){resistor}", " ".join(to_load)))
+
+
+def test_the_boards_options_and_an_inductance_below_its_vias(designed, tmp_path):
+    (footprint := tmp_path / "four.kicad_mod").write_text(boards.FOOTPRINT)
+    rules = ["--package=0603", "--via=0.4mm", "--height=0.8mm", f"--footprint={footprint}"]
+    text, report = designed("--gain=12", "--source-inductance=0-2pH", *rules, "--pins=1,3", *LUMPED)
+    file = tomllib.loads(text)
+    assert (file["board"]["package"], file["board"]["via"]) == ("0603", "0.4mm")
+    assert (file["substrate"]["height"], file["board"]["pins"]) == ("0.8mm", "1,3")
+    assert file["stage"][0]["source_inductance"] == "2pH"
+    assert "LS is 2 pH, but the least that the vias allow is" in report
+
+
+def test_a_start_keeps_its_model_unless_it_is_given_a_board(designed):
+    start = ["--gain=13", "--start=-", PHEMT]
+    text, _ = designed(*start, input=BARE_FEED)
+    assert text.startswith("format = 1")
+
+    text, report = designed(*start, "--layout", input=BARE_FEED)
+    buildable.require_buildable(text)
+    assert without_values(text) == without_values(BARE_FEED.replace("nH + s", "nH + 1ohm + s"))
+    assert "1 resistor added to the start" in report
+
+    built = text.replace('gap = "0.15mm"', 'gap = "0.12mm"')
+    again, report = designed(*start, "--band=2.6-2.7", input=built)
+    assert tomllib.loads(again)["board"] == tomllib.loads(built)["board"]
+    assert (without_values(again), "added" in report) == (without_values(text), False)
+
+
+def test_a_board_that_is_built_keeps_its_bare_feed_with_a_warning(designed):
+    text, report = designed("--gain=13", "--start=-", PHEMT, input=BARE_FEED + "[board]\n")
+    assert without_values(text) == without_values(BARE_FEED)
+    assert "Q1's input feed has 0 Ω, and a board should have 10 Ω" in report
+
+
+def test_rank_designs_boards(tmp_path):
+    shutil.copy(PHEMT, tmp_path)
+    spec = {"band": "2.4-2.5", "design": 1, "effort": 0.03}
+    ranking = lt.rank(tmp_path, 13, 1, layout=lt.BoardRules(package="0603"), **spec)
+    (attempt,) = ranking.contest.attempts
+    assert (attempt.outcome, attempt.synthesis.design.board.package) == ("meets", "0603")
+    assert ranking.entries[0].bound_nf_db < attempt.nf_db
+    options = ["--gain=13", "--nf=1", "--band=2.4-2.5", "--design=1", "--effort=0.03", "--jobs=1"]
+    found = rows("rank", *options, "--package=0603", tmp_path)
+    assert column(found, "built_nf_db") == [pytest.approx(attempt.nf_db, abs=1e-6)]
+
+
+@pytest.mark.parametrize(
+    ("args", "cause"),
+    [
+        (["--no-layout", "--board=a.kicad_pcb"], "drop --no-layout"),
+        (["--board=a.toml"], "kicad_pcb"),
+        (["--package=0403"], "0201, 0402"),
+        (["--bias=3V"], "a voltage and a current"),
+        (["--bias=3V,10"], "needs a unit"),
+        (["--bias=-3V,10mA"], "above zero"),
+        (["--bias=3V,90mA"], "Use --package 0603"),
+        (["--bias=3V,1A"], "Use a lower --feed-resistance"),
+        (["--bias=3V,9mA"] * 2, "2 times, for 1 stage"),
+        (["--stages=2", "--second", PHEMT, "--bias=3V,9mA"], "give --bias twice"),
+        (["--second", PHEMT], "give --stages 2"),
+        (["--start", SAMPLES / "wifi.toml", "--stages=2"], "keeps its 1 stage"),
+        (["--start", SAMPLES / "two_stage.toml", "--no-feedback"], "keeps its feedback"),
+        (["--inductors=nowhere"], "nowhere"),
+    ],
+)
+def test_refusals(args, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cause in refusal("design", "--gain=12", *args, *LUMPED)
+
+
+def test_no_output_takes_the_place_of_a_linked_file(tmp_path):
+    port = shutil.copy(next(STORED_2.parent.glob("*.s1p")), tmp_path / "port.s1p")
+    before = port.read_bytes()
+    args = ["--gain=12", "--effort=50", "--source-impedance", port, "--netlist", port, *LUMPED]
+    assert "port.s1p" in refusal("design", *args)
+    assert port.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["design", "rank"])
+def test_help_is_in_sections_and_has_every_option_once(name):
+    shown = run(name, "--help").stdout
+    flags = re.findall(r"^  (?:-\w, )?(--[a-z-]+)", shown, re.M)
+    options = [p for p in main.commands[name].params if isinstance(p, click.Option)]
+    assert sorted(flags) == sorted(["--help", *(max(p.opts, key=len) for p in options)])
+    assert flags[:3] == ["--gain", "--nf", "--band"]
+    assert max(section.count("\n  -") for section in shown.split("\n\n")) <= 16
