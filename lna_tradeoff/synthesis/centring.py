@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lna_tradeoff import defaults
+from lna_tradeoff.synthesis.builds import passing_share
 from lna_tradeoff.synthesis.margins import GAIN_WORTH
 from lna_tradeoff.synthesis.sized import Sized
 from lna_tradeoff.synthesis.sizing import Sizer
 from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.topology import Topology
 from lna_tradeoff.twoport.arrays import quiet
 
 #: The weights for a limit that builds miss: the first to try, and others if it is too heavy or not.
@@ -48,12 +50,11 @@ def search_weight(spec: Specification) -> float:
     return _IN_SEARCH * allowance(spec, -math.inf) / defaults.CENTRING_DB if counts else 0.0
 
 
-def scored(sized: Sized, spec: Specification) -> Sized:
+def scored(sized: Sized, topology: Topology) -> Sized:
     """Return a circuit with a cost for its builds that miss the spec, if centring is the aim."""
-    if spec.yield_share is not None:
+    if (spec := topology.spec).yield_share is not None:
         return sized
-    sizer = Sizer(sized.design, spec)
-    return _with_share(sized, spec, sizer.passing_share(sizer.topology.start) * sized.meets)
+    return _with_share(sized, spec, passing_share(topology, topology.start) if sized.meets else 0)
 
 
 def _with_share(sized: Sized, spec: Specification, share: float) -> Sized:
@@ -73,9 +74,9 @@ def centred(job: tuple[Specification, Sized, float]) -> Centred:
         tuned = sizer.size(sizer.topology.start)
         sized = sizer.sized(tuned._replace(cost=tuned.cost - tuned.off_centre))
         affordable = sized.meets and sized.cost <= ceiling
-        return sized, sizer.passing_share(tuned.logs) if affordable else -1.0
+        return sized, passing_share(sizer.topology, tuned.logs) if affordable else -1.0
 
-    found = [Centred(scored(plain, spec), 0.0)]
+    found = [Centred(scored(plain, Topology(plain.design, spec)), 0.0)]
     if plain.meets and plain.cost < ceiling:
         sized, share = attempt(plain, _USUAL)
         tries = [(_USUAL, sized, share)]

@@ -2,7 +2,6 @@
 
 import math
 import random
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from lna_tradeoff.amplifier.performance import InBand, across, in_band
 from lna_tradeoff.amplifier.stability import builds_stable, stability
 from lna_tradeoff.amplifier.tolerance import builds, nominal_values, trial_points
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.synthesis.builds import unstable_draws
 from lna_tradeoff.synthesis.centring import allowance, scored
 from lna_tradeoff.synthesis.moves import Moves
 from lna_tradeoff.synthesis.ranges import feeds_hold
@@ -19,6 +19,7 @@ from lna_tradeoff.synthesis.rounding import rounded
 from lna_tradeoff.synthesis.sized import Built, Sized, order
 from lna_tradeoff.synthesis.sizing import Sizer
 from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.topology import EXACT, Topology
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
 BUILDS = 1000
@@ -39,7 +40,10 @@ class Job(NamedTuple):
     #: The spec's weight for centring, and a cost that is sure to be within what that may spend.
     centring: float = 0.0
     ceiling: float = -math.inf
-    #: Its first rounding, if that has been made.
+    #: Draws of builds that were unstable, and by how much to shrink the tails that are guarded.
+    failures: tuple[FloatArray, ...] = ()
+    caution: float = 1.0
+    #: Its rounding, once that has been made.
     draft: Sized | None = None
 
 
@@ -56,34 +60,53 @@ class _Trial(NamedTuple):
 
 
 @quiet
-def drafted(job: Job, failures: Sequence[FloatArray] = (), caution: float = 1.0) -> Sized:
-    """Return a design on stock values. It is centred unless that costs too much once rounded."""
+def drafted(job: Job) -> Job:
+    """Return the job with a draft on stock values, and with the builds that it has had to mend.
 
-    def draft(spec: Specification) -> Sized:
-        whole = rounded(Sizer(job.design, spec, failures, caution), job.beam)
-        return whole if spec.start else _stripped(whole, spec)
-
+    The draft is centred, unless that costs too much once it is rounded.
+    """
     if not job.centring:
-        return scored(draft(job.spec), job.spec)
-    centred = draft(job.spec.weighted(centring=job.centring))
-    if centred.meets and centred.cost <= job.ceiling:
-        return scored(centred, job.spec)
-    plain = draft(job.spec)
-    affordable = centred.cost <= plain.cost + allowance(job.spec, plain.cost)
-    return min((scored(each, job.spec) for each in [plain, *[centred] * affordable]), key=order)
+        return _hardened(job, job.spec)[0]
+    centred, sized = _hardened(job, job.spec.weighted(centring=job.centring))
+    if sized.meets and sized.cost <= job.ceiling:
+        return centred
+    plain, own = _hardened(centred, job.spec)
+    affordable = sized.cost <= own.cost + allowance(job.spec, own.cost)
+    return min([plain, *[centred] * affordable], key=draft_order)
+
+
+def draft_order(job: Job) -> tuple[bool, float]:
+    assert job.draft
+    return order(job.draft)
+
+
+def _hardened(job: Job, spec: Specification) -> tuple[Job, Sized]:
+    """Round a design until a quick look at its builds finds none to fear.
+
+    Return the job with that draft, and the draft with no cost for its builds.
+    """
+    design, failures = job.design, job.failures
+    for tries_left in reversed(range(job.tries)):
+        sized = rounded(Sizer(design, spec, failures, job.caution), job.beam)
+        if not spec.start and (smaller := _stripped(sized, spec)) is not sized:
+            sized, design, failures = smaller, smaller.design, ()
+        topology = Topology(sized.design, spec)
+        topology.lead_step = EXACT
+        if not (sized.meets and tries_left and (more := unstable_draws(topology, topology.start))):
+            break
+        failures += more
+    return job._replace(design=design, failures=failures, draft=scored(sized, topology)), sized
 
 
 @quiet
 def finish(job: Job) -> Built | None:
     """Return the best rounding of a design that is stable and sturdy, or None if none is."""
-    failures: list[FloatArray] = []
-    best, last, caution = None, None, 1.0
+    best, last = None, None
     for _ in range(job.tries):
-        sized = job.draft or drafted(job, failures, caution)
-        if sized.design == last:  # it has learnt nothing
+        job = job if job.draft else drafted(job)
+        if not (sized := job.draft) or sized.design == last:  # it has learnt nothing
             break
-        last, spec = sized.design, job.spec
-        whole = spec.stock.whole(sized.design)
+        last, whole = sized.design, job.spec.stock.whole(sized.design)
         trial = _tried(whole, job)
         meets = trial.within_limits and trial.yields
         if trial.sturdy:
@@ -91,12 +114,12 @@ def finish(job: Job) -> Built | None:
             best = min(built, best or built, key=order)
             if meets or not sized.meets:
                 break
-        if sized.design.part_count < job.design.part_count:
-            job, failures = job._replace(design=sized.design), []
-        spec = replace(spec, extra_hz=(*spec.extra_hz, *trial.worst_hz))
-        job = job._replace(spec=spec, draft=None)
-        failures += trial.failures
-        caution *= 1 if trial.yields else 1.8
+        job = job._replace(
+            spec=replace(job.spec, extra_hz=(*job.spec.extra_hz, *trial.worst_hz)),
+            failures=(*job.failures, *trial.failures),
+            caution=job.caution * (1 if trial.yields else 1.8),
+            draft=None,
+        )
     return best
 
 

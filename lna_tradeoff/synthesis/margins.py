@@ -16,6 +16,8 @@ SPEC_WEIGHT, K_WEIGHT = 3.0, 100.0
 GAIN_WORTH = 0.1
 # Sizing aims a little past each limit, for what lies between its frequencies and for rounding.
 _GAIN_SPARE_DB, _NF_SPARE_DB, _MATCH_SPARE, _K_SPARE = 0.003, 0.0003, 0.0004, 0.0015
+#: So a miss this small is still within the limit itself.
+FORGIVEN = 5e-4
 _GAIN_SCALE, _NF_SCALE, _MATCH_SCALE = 0.5, 5.0, 4.0
 MOST_K = 1e9
 _DB = 10 / math.log(10)

@@ -50,6 +50,11 @@ class Model:
         named = dict(zip(self.limits, spare, strict=True))
         return Survey(aim, named, margins.compressed(k), found[len(self.limits) + 2 :])
 
+    def k_over(self, values: FloatArray, columns: IntArray) -> FloatArray:
+        """Return K itself, for every row of `values` at every one of the `columns`."""
+        k: FloatArray = self._k.over(values, columns)[0].real
+        return k
+
     def in_band(self, values: FloatArray, points: Points) -> tuple[FloatArray, FloatArray]:
         """Return the aim and the limits by point, and their slopes by point and value."""
         return self._in_band.sloped(values, *points)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from lna_tradeoff.amplifier import kernel
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis.centring import allowance, centred
-from lna_tradeoff.synthesis.finish import Job, drafted, finish
+from lna_tradeoff.synthesis.finish import Job, draft_order, drafted, finish
 from lna_tradeoff.synthesis.search import search
 from lna_tradeoff.synthesis.sized import Built, Sized, champions, order
 from lna_tradeoff.synthesis.specification import Specification
@@ -66,23 +67,20 @@ def _best(
     spec: Specification, ranked: Sequence[Sized], finalists: int, seed: int, spread: Mapper
 ) -> Built | None:
     built: list[Built] = []
-    waiting, rest = list(ranked[:0]), iter(ranked)
+    waiting: list[Sized] = []
+    rest = iter(ranked)
     for _ in range(_WAVES):
-        waiting += (
-            sized for _, sized in zip(range(2 * finalists - len(waiting)), rest, strict=False)
-        )
+        waiting += islice(rest, 2 * finalists - len(waiting))
         if not waiting:
             break
         leader, jobs = waiting[0], _jobs(spec, waiting, seed, spread)
         chosen = sorted(jobs, key=lambda sized: jobs[sized][0])[:finalists]
         waiting = [sized for sized in waiting if sized not in chosen]
-        work = [jobs[sized][1] for sized in chosen]
-        drafts = sorted(zip(spread(drafted, work), work, strict=True), key=lambda x: order(x[0]))
+        drafts = sorted(spread(drafted, [jobs[sized][1] for sized in chosen]), key=draft_order)
         for at in range(0, len(drafts), _AT_ONCE):
-            if built and order(min(built, key=order)) <= order(drafts[at][0]):
+            if built and min(map(order, built)) <= draft_order(drafts[at]):
                 break
-            some = [job._replace(draft=draft) for draft, job in drafts[at : at + _AT_ONCE]]
-            built += filter(None, spread(finish, some))
+            built += filter(None, spread(finish, drafts[at : at + _AT_ONCE]))
         # Go on only if rounding lost what the search had found.
         if best := min(built, key=order, default=None):
             kept = best.meets and best.merit < jobs[chosen[-1]][0] + _ROUNDING_DB

@@ -3,14 +3,15 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from lna_tradeoff.amplifier.stability import loop_stable
+from lna_tradeoff.synthesis.builds import worst_draws
 from lna_tradeoff.synthesis.margins import (
+    FORGIVEN,
     K_WEIGHT,
     SPEC_WEIGHT,
     k_floor,
@@ -25,19 +26,14 @@ from lna_tradeoff.twoport.dips import dips
 OSCILLATES = 1e4
 #: K is guarded in the average of this worst share of builds, which about one in 400 is past.
 _FRAIL_TAIL = 0.006
-#: A board has more dips that can each fail, and its tracks shift with the permittivity too.
-_FRAIL_TAIL_ON_BOARD = 0.002
-#: Centring guards the limits in this worst share, and is judged by that many builds.
-_CENTRED_TAIL, _JUDGED_BUILDS = 0.1, 128
-_DRAWS = 2048
+#: Centring guards the limits in this worst share.
+_CENTRED_TAIL = 0.1
 _MOST_DIPS = 5
 _MOST_BAND_PROBES = 7
 # A dip is probed below the first K, and a coarse column below the second.
 _RISKY, _SAFE = math.asinh(2.0), math.asinh(6.0)
 # A limit is probed when it is this near, and a dip's sides too when it is that near.
 _NEAR_LIMIT, _NEAR_FLOOR = 0.5, 0.05
-# Sizing aims past each limit, so a miss this small is still within the limit itself.
-_FORGIVEN = 5e-4
 
 #: The step in the logarithms by which a build's values are seen to follow the nominal ones.
 _NUDGE = 1e-6
@@ -115,27 +111,14 @@ class Probes:
         unstable, deepest = self._probe_dips(np.where(np.isnan(k), -1.0, k))
         frail_spec, frail_k, off_centre = self._probe_builds(logs, worst, deepest)
 
-        short = max(short, frail_spec, *-self._feed_room(values), _FORGIVEN) - _FORGIVEN
-        unstable = max(unstable, frail_k, _FORGIVEN) - _FORGIVEN
+        short = max(short, frail_spec, *-self._feed_room(values), FORGIVEN) - FORGIVEN
+        unstable = max(unstable, frail_k, FORGIVEN) - FORGIVEN
         oscillates = not all(loop_stable(differences[:, 0, span]).all() for span in table.guards)
         missed = self._spec.insistence * (SPEC_WEIGHT * short + K_WEIGHT * unstable)
         cost = aim[0, peaks].max() + missed + off_centre + OSCILLATES * oscillates
         if not math.isfinite(cost):
             return Tuned(math.inf, False, logs)
         return Tuned(float(cost), not (short or unstable or oscillates), logs, off_centre)
-
-    def passing_share(self, logs: FloatArray) -> float:
-        """Return about what share of builds meets the limits, at the probes of the last survey."""
-        topology, columns = self._topology, np.array(self.band_columns)
-        values, half = topology.values(logs), _unit_draws(topology.size)[: _JUDGED_BUILDS // 2]
-        builds = values + topology.spreads(values) * np.vstack([half, -half])
-        met = np.ones(_JUDGED_BUILDS, dtype=bool)
-        for name, margin in self.model.survey(builds, columns).spare.items():
-            for band in self._table.bands:
-                own = margin[:, (band.start <= columns) & (columns < band.stop)]
-                ceiling = own.max(axis=1) - ripple_room(self._spec) if name == "ripple_db" else 0
-                met &= own.min(axis=1) >= ceiling - _FORGIVEN
-        return float(met.mean())
 
     def _probe_limits(self, spare: Mapping[str, FloatArray]) -> tuple[float, list[_Worst]]:
         """Return the most by which a limit is missed, and where each is worst in each corner."""
@@ -180,7 +163,6 @@ class Probes:
         """
         topology, share = self._topology, self._spec.yield_share
         tail = _CENTRED_TAIL if share is None else min(1 - share, 0.9)
-        frail_tail = _FRAIL_TAIL_ON_BOARD if self._spec.stock.blank.board else _FRAIL_TAIL
         # Both edges of the band too, since they fail in opposite builds.
         edges = [at for band in self._table.bands for at in (band.start, band.stop - 1)]
         others = [
@@ -205,10 +187,10 @@ class Probes:
         pulls = np.array(slopes) * topology.spreads(values)
         for group, own_tail, probed, into in (
             (pulls[: len(worst)], tail, [some for _, some in worst], self._frail_band),
-            (pulls[len(worst) :], frail_tail, [[at] for at in deepest], self._frail_guard),
+            (pulls[len(worst) :], _FRAIL_TAIL, [[at] for at in deepest], self._frail_guard),
         ):
             for draw, some in zip(
-                _worst_draws(group, own_tail / self._caution), probed, strict=True
+                worst_draws(group, own_tail / self._caution), probed, strict=True
             ):
                 into += (Probe(column, len(self._builds)) for column in some)
                 self._builds.append(draw)
@@ -277,27 +259,6 @@ def worst_of_each(margins: FloatArray, kinds: IntArray, count: int) -> FloatArra
 def _points(probes: list[Probe]) -> Points:
     columns, builds = np.array(probes, dtype=int).reshape(-1, 2).T.copy()
     return Points(builds, columns)
-
-
-@cache
-def _unit_draws(size: int) -> FloatArray:
-    """Half of the draws. The other half are their opposites."""
-    return np.random.default_rng(0).uniform(-1, 1, (_DRAWS // 2, size))
-
-
-def _worst_draws(pulls: FloatArray, tail: float) -> FloatArray:
-    """For each row of slopes, the mean of that share of the draws which lower it most."""
-    half = _unit_draws(pulls.shape[1])
-    if not pulls.size:
-        return pulls
-    count = max(round(tail * _DRAWS), 2)
-    changes = np.where(np.isfinite(pulls), pulls, 0) @ half.T
-    # Past a half, the draws that are added cancel the mildest of those that are there.
-    kept = max(min(count, _DRAWS - count), 1)
-    furthest = np.argpartition(-np.abs(changes), kept - 1)[:, :kept]
-    signs = -np.sign(np.take_along_axis(changes, furthest, axis=1))
-    draws: FloatArray = np.einsum("rk,rkv->rv", signs, half[furthest]) / count
-    return draws
 
 
 def _apart(columns: list[int]) -> list[int]:

@@ -16,6 +16,7 @@ from lna_tradeoff.synthesis.stock import (
     WIDTH_STEP_M,
     Stock,
 )
+from lna_tradeoff.synthesis.topology import EXACT, FINE
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
 
 #: A choice that is this much worse than the best, in dB, is not followed further.
@@ -26,6 +27,7 @@ def rounded(sizer: Sizer, beam: int) -> Sized:
     """Return the sizer's design on stock values, following the `beam` best choices at each step."""
     topology = sizer.topology
     design, stock = topology.design, topology.spec.stock
+    topology.lead_step = FINE
     free = topology.low < topology.high
     choices = [sizer.size(topology.start)]
 
@@ -56,9 +58,7 @@ def rounded(sizer: Sizer, beam: int) -> Sized:
         choices = fix(widths, lambda values: [_stepped(values, WIDTH_STEP_M)])[:1]
     ways = (np.round,) if widths else (np.floor, np.ceil)
     leads = list(range(len(design.stages)))
-    if stock.blank.board:
-        topology.exact = True
-        choices = choices if widths else [sizer.size(each.logs, free) for each in choices]
+    topology.lead_step = EXACT
     choices = fix(leads, lambda values: [_stepped(values, INDUCTANCE_STEP_H, way) for way in ways])
     if widths:
         choices = fix(lengths, lambda values: [_stepped(values, LENGTH_STEP_M)])

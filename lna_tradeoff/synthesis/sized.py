@@ -8,13 +8,14 @@ from typing import TypeVar
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.circuit.branch import Branch, Part, Series
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.mapper import Resent
 
 #: No part stays that buys less than this, in dB of noise.
 PART_WORTH_DB = 0.005
 
 
 @dataclass(frozen=True, eq=False)
-class Sized:
+class Sized(Resent):
     """A tuned design. Its `cost` is the aim in dB, with what it misses added at some weight."""
 
     design: Design

@@ -78,10 +78,6 @@ class Sizer:
         self.work += _SURVEY_WORK
         return self._probes.survey(logs)._replace(cost=math.inf, meets=False)
 
-    def passing_share(self, logs: FloatArray) -> float:
-        self.survey(logs)
-        return self._probes.passing_share(logs)
-
     def size(
         self,
         logs: FloatArray,

@@ -1,8 +1,7 @@
 """What a circuit is asked to do, and the transistors tabulated for trying many circuits."""
 
-import pickle
-from dataclasses import dataclass, fields, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -16,6 +15,7 @@ from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.amplifier.transistor import Core
 from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.mapper import Resent
 from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import quiet, thin
 from lna_tradeoff.twoport.data import DeviceData
@@ -54,7 +54,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Specification:
+class Specification(Resent):
     """With a gain among the limits, the aim is the least noise; without one, the most gain."""
 
     corners: tuple[DeviceData, ...]
@@ -82,14 +82,6 @@ class Specification:
     def lineups(self, design: Design) -> list[Lineup]:
         """Return a circuit with the transistors of each corner."""
         return [Lineup(self.stock.whole(design), data, self.second) for data in self.corners]
-
-    def __reduce__(self) -> tuple[object, tuple[bytes]]:
-        """A worker is sent one spec many times, and keeps the table that it has made for it."""
-        return _restored, (self._pickled,)
-
-    @cached_property
-    def _pickled(self) -> bytes:
-        return pickle.dumps([getattr(self, each.name) for each in fields(self)])
 
     def weighted(self, **weights: float) -> "Specification":
         """Return it with another `insistence` or `centring`, and the same table."""
@@ -122,8 +114,3 @@ class Specification:
         )
         cores = [first, *[later] * (stock.stages - 1)]
         return Table(Conditions(freq_hz, models, cores), spans[::2], spans[1::2])
-
-
-@lru_cache(maxsize=2)
-def _restored(pickled: bytes) -> Specification:
-    return Specification(*pickle.loads(pickled))

@@ -22,8 +22,9 @@ from lna_tradeoff.twoport.arrays import FloatArray
 
 # The source inductance may be zero, so its logarithm is taken with this much reactance added.
 _OFFSET_OHM = 3.0
-#: An anchor's source inductance lies on these steps of its logarithm, so that few are laid out.
-_LEAD_STEP = 0.25
+#: An anchor's source inductance lies on steps of its logarithm, so that few are laid out: these in
+#: the search, and while values are rounded, and at the last.
+COARSE, FINE, EXACT = 0.25, 0.04, 1e-9
 
 
 class Topology:
@@ -39,8 +40,7 @@ class Topology:
         self._offset[:stages] = _OFFSET_OHM / (2 * np.pi * stock.centre_hz)
         self.low, self.high = self.logs(self.ranges.least), self.logs(self.ranges.most)
         self.start = self.logs(np.abs(self.given))
-        #: Whether an anchor has the source inductance itself, and not the nearest step.
-        self.exact = False
+        self.lead_step = COARSE
         free = self.low < self.high
         self._in_kits = [(at, k) for k in stock.kinds_in_kits for at in self.places(k) if free[at]]
         widths = self.places("line", "stub") if self._whole.board else []
@@ -86,10 +86,9 @@ class Topology:
         if board := self._whole.board:
             leads = slice(len(self.design.stages))
             more_h = board.fixture_inductance_h + 1e-12
-            steps = np.log((values[leads] + more_h) / (least[leads] + more_h)) / _LEAD_STEP
-            near_h = (least[leads] + more_h) * np.exp(steps.round() * _LEAD_STEP) - more_h
-            own_h = (values[leads] if self.exact else near_h).round(14)
-            anchor[leads] = np.clip(own_h, least[leads], most[leads])
+            steps = np.log((values[leads] + more_h) / (least[leads] + more_h)) / self.lead_step
+            near_h = (least[leads] + more_h) * np.exp(steps.round() * self.lead_step) - more_h
+            anchor[leads] = np.clip(near_h.round(14), least[leads], most[leads])
         return anchor
 
 

@@ -11,7 +11,7 @@ from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.synthesis.model import Points
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.synthesis.topology import Topology
+from lna_tradeoff.synthesis.topology import EXACT, Topology
 from tests.support import CONDITIONAL
 
 TEXT = """band = "18-26GHz"
@@ -33,7 +33,7 @@ def topology():
     stock = replace(Stock.usual(design.band_hz), blank=replace(design, input=(), output=()))
     spec = Specification((lt.read(CONDITIONAL),), stock, Limits(8), 1.05, lt.Tolerances())
     found = Topology(design, spec)
-    found.exact = True
+    found.lead_step = EXACT
     return found
 
 
