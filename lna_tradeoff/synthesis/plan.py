@@ -1,8 +1,8 @@
 """From a spec to finished circuits: search, centre and round the best, and certify one."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from lna_tradeoff.amplifier import kernel
@@ -10,15 +10,13 @@ from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis.centring import allowance, centred
 from lna_tradeoff.synthesis.finish import Job, draft_order, drafted, finish
 from lna_tradeoff.synthesis.search import search
-from lna_tradeoff.synthesis.sized import Built, Sized, champions, order
+from lna_tradeoff.synthesis.sized import Built, Sized, champions, order, stage_parts
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stages import paired
 
 #: In each wave so many circuits are rounded, out of twice as many that were centred.
 _FINALISTS = 4
 _WAVES = 3
-#: They are certified so many at a time, whatever the number of cores.
-_AT_ONCE = 2
 _BEAM, _TRIES = 3, 4
 #: Those with fewer parts are only listed, so they get fewer builds. Those far worse are not.
 _LISTED_BUILDS, _LISTED_WITHIN_DB = 250, 3.0
@@ -48,45 +46,54 @@ def synthesise(
         lambda part: done(alone + (_SEARCH_SHARE - alone) * part),
         starts,
     )
-    finalists = max(2, round(_FINALISTS * math.sqrt(effort)))
-    best = _best(spec, ranked, finalists, seed, spread)
-    done((1 + _SEARCH_SHARE) / 2)
-    others = champions(ranked)
-    if not best or not best.meets:  # a smaller circuit may be easier to round
-        jobs = [Job(spec, sized.design, seed, 2, 2) for sized in others.values() if sized.meets]
-        best = min(filter(None, [best, *spread(finish, jobs)]), key=order, default=None)
-    if not best:
-        return None
-    smaller = [others[count] for count in sorted(others) if count < best.parts]
-    smaller = [sized for sized in smaller if sized.cost < best.cost + _LISTED_WITHIN_DB]
-    jobs = [Job(spec, sized.design, seed, 1, 2, _LISTED_BUILDS) for sized in smaller]
-    return Found(best, _listed(spread(finish, jobs[::-1])))
-
-
-def _best(
-    spec: Specification, ranked: Sequence[Sized], finalists: int, seed: int, spread: Mapper
-) -> Built | None:
+    finalists, others = max(2, round(_FINALISTS * math.sqrt(effort))), champions(ranked)
     built: list[Built] = []
+    listed: dict[int, Iterator[Built | None]] = {}
+    for draft in _drafts(spec, ranked, finalists, seed, spread, built):
+        certified = spread(finish, [draft])
+        # Meanwhile the other cores go on with the smaller circuits.
+        for count, sized in sorted(others.items(), reverse=True):
+            near = sized.cost < ranked[0].cost + _LISTED_WITHIN_DB
+            if near and count < stage_parts(draft.design) and count not in listed:
+                listed[count] = spread(
+                    finish, [Job(spec, sized.design, seed, 1, 2, _LISTED_BUILDS)]
+                )
+        built += filter(None, certified)
+    done((1 + _SEARCH_SHARE) / 2)
+    if not any(each.meets for each in built):  # a smaller circuit may be easier to round
+        hopeful = (sized for sized in others.values() if sized.meets or not built)
+        built += filter(None, spread(finish, [Job(spec, s.design, seed, 2, 2) for s in hopeful]))
+    if not (best := min(built, key=order, default=None)):
+        return None
+    return Found(best, _fewer(chain(built, *listed.values()), best))
+
+
+def _drafts(
+    spec: Specification,
+    ranked: Sequence[Sized],
+    finalists: int,
+    seed: int,
+    spread: Mapper,
+    built: Sequence[Built],
+) -> Iterator[Job]:
+    """Yield rounded circuits, best first, for as long as one could beat those that are `built`."""
     waiting: list[Sized] = []
     rest = iter(ranked)
     for _ in range(_WAVES):
         waiting += islice(rest, 2 * finalists - len(waiting))
         if not waiting:
-            break
+            return
         leader, jobs = waiting[0], _jobs(spec, waiting, seed, spread)
         chosen = sorted(jobs, key=lambda sized: jobs[sized][0])[:finalists]
         waiting = [sized for sized in waiting if sized not in chosen]
-        drafts = sorted(spread(drafted, [jobs[sized][1] for sized in chosen]), key=draft_order)
-        for at in range(0, len(drafts), _AT_ONCE):
-            if built and min(map(order, built)) <= draft_order(drafts[at]):
-                break
-            built += filter(None, spread(finish, drafts[at : at + _AT_ONCE]))
+        for draft in sorted(spread(drafted, [jobs[each][1] for each in chosen]), key=draft_order):
+            if not built or draft_order(draft) < min(map(order, built)):
+                yield draft
         # Go on only if rounding lost what the search had found.
         if best := min(built, key=order, default=None):
             kept = best.meets and best.merit < jobs[chosen[-1]][0] + _ROUNDING_DB
             if kept or not leader.meets:
-                break
-    return min(built, key=order, default=None)
+                return
 
 
 def _jobs(
@@ -106,6 +113,6 @@ def _jobs(
     }
 
 
-def _listed(finished: Iterator[Built | None]) -> Iterator[Built]:
+def _fewer(finished: Iterable[Built | None], best: Built) -> Iterator[Built]:
     by_count = champions(sorted(filter(None, finished), key=order))
-    yield from (by_count[count] for count in sorted(by_count, reverse=True))
+    yield from (by_count[count] for count in sorted(by_count, reverse=True) if count < best.parts)

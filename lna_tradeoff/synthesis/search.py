@@ -4,6 +4,7 @@ The work comes in rounds of a fixed number of tasks, each with its own seed and 
 evaluations, so the outcome does not depend on how many cores run them.
 """
 
+import itertools
 import math
 import random
 from collections import Counter
@@ -25,6 +26,9 @@ from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
 TASKS = 12
 _ROUNDS, _SEED_ROUNDS = 14, 2
+#: A search ends after the first share of its rounds if the last few gained next to nothing, and
+#: may go on to the second while they gain much.
+_ROUND_SHARES, _PATIENCE, _STALLED_DB, _GAINING_DB = (0.7, 1.25), 4, 0.002, 0.015
 #: Evaluations of a circuit of middling size in one task, at an effort of 1.
 _TASK_WORK = 112
 #: On a board each evaluation counts as this many, for its copper.
@@ -82,26 +86,24 @@ def search(
     given = [Sized(design, 0, False, family=at) for at, design in enumerate(starts)]
     best, plain = _reweighed(spec, given, 4, spread), given[:0]
     seeding = 0 if best else min(_SEED_ROUNDS, rounds // 3)
-    for number in range(rounds):
+    merits: list[float] = []
+    for number in itertools.count():
         leaders = _pool(best.values(), _CROWDING_DB) if number >= rounds // 2 else []
         if leaders and not leaders[0].meets and spec.insistence == 1 and not spec.centring:
-            spec = spec.weighted(insistence=_INSISTENCE)
+            spec, merits = spec.weighted(insistence=_INSISTENCE), []
             best = _reweighed(spec, leaders, 1, spread)
         elif leaders and leaders[0].meets and not spec.centring and (weight := search_weight(spec)):
-            spec, plain = spec.weighted(centring=weight), list(champions(leaders).values())
-            best = _reweighed(spec, leaders[:_CENTRED], 2, spread)
-        pool = (
-            tuple(_pool(best.values(), _crowding(number / (rounds - 1))))
-            if number >= seeding
-            else ()
-        )
-        tasks = [
-            Task(spec, pool, f"{seed} {number} {task}", work, number / (rounds - 1))
-            for task in range(TASKS)
-        ]
+            spec, merits = spec.weighted(centring=weight), []
+            best, plain = _reweighed(spec, leaders[:_CENTRED], 2, spread), _firsts(leaders, 0)
+        progress = min(number / (rounds - 1), 1)
+        pool = tuple(_pool(best.values(), _crowding(progress))) if number >= seeding else ()
+        tasks = [Task(spec, pool, f"{seed} {number} {at}", work, progress) for at in range(TASKS)]
         for found in spread(explore, tasks):
             _keep(best, found)
-        done((number + 1) / rounds)
+        merits.append(min((sized.merit for sized in best.values()), default=math.inf))
+        done(min((number + 1) / rounds, 1))
+        if _has_ended(merits, number + 1, rounds):
+            break
     pruned: set[Sized] = set()
     for _ in range(0 if spec.start else _PRUNINGS):
         leaders = [sized for sized in _pool(best.values())[:_PRUNED] if sized not in pruned]
@@ -110,9 +112,22 @@ def search(
             _keep(best, found)
     if spec.centring:  # what centring has cost is known only beside the circuits that have none
         spec, leaders = spec.weighted(centring=0), _pool(best.values())
-        chosen = dict.fromkeys([*leaders[:_UNCENTRED], *champions(leaders).values()])
-        _keep(best := _reweighed(spec, list(chosen), 3, spread), plain)
+        _keep(best := _reweighed(spec, _firsts(leaders, _UNCENTRED), 3, spread), plain)
     return spec, sorted(best.values(), key=lambda sized: sized.merit)
+
+
+def _has_ended(merits: Sequence[float], done: int, rounds: int) -> bool:
+    """Whether to stop, given the best merit after each round. Work goes where it still pays."""
+    early, late = (share * rounds for share in _ROUND_SHARES)
+    if len(merits) <= _PATIENCE or done >= late:
+        return done >= rounds
+    gained = merits[-1 - _PATIENCE] - merits[-1]
+    return done >= early and not gained > (_STALLED_DB if done < rounds else _GAINING_DB)
+
+
+def _firsts(ranked: Sequence[Sized], count: int) -> list[Sized]:
+    """So many of the best circuits, and the best of each count of parts."""
+    return list(dict.fromkeys([*ranked[:count], *champions(ranked).values()]))
 
 
 def _reweighed(
