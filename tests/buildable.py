@@ -134,7 +134,7 @@ def a_build(text, rng):
     head, tables = text.split("[parts]")
     lines = (
         line
-        if line.startswith("band")
+        if line.startswith(("band", "source =", "load"))
         else QUANTITY.sub(partial(drawn, fraction=0.1 * line.startswith("source_ind")), line)
         for line in head.split("\n")
     )

@@ -19,9 +19,24 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 VALUE, NUMBER, COLUMN, ADD, SUB, MUL, MIN, MAX, INVERSE, EXP, LOG, SQRT, CONJ, REAL = range(14)
 
 _POINTS_AT_ONCE = 64
-_ARGUMENTS = "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], b1"
+_ARGUMENTS = "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], b1, f8[::1]"
 
 Replay = Callable[..., tuple[ComplexArray, FloatArray]]
+
+
+def scratch(steps: int) -> FloatArray:
+    """Return room for replaying a tape. It is used again, since new memory costs a tenth more.
+
+    The loop holds the interpreter's lock, so threads can share it.
+    """
+    return _room((steps + 2).bit_length())
+
+
+@cache
+def _room(bits: int) -> FloatArray:
+    """It starts on a cache line, as the processor's vector loads want."""
+    room = np.empty((4 * _POINTS_AT_ONCE << bits) + 8)
+    return room[-room.ctypes.data % 64 // 8 :]
 
 
 @cache
@@ -67,6 +82,7 @@ def _replay(
     rows: IntArray,
     columns: IntArray,
     sloped: bool,
+    scratch: FloatArray,
 ) -> tuple[ComplexArray, FloatArray]:
     count, points = len(steps), len(columns)
     width = min(points, _POINTS_AT_ONCE)
@@ -80,9 +96,10 @@ def _replay(
     found = np.empty((len(results), points), np.complex128)
     slopes = np.zeros((len(results), values.shape[1], points if sloped else 0))
     # Real and imaginary parts lie apart, so that the processor takes several points at once.
-    x, y = np.empty((count, width)), np.empty((count, width))
+    planes = scratch[: 4 * (count + 2) * width].reshape((4, count + 2, width))
+    x, y = planes[0], planes[1]
     # The weights, u + jv. A sum passes its own on unchanged, so `held` gives each step's row.
-    u, v = np.empty((count + 2, width)), np.empty((count + 2, width))
+    u, v = planes[2], planes[3]
     nothing, unit = count, count + 1
     u[nothing], v[nothing], u[unit], v[unit] = 0, 0, 1, 0
     held = np.full(count, nothing, np.uint32)

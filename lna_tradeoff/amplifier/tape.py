@@ -95,15 +95,18 @@ class Tape(NamedTuple):
         """Return the results for every row of `values` at every one of the `columns`."""
         count = len(values)
         points = np.arange(count).repeat(columns.size), np.tile(columns, count)
-        found, _ = kernel.compiled()(*self, np.ascontiguousarray(values), *points, False)
+        found, _ = self._replayed(np.ascontiguousarray(values), *points, False)
         return found.reshape(-1, count, columns.size)
 
     def sloped(
         self, values: FloatArray, rows: IntArray, columns: IntArray
     ) -> tuple[FloatArray, FloatArray]:
         """Return real results, and their slopes by result, point and value."""
-        found, slopes = kernel.compiled()(*self, values, rows, columns, True)
+        found, slopes = self._replayed(values, rows, columns, True)
         return found.real, slopes.swapaxes(1, 2)
+
+    def _replayed(self, *arguments: object) -> tuple[ComplexArray, FloatArray]:
+        return kernel.compiled()(*self, *arguments, kernel.scratch(len(self.steps)))
 
 
 def is_variable(value: object) -> bool:

@@ -78,7 +78,7 @@ _stock = bundle(
         "source_inductance_h",
         parse=quantities.inductance_range,
         metavar="L",
-        help="A value or a range. On a board it starts at the vias' own."
+        help="A value or a range. On a board the default starts at what the vias allow."
         + _by_technology(_inductances),
     ),
     quantity(

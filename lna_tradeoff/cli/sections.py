@@ -14,7 +14,8 @@ class Sectioned(click.Command):
         self.sections = {title: flags.split() for title, flags in sections.items()}
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        rest = {p.opts[0]: row for p in self.get_params(ctx) if (row := p.get_help_record(ctx))}
+        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        rest = {each.opts[0]: row for each in options if (row := each.get_help_record(ctx))}
         listed = {title: [rest.pop(flag) for flag in own] for title, own in self.sections.items()}
         for title, rows in (listed | {"Other": list(rest.values())}).items():
             with formatter.section(title):

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
@@ -183,7 +182,7 @@ def _builds(result: Synthesis) -> list[str]:
         *map(verdict.percent, (stable, result.passing_share))
     )
     if result.passed and result.brief.yield_share is None and result.passing_share < _MOST_BUILDS:
-        text += f"; more would cost over {defaults.CENTRING_DB:g} dB, which --yield 90% may spend"
+        text += "; --yield 90% demands more, whatever that costs"
     return [text]
 
 
