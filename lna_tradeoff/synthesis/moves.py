@@ -23,6 +23,8 @@ _INPUT_WEIGHT = 2.3
 _DAMPED = 0.25
 _MOST_SHUNTS = {"lumped": 4, "microstrip": 2}
 _MOST_LINES = 3
+#: A feed of one part, and a block.
+_LEAST_SIDE = 2
 #: The share of stages that start with feedback: in a narrow band, and from an octave up.
 _WITH_FEEDBACK = (0.02, 0.5)
 _MOVES = {
@@ -75,6 +77,17 @@ class Moves:
                 return design
 
     def _random_side(self, which: int) -> Side:
+        """One that leaves room for the other, and has what resistor its feed needs."""
+        needs_ohms = self._stock.feed_range_ohm("output" if which % 2 else "input")[0]
+        while True:
+            side = self._any_side(which)
+            count = sum(part != SUPPLY for entry in side for part in entry.parts)
+            if count <= self._stock.most_parts - _LEAST_SIDE and (
+                feed_ohms(side) or not needs_ohms
+            ):
+                return side
+
+    def _any_side(self, which: int) -> Side:
         """A feed and a block; mostly with a matching part or an L section, and at times damping."""
         side = [self._pick(self._palette.feeds), *[self._palette.block] * (which % 2 or not which)]
         at = self._rng.randint(0, len(side))

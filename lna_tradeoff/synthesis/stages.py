@@ -1,5 +1,6 @@
 """Starts for several stages: the closed form shares out the gain, and each stage is found alone."""
 
+import math
 import random
 from collections.abc import Callable
 from dataclasses import replace
@@ -89,6 +90,7 @@ def paired(
     )
     laters = alone(later, _LATER_EFFORT, _FIRST_EFFORT, source=defaults.PORT_OHM)
     # The first stage's own circuit is often the best second one too.
-    laters = laters[:_LATERS] + ([] if spec.second else firsts[:1])
+    counts = [math.ceil(count * min(effort, 1) ** 0.5) for count in (_FIRSTS, _LATERS)]
+    firsts, laters = firsts[: counts[0]], laters[: counts[1]] + ([] if spec.second else firsts[:1])
     moves = Moves(stock, random.Random(seed))
-    return [d for pair in product(firsts[:_FIRSTS], laters) if (d := moves.joined(*pair))]
+    return [d for pair in product(firsts, laters) if (d := moves.joined(*pair))]

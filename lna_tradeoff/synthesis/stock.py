@@ -125,7 +125,7 @@ class Stock:
         if side == "input":
             return least, math.inf
         sold = self.sold["resistor"]
-        return min(least, sold[sold <= self.feed_ohm].max(initial=0)), self.feed_ohm
+        return min(least, float(sold[sold <= self.feed_ohm].max(initial=0))), self.feed_ohm
 
     def inductance_range_h(self, stage: DesignStage) -> Range:
         """Return the part of the range that a stage's copper can have, or else the range's top."""

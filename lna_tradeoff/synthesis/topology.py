@@ -46,11 +46,11 @@ class Topology:
         widths = self.places("line", "stub") if self._whole.board else []
         self._lines = [*widths, *(at + 1 for at in widths)]
         #: Whether its model depends on an anchor at all.
-        self.anchored = bool(self._whole.board or self._in_kits)
+        self.anchored = bool(self._whole.board or stock.kinds_in_kits)
         self._models: dict[object, Model] = {}
         self._by_anchor: dict[bytes, Model] = {}
         anchor = self._anchor(self.values(self.start))
-        whole = self._whole.with_values(anchor) if self._in_kits else self._whole
+        whole = self._whole.with_values(anchor) if stock.kinds_in_kits else self._whole
         self.spreads = spec.tolerances.spreads_for(whole)
 
     def places(self, *kinds: str) -> list[int]:

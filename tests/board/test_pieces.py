@@ -78,6 +78,6 @@ def test_goldfarb_and_pucels_via():
     assert via_inductance_h(0.254e-3, 0.3e-3) == pytest.approx(22e-12, abs=0.5e-12)
     assert via_inductance_h(1.6e-3, 0.3e-3) == pytest.approx(543e-12, abs=0.5e-12)
     square = np.array([0, 1, 1j, 1 + 1j])
-    near, far = (via_inductance_h(1.6e-3, 0.3e-3, pitch * square) for pitch in (0.55e-3, 1))
+    near, far = (via_inductance_h(1.6e-3, 0.3e-3, tuple(pitch * square)) for pitch in (0.55e-3, 1))
     assert far == pytest.approx(543e-12 / 4, rel=0.01)
     assert near > 2 * far

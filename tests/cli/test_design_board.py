@@ -119,6 +119,15 @@ def test_a_board_that_is_built_keeps_its_bare_feed_with_a_warning(designed):
     assert "Q1's input feed has 0 Ω, and a board should have 10 Ω" in report
 
 
+def test_few_parts_and_a_feed_with_no_resistance(designed):
+    text, report = designed(
+        "--gain=8", "--max-parts=7", "--feed-resistance=0", "--effort=0.02", *LUMPED, code=None
+    )
+    buildable.require_buildable(text, feed=0)
+    assert buildable.part_count(text) <= 7
+    assert "Q1's output feed has 0 Ω" in report
+
+
 def test_rank_designs_boards(tmp_path):
     shutil.copy(PHEMT, tmp_path)
     spec = {"band": "2.4-2.5", "design": 1, "effort": 0.03}

@@ -9,7 +9,7 @@ import pytest
 import lna_tradeoff as lt
 from tests import buildable, modelled
 from tests.circuit_oracle import QUANTITY, si, tomllib
-from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, designed_in, refusal, run
+from tests.support import CONDITIONAL, HEMT, PHEMT, STORED_2, designed_in, refusal, run
 
 QUICK = ["--effort=0.1", "--jobs=1", "--no-layout"]
 LUMPED = ["--band=2.4-2.5GHz", PHEMT]
@@ -114,10 +114,10 @@ def test_kits_other_ports_and_cold_parts(designed, tmp_path):
     )
 
 
-def test_a_start_may_have_stages_feedback_and_a_common_branch(designed):
-    start = lt.edit_design(lt.read_design(SAMPLES / "two_stage.toml"), stage=2, common="3.1ohm")
-    text, _ = designed("--gain=22", "--start=-", PHEMT, input=lt.design_text(start))
-    first, second = buildable.stages(text)
-    assert (first["feedback"], second["common"]) == ("", "3.1ohm")
-    assert second["feedback"]
-    assert buildable.in_band(text, lt.read(PHEMT)).gain_db.min() >= 22
+def test_a_start_may_have_every_key_of_format_2(designed):
+    text, _ = designed("--gain=15", "--start", STORED_2, PHEMT, code=None)
+    ours, theirs = buildable.stages(text), buildable.stages(STORED_2.read_text())
+    assert [stage["common"] for stage in ours] == [stage["common"] for stage in theirs]
+    assert [bool(stage["feedback"]) for stage in ours] == [True, False]
+    assert ours[0]["input"][0].endswith("filter.s2p")
+    assert tomllib.loads(text)["load"] == "75-j10ohm"

@@ -140,10 +140,6 @@ def test_a_bad_file_is_refused(content, cause):
     assert cause in refusal("analyze", "-", HEMT, input=f'band = "20GHz"\n{content}')
 
 
-def test_design_does_not_drop_what_it_cannot_retune():
-    assert "--start takes one stage" in refusal("design", "--gain=9", "--start", STORED_2, PHEMT)
-
-
 @pytest.mark.parametrize("name", ["design.toml", "filter.s2p", "antenna.s1p", "caps/MC100J.s2p"])
 def test_damage_gets_an_answer_or_a_clean_refusal(tmp_path, name):
     home, rng, codes = shutil.copytree(FOLDER, tmp_path / "a"), random.Random(0), set()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import skrf
-from scipy.optimize import minimize
+from scipy.optimize import least_squares, minimize
 
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier.performance import Limits
@@ -42,13 +42,24 @@ def most_db(figure, size):
 def test_lossless_feedback_nears_masons_gain_and_cannot_pass_it(path):
     z = skrf.network.s2z(network(path), 50)
 
-    def gain_db(x):
+    def embedded(x):
         y = np.linalg.inv(z + 20j * x[0]) + 5e-3j * x[1] * np.array([[1, -1], [-1, 1]])
-        return stable_gain_db(skrf.network.y2s(y, 50))
+        return skrf.network.y2s(y, 50)
 
+    def off_best(x):
+        """The most gain has K at 1, and S21/S12 negative."""
+        s = embedded(x)
+        return skrf.Network(f=[1], s=s, f_unit="Hz").stability[0] - 1.0001, np.angle(
+            -s[0, 1, 0] / s[0, 0, 1]
+        )
+
+    starts = np.random.default_rng(0).normal(size=(12, 2))
+    found_db = max(
+        stable_gain_db(embedded(least_squares(off_best, x, max_nfev=40).x)) for x in starts
+    )
     bound = any_bounds([[lt.read(path)]], BAND, (0, 0), Limits(5), 1.0, feedback=True)
     ladders = any_bounds([[lt.read(path)]], BAND, (0, 0), Limits(5), 1.0, feedback=False)
-    assert ladders.gain_db + 1 < bound.gain_db - 0.5 < most_db(gain_db, 2) < bound.gain_db + 1e-6
+    assert ladders.gain_db + 1 < bound.gain_db - 0.1 < found_db < bound.gain_db + 1e-6
 
 
 @pytest.mark.parametrize("paths", [(HEMT, HEMT), (CONDITIONAL, HEMT), (CONDITIONAL, CONDITIONAL)])
