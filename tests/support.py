@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import click
 from click.testing import CliRunner
 
 from lna_tradeoff.cli.main import main
@@ -31,6 +32,11 @@ def run(*args, code=0, **keywords):
     result = CliRunner().invoke(main, list(map(str, args)), env=env, **keywords)
     assert result.exit_code in ((0, 1) if code is None else (code,)), result.output
     return result
+
+
+def options_of(name):
+    params = main.get_command(click.Context(main), name).params
+    return [param for param in params if isinstance(param, click.Option)]
 
 
 def rows(*args, **keywords):

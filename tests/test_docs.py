@@ -4,18 +4,17 @@ import doctest
 import re
 import shutil
 
-import click
 import pytest
 from click.testing import CliRunner
 
 import lna_tradeoff as lt
-from lna_tradeoff.cli.main import main
+from lna_tradeoff.cli.main import COMMANDS, main
 from lna_tradeoff.formats.design import keys
-from tests.support import CONDITIONAL, HEMT, PHEMT, ROOT, STORED, rows, run
+from tests.support import CONDITIONAL, HEMT, PHEMT, ROOT, STORED, options_of, rows, run
 from tests.transcripts import PAGES, replayed
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-each_command = pytest.mark.parametrize("name", main.commands)
+each_command = pytest.mark.parametrize("name", COMMANDS)
 
 
 def doc(name):
@@ -47,7 +46,7 @@ def test_the_python_page(monkeypatch):
 
 @each_command
 def test_every_option_is_documented(name):
-    options = [param for param in main.commands[name].params if isinstance(param, click.Option)]
+    options = options_of(name)
     documented = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", doc("docs/commands.md")))
     assert {flag for option in options for flag in option.opts} <= documented
     assert all(option.help for option in options)

@@ -1,13 +1,15 @@
 """Spread work over the machine's cores."""
 
 import gc
+import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -50,11 +52,37 @@ def workers(count: int) -> Iterator[Mapper]:
     except BrokenExecutor:
         raise ChildProcessError("a worker was killed, perhaps for memory. Try --jobs 1.") from None
     finally:
-        pool.shutdown(cancel_futures=True)
+        with _uninterrupted():
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """A Ctrl-C while a pool shuts down would leave its workers waiting for ever."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not (in_charge and callable(handler := signal.getsignal(signal.SIGINT))):
+        yield
+        return
+    caught: list[Any] = []
+    signal.signal(signal.SIGINT, lambda *arguments: caught.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if caught:
+        handler(*caught[0])
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _start_worker() -> None:
     """Only the parent acts on Ctrl-C, and a worker has nothing to tidy when it is told to stop."""
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     gc.freeze()  # or each collection would walk, and so copy, all that the parent had loaded
     gc.set_threshold(_COLLECT_AFTER)
     threadpool_limits(1)

@@ -8,29 +8,25 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any, NoReturn
 
 import click
 
 from lna_tradeoff import __version__
-from lna_tradeoff.cli.analyze import analyze
-from lna_tradeoff.cli.cascade import cascade
-from lna_tradeoff.cli.check import check
 from lna_tradeoff.cli.console import discard, say
-from lna_tradeoff.cli.design import design
-from lna_tradeoff.cli.export import export
-from lna_tradeoff.cli.frontier import frontier
-from lna_tradeoff.cli.info import info
-from lna_tradeoff.cli.rank import rank
-from lna_tradeoff.cli.smith import smith
-from lna_tradeoff.cli.stabilize import stabilize
-from lna_tradeoff.cli.tradeoff import max_gain, min_noise
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import encodable, printable
 
 _BAD_INPUT = 2
 _OUR_FAULT = 3
 _SIGNALLED = 128
+#: Each command's module, in the order of the help.
+COMMANDS = {
+    **dict.fromkeys(("min-noise", "max-gain"), "tradeoff"),
+    **{name: name for name in ("check", "rank", "design", "analyze", "frontier", "cascade")},
+    **{name: name for name in ("info", "stabilize", "export", "smith")},
+}
 
 
 class _Stopped(BaseException):
@@ -38,22 +34,27 @@ class _Stopped(BaseException):
 
 
 def _stop(number: int, _: object) -> None:
-    raise _Stopped(number)
+    """More interrupts could only break off the tidying, so they are ignored from here on."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt if number == signal.SIGINT else _Stopped(number)
 
 
 @contextmanager
 def _stoppable() -> Iterator[None]:
-    """Unwind on SIGTERM and SIGHUP, unless they are ignored, as under nohup."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    """Unwind on Ctrl-C, SIGTERM and SIGHUP, unless they are ignored, as under nohup."""
+    names = ("SIGINT", "SIGTERM", "SIGHUP")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     in_charge = threading.current_thread() is threading.main_thread()
-    taken = [n for n in numbers if in_charge and signal.getsignal(n) == signal.SIG_DFL]
+    usual = signal.SIG_DFL, signal.default_int_handler
+    taken = {n: signal.getsignal(n) for n in numbers if in_charge and signal.getsignal(n) in usual}
     for number in taken:
         signal.signal(number, _stop)
     try:
         yield
     finally:
-        for number in taken:
-            signal.signal(number, signal.SIG_DFL)
+        for number, handler in taken.items():
+            if signal.getsignal(number) is _stop:
+                signal.signal(number, handler)
 
 
 @contextmanager
@@ -106,26 +107,19 @@ class _Commands(click.Group):
             return super().invoke(ctx)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Only the command that is run is imported. For any other name they all are, to suggest."""
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
+            module = import_module(f"lna_tradeoff.cli.{COMMANDS[name]}")
+            self.add_command(getattr(module, name.replace("-", "_")))
+        return super().get_command(ctx, cmd_name)
 
 
 @click.group(
     "lna-tradeoff",
     cls=_Commands,
-    commands=[
-        min_noise,
-        max_gain,
-        check,
-        rank,
-        design,
-        analyze,
-        frontier,
-        cascade,
-        info,
-        stabilize,
-        export,
-        smith,
-    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lna-tradeoff")

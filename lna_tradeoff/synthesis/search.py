@@ -105,8 +105,9 @@ def search(
         if _has_ended(merits, number + 1, rounds):
             break
     pruned: set[Sized] = set()
-    for _ in range(0 if spec.start else _PRUNINGS):
-        leaders = [sized for sized in _pool(best.values())[:_PRUNED] if sized not in pruned]
+    passes, each = (math.ceil(most * min(2 * effort, 1)) for most in (_PRUNINGS, _PRUNED))
+    for _ in range(0 if spec.start else passes):
+        leaders = [sized for sized in _pool(best.values())[:each] if sized not in pruned]
         pruned.update(leaders)
         for found in spread(prune, [(spec, sized) for sized in leaders]):
             _keep(best, found)

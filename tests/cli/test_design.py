@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -173,15 +174,15 @@ def test_the_bound_rules_a_spec_out_at_once(tmp_path, monkeypatch, spec, why):
 
 
 def test_the_same_circuit_on_any_number_of_cores():
-    args = ["design", "--gain=14", "--effort=0.04", *LUMPED, "-o", "-"]
-
-    def written(*more):
-        return process(*args, *more).stdout
-
-    assert (alone := written("--jobs=1")) == written("--jobs=3") != written("--seed=5")
+    args = ["design", "--gain=14", "--effort=0.02", "--no-layout", *LUMPED, "-o", "-"]
+    alone = run(*args, "--jobs=1").stdout
+    assert alone == process(*args, "--jobs=3", text=True).stdout
+    assert alone != run(*args, "--jobs=1", "--seed=5").stdout
     code = "import multiprocessing as m, lna_tradeoff.cli.main as c\n"
     code += "m.set_start_method('spawn'); c.main()"
-    assert subprocess.check_output([sys.executable, "-c", code, *args, "--jobs=2"]) == alone
+    assert (
+        subprocess.check_output([sys.executable, "-c", code, *args, "--jobs=2"], text=True) == alone
+    )
 
 
 def test_the_report_is_analyzes(tmp_path):
@@ -211,29 +212,33 @@ def test_refusals(args, cause):
 
 
 def test_progress_shows_on_a_terminal():
-    assert "Designing" in on_terminal("design", "--gain=14", "--effort=0.01", *LUMPED)
+    assert "Designing" in on_terminal(
+        "design", "--gain=14", "--effort=0.01", "--no-layout", *LUMPED
+    )
 
 
-def test_ctrl_c_stops_cleanly(tmp_path):
-    args = [
-        *COMMAND,
-        "design",
-        "--gain=8",
-        "--effort=20",
-        "--jobs=2",
-        "-",
-        "-o",
-        tmp_path / "a.toml",
-    ]
-    pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(args, start_new_session=True, **pipes) as child:
-        # More than a pipe holds, so this returns only once the command is reading.
-        child.stdin.write(b"!\n" * 100_000 + Path(CONDITIONAL).read_bytes())
-        child.stdin.close()
-        time.sleep(1.5)
-        os.killpg(child.pid, signal.SIGINT)
-        assert child.stderr.read() == b"Interrupted.\n"
-    assert (child.returncode, os.listdir(tmp_path)) == (130, [])
+@pytest.mark.parametrize("killed", [False, True], ids=["interrupts", "killed"])
+def test_any_number_of_interrupts_or_a_kill_leaves_nothing(tmp_path, killed):
+    args = [*COMMAND, "design", "--gain=14", "--effort=3", "--jobs=2", "--no-layout", *LUMPED]
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [*args, "-o", tmp_path / "a.toml"], start_new_session=True, **pipes
+    ) as child:
+        workers = Path(f"/proc/{child.pid}/task/{child.pid}/children")
+        for _ in range(300 if workers.exists() else 25):
+            if workers.exists() and workers.read_text():
+                break
+            time.sleep(0.2)
+        time.sleep(0.2)
+        for _ in range(0 if killed else 6):
+            with suppress(ProcessLookupError):
+                os.killpg(child.pid, signal.SIGINT)
+            time.sleep(0.05)
+        if killed:
+            child.kill()
+        said = child.communicate(timeout=60)[1]  # a worker that lived on would hold the pipe
+    assert (child.returncode, said) == ((-9, b"") if killed else (130, b"Interrupted.\n"))
+    assert os.listdir(tmp_path) == []
 
 
 def test_rank_designs_for_distinct_files_that_could_win(tmp_path):
