@@ -6,6 +6,8 @@ from lna_tradeoff.errors import InputError
 MAX_FILE_BYTES = 64 * 2**20
 MAX_FILE_LINES = 4_000_000
 MAX_MEMBERS = 50_000
+#: An MDIF file's devices, and the characters in the VAR values that name one.
+MAX_MDIF_DEVICES, MAX_MDIF_LABEL = 50_000, 1000
 MAX_ARCHIVE_BYTES = 2 * 2**30
 MAX_ROWS = 5_000_000
 MAX_RANGE_VALUES = 100_000

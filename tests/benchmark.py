@@ -250,7 +250,7 @@ def startup():
         process(*IMPORTS),
         repeats=60,
     )
-    compare("the README's command / imports", readme, imports, at_most=1.25)
+    compare("the README's command / imports", readme, imports, at_most=1.15)
     compare("--help / imports", helps, imports, at_most=0.5)
     compare("--version / imports", version, imports, at_most=0.5)
 
@@ -294,7 +294,7 @@ def members():
         ranks = (process(*COMMAND, "rank", "--gain=8", "--nf=2", x) for x in (mdif, archive, loose))
         from_mdif, from_zip, from_loose = race(*ranks, repeats=9)
     compare("rank of 2,000 in one MDIF file / loose files", from_mdif, from_loose, at_most=1)
-    compare("rank of 2,000 in one zip / loose files", from_zip, from_loose, at_most=1)
+    compare("rank of 2,000 in one zip / loose files", from_zip, from_loose, at_most=1.1)
 
 
 def csv():

@@ -7,7 +7,7 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap, within
 
@@ -52,6 +52,10 @@ class Lineup:
         tables = [data.all_freq_hz for data in self.two_ports]
         tables += [port.freq_hz for port in self.design.one_ports]
         return reduce(np.union1d, tables)
+
+    def extrapolated(self, freq_hz: FloatArray) -> BoolArray:
+        """Return where any transistor's noise lies past its data."""
+        return reduce(np.logical_or, (data.extrapolated(freq_hz) for data in self.transistors))
 
     def in_50_ohm(self) -> "Lineup":
         """Return the same amplifier between 50 Ω ports."""

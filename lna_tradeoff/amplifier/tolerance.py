@@ -165,9 +165,12 @@ def trials(
     )
 
 
-def trial_points(lineup: Lineup, freq_hz: FloatArray, figures: InBand) -> FloatArray:
+def trial_points(
+    lineup: Lineup, freq_hz: FloatArray, figures: InBand, only_those: bool = False
+) -> FloatArray:
     """Return where to judge builds, given the nominal circuit's figures across its band."""
-    even = band_points(lineup.all_freq_hz, (freq_hz[0], freq_hz[-1]), _BAND_POINTS)
+    band = freq_hz[0], freq_hz[-1]
+    even = freq_hz if only_those else band_points(lineup.all_freq_hz, band, _BAND_POINTS)
     worst = [merit.argmin() for merit in (*figures.merits, -figures.gain_db)]
     return np.union1d(even[thin(even.size, _MOST_ROWS)], freq_hz[worst])
 

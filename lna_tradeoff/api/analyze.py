@@ -16,7 +16,7 @@ from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, above_dc, stability
 from lna_tradeoff.amplifier.tolerance import Tolerances, Trials, trial_points
-from lna_tradeoff.api.device_rows import DeviceRows, FileResult, held
+from lna_tradeoff.api.device_rows import DeviceRows, FileResult, extrapolation_notes, held
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.lineup import covered_hz, design_notes, require_passive, sound_rows
 from lna_tradeoff.api.selection import BandLike, Selection
@@ -164,6 +164,11 @@ class Analysis(FileResult):
                 if design.in_50_ohm
                 else ["It is in 50 ohm, without the design's own source and load."]
             ),
+            *(
+                f"Caution: {os.path.basename(data.name)}: {note}"
+                for data in dict.fromkeys(lineup.transistors)
+                for note in extrapolation_notes(data, whole.freq_hz[known])
+            ),
             *([] if self.stable else ["Caution: this amplifier is not stable."]),
         ]
         return touchstone_lines(whole, whole.take(known), comments)
@@ -231,9 +236,7 @@ def analyze(
     noisiest_hz = judged_hz[judged.figures.nf_db.argmax()]
     budget = () if lineup.noiseless else noise_budget(lineup, noisiest_hz)
     if trials:
-        points_hz = (
-            trial_points(lineup, judged_hz, judged.figures) if named_hz is None else named_hz
-        )
+        points_hz = trial_points(lineup, judged_hz, judged.figures, named_hz is not None)
         drawn = tolerance.trials(
             lineup, points_hz, tested, limits, tolerances or Tolerances(), trials, seed
         )

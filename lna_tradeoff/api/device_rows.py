@@ -13,7 +13,7 @@ from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.limits import BLOCK_ROWS, require_rows
 from lna_tradeoff.result import Result
-from lna_tradeoff.text import ghz_list
+from lna_tradeoff.text import ghz_list, ghz_range
 from lna_tradeoff.tradeoff.window import Rules
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, blocks_of
 from lna_tradeoff.twoport.data import DeviceData
@@ -104,12 +104,20 @@ class DeviceRows:
         notes = [*origin.notes, *([self.remark] if self.remark else [])]
         if origin.reference_ohm != (Z0_OHM, Z0_OHM):
             notes.append("converted from the file's reference: Γ is given in 50 Ω.")
+        notes += extrapolation_notes(self.data, self.freq_hz)
         return [f"{self.data.name}: {note}" for note in notes]
 
     @property
     def warnings(self) -> list[str]:
         found = doubts(self.data, self.freq_hz)
         return [f"{self.data.name}: {' '.join(found)}"] if found else []
+
+
+def extrapolation_notes(data: DeviceData, freq_hz: FloatArray) -> list[str]:
+    if not data.extrapolated(freq_hz).any():
+        return []
+    rows = ghz_range(data.noise_freq_hz[0], data.noise_freq_hz[-1])
+    return [f"its noise is extrapolated outside {rows}, and is an estimate there."]
 
 
 def sound_s_rows(data: DeviceData, band: Band, advice: str) -> FloatArray:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lna_tradeoff import __version__
-from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, joined
+from lna_tradeoff.api.device_rows import NO_PARTS, DeviceRows, extrapolation_notes, joined
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.errors import FileError
@@ -51,6 +51,8 @@ class Export:
             comments += ["Modelled stage: ideal parts, resistors at 290 K.", parts]
         if self.left_out_hz.size:
             comments.append(f"Caution: {self._gap}")
+        rows = self.subject
+        comments += (f"Caution: {note}" for note in extrapolation_notes(rows.data, rows.freq_hz))
         return touchstone_lines(self.network, self.noise, comments)
 
 

@@ -12,7 +12,7 @@ from lna_tradeoff.circuit.parts_list import kit_notes
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
-from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.data import BOTH, DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap_or_first, within
 
 # A block's excess gain below this is only its file's rounding.
@@ -31,7 +31,7 @@ def _known_hz(data: DeviceData) -> Band:
 
 def sound_rows(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> DeviceRows:
     """Return a two-port's rows in a band, or `freq_hz`, having refused data that cannot serve."""
-    data.require(band, _known_hz(data), "S and noise data" if data.has_noise else "S data")
+    data.require(band, _known_hz(data), BOTH if data.has_noise else "S data")
     if band[0] <= 0:
         raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
     sound_s_rows(data, data.s_band_hz, "Stability cannot be tested across it.")

@@ -11,7 +11,7 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import require_rows
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, on_grid
-from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.data import BOTH, DeviceData
 from lna_tradeoff.twoport.grid import Band, spread, stepped, within
 
 
@@ -58,7 +58,7 @@ class Selection:
         return covered if self.band == "all" else _band(*self.band)
 
     def band_within(
-        self, data: DeviceData, covered: Band, what: str = "S and noise data", flag: str = "--band"
+        self, data: DeviceData, covered: Band, what: str = BOTH, flag: str = "--band"
     ) -> Band:
         """Return the band asked for, by default all of `covered`. Refuses one that is wider."""
         band = self.asked(covered) or covered
@@ -69,7 +69,7 @@ class Selection:
         """Return the band of a sweep, and a note if the default hides data or gave way."""
         low, high = covered = covered or data.band_hz
         if asked := self.asked(covered):
-            data.require(asked, covered, "S and noise data" if data.has_noise else "S data")
+            data.require(asked, covered, BOTH if data.has_noise else "S data")
             return asked, None
         default, has = ghz_range(*defaults.BAND_HZ), ghz_range(*covered)
         if covered == defaults.BAND_HZ:

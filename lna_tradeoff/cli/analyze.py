@@ -15,7 +15,7 @@ from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import Handover, LimitOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
-from lna_tradeoff.cli.progress import log_as_notes
+from lna_tradeoff.cli.progress import log_as_notes, progress_bar
 from lna_tradeoff.limits import MAX_TRIALS
 
 
@@ -82,8 +82,10 @@ def analyze(
         seed=seed,
         **limits,
     )
-    with log_as_notes():
+    # Several devices get their bar from `each`.
+    with progress_bar("Judging builds") if trials and len(devices) == 1 else log_as_notes():
         results = each(devices, answer)
+    with log_as_notes():
         output.show(results)
         handover.write(results, board.path)
     output.explain(results)

@@ -105,6 +105,13 @@ def _report(output_format: str | None, plot_path: str | None) -> Output:
     return Output.chosen(output_format, None, plot_path)
 
 
+_OTHER_OUTPUTS = {
+    **dict.fromkeys((".csv", ".json"), "--format or --parts"),
+    **dict.fromkeys((".png", ".svg", ".pdf"), "--board, --schematic or --plot"),
+    **dict.fromkeys((".kicad_pcb", ".dxf"), "--board"),
+    **dict.fromkeys((".s2p", ".ts"), "--touchstone"),
+    **dict.fromkeys((".cir", ".sp", ".spice"), "--netlist"),
+}
 _SECTIONS = {
     "Most designs need": "--gain --nf --band -o --board",
     "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --min-k --yield
@@ -216,8 +223,8 @@ def design(
     to_stdout = output_path is not None and design_path is None
     targets = {"-o": design_path, "--board": board.path, **handover.targets}
     output.spare(inputs, targets)
-    if extension(output_path or "") in (".csv", ".json"):
-        raise InputError("-o writes the design file, which is TOML. For the report, use --format.")
+    if flag := _OTHER_OUTPUTS.get(extension(output_path or "")):
+        raise InputError(f"-o writes the design file, which is TOML. For that file, use {flag}.")
     devices, start = (
         reader.every(files, gate=True),
         lt.read_design(start_path) if start_path else None,

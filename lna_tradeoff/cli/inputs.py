@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli import console
+from lna_tradeoff.cli.progress import tracked
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import require_rows
 
@@ -22,6 +24,7 @@ _R = TypeVar("_R", bound="FileResult")
 class Reader:
     rn_ohms: bool
     noise_path: str | None = None
+    extrapolate: bool = False
 
     def inputs(self, paths: Sequence[str]) -> list[str]:
         """Return all the files that reading `paths` touches."""
@@ -32,7 +35,11 @@ class Reader:
 
     def one(self, path: str, require_noise: bool = True) -> lt.DeviceData:
         return lt.read(
-            path, rn_ohms=self.rn_ohms, require_noise=require_noise, noise=self.noise_path
+            path,
+            rn_ohms=self.rn_ohms,
+            require_noise=require_noise,
+            noise=self.noise_path,
+            extrapolate=self.extrapolate,
         )
 
     def every(
@@ -47,10 +54,13 @@ class Reader:
                 raise InputError("--noise is one device's noise data, so give one file.")
             return [self.one(paths[0])]
         skipped: list[InputError] = []
-        options = {"rn_ohms": self.rn_ohms, "require_noise": require_noise}
-        devices = [
-            d for path in paths for d in lt.read_all(path, skipped=skipped.append, **options)
-        ]
+        options = {
+            "rn_ohms": self.rn_ohms,
+            "require_noise": require_noise,
+            "extrapolate": self.extrapolate,
+        }
+        found = (d for path in paths for d in lt.read_all(path, skipped=skipped.append, **options))
+        devices = list(tracked(found, "Reading"))
         if gate and skipped:
             raise InputError(
                 f"{skipped[0]} A gate skips no member: name those to judge, or use `rank`."
@@ -66,7 +76,8 @@ class Reader:
 def each(devices: Sequence[lt.DeviceData], answer: Callable[[lt.DeviceData], _R]) -> list[_R]:
     """Return each device's result. The limit on rows holds for all of them together."""
     results, rows = [], 0
-    for device in devices:
-        results.append(answer(device))
-        require_rows(rows := rows + results[-1].row_count)
+    with closing(tracked(devices, "Working", len(devices))) as each_device:
+        for device in each_device:
+            results.append(answer(device))
+            require_rows(rows := rows + results[-1].row_count)
     return results

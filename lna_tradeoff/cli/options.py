@@ -259,16 +259,20 @@ stage = bundle(
 rn_ohms = click.option(
     "--rn-ohms", is_flag=True, help="Read Rn in a version 1 or MDIF file as ohms."
 )
+extrapolate = click.option(
+    "--extrapolate", is_flag=True, help="Carry noise data up to 10% past their edge."
+)
 reader = bundle(
     "reader",
     Reader,
     rn_ohms,
+    extrapolate,
     click.option(
         "--noise",
         "noise_path",
         type=PATH,
         metavar="FILE",
-        help="A noise table, for a file that has S-parameters alone.",
+        help="A noise table. Its rows join any of the file's own, and win over them.",
     ),
 )
 device = group(stage, reader)

@@ -55,6 +55,7 @@ _SECTIONS = {
 @options.rules
 @options.stage
 @options.rn_ohms
+@options.extrapolate
 @options.output()
 def rank(
     paths: Sequence[str],
@@ -72,6 +73,7 @@ def rank(
     rules: RuleOptions,
     stage: lt.Stage,
     rn_ohms: bool,
+    extrapolate: bool,
     output: Output,
 ) -> None:
     """Rank files, folders and archives against a spec, best first.
@@ -91,6 +93,7 @@ def rank(
             band=band,
             stage=stage,
             rn_ohms=rn_ohms,
+            extrapolate=extrapolate,
             top=top,
             design=designs,
             technology=technology,

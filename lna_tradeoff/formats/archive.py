@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO
 
@@ -27,11 +27,7 @@ _DAMAGE = (
     OverflowError,
 )
 _NESTED = (".zip", ".7z", ".rar", ".gz", ".tgz", ".tar")
-_ENCRYPTED = 0x1
-
-
-def is_archive(start: bytes) -> bool:
-    return start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+_ENCRYPTED, _UTF_8 = 0x1, 0x800
 
 
 def archived(
@@ -56,7 +52,7 @@ def archived(
             )
         seen: Counter[str] = Counter()
         for info in sorted(listed, key=lambda info: info.filename):
-            path = info.filename.replace("\\", "/")
+            path = _spelled(info).replace("\\", "/")
             seen[path] += 1
             whole = f"{name}{JOINT}{path}" + (f"~{seen[path]}" if seen[path] > 1 else "")
             # A Mac adds a "._" twin of every file, which holds none of its data.
@@ -69,6 +65,14 @@ def archived(
                     yield whole, _inflated(archive, info, whole)
             except FileError as error:
                 yield whole, error
+
+
+def _spelled(info: zipfile.ZipInfo) -> str:
+    """A member's name. Many tools write UTF-8 and do not say so, and few other names are valid."""
+    with suppress(UnicodeError):
+        if not info.flag_bits & _UTF_8:
+            return info.filename.encode("cp437").decode("utf-8")
+    return info.filename
 
 
 def nested(name: str) -> FileError:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS
-from lna_tradeoff.text import ghz, ghz_range
+from lna_tradeoff.text import counted, ghz, ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_polar, on_grid
 from lna_tradeoff.twoport.data import NO_NOISE, NO_NOISE_REASON, DeviceData, Origin
 
@@ -19,6 +19,7 @@ class Reading:
 
     rn_ohms: bool = False
     require_noise: bool = False
+    extrapolate: bool = False
 
 
 class Block(NamedTuple):
@@ -75,6 +76,21 @@ def with_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
             noise.lines[0],
         )
     return data
+
+
+def with_more_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
+    """Return the device with these rows among any of its own. They win where both have one."""
+    if not data.has_noise:
+        return with_noise(data, noise, noise_name)
+    freq_hz, values = in_order(noise_name, noise)
+    kept = ~np.isin(data.noise_freq_hz, freq_hz)
+    own = np.column_stack([data.nf_min_db, data.gamma_opt, data.rn])[kept]
+    order = np.argsort(all_hz := np.append(freq_hz, data.noise_freq_hz[kept]))
+    note = f"{counted(freq_hz.size, 'noise row')} of {noise_name} joined its own"
+    note += f", in place of {ghz_list(data.noise_freq_hz[~kept].tolist())}" * (not kept.all())
+    origin = replace(data.origin, notes=(*data.origin.notes, f"{note}."))
+    rows = Block(noise.lines, all_hz[order], np.vstack([values, own])[order])
+    return with_noise(replace(data, origin=origin), rows, noise_name)
 
 
 def no_noise(name: str, hint: str = "") -> FileError:

@@ -6,8 +6,6 @@ from contextlib import suppress
 from typing import Literal
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.mdif import is_mdif
-from lna_tradeoff.formats.tables.grid import has_header
 from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.formats.touchstone.header import parse_options
 
@@ -30,6 +28,24 @@ _FOREIGN = {
 }
 
 
+def is_archive(start: bytes) -> bool:
+    return start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _is_mdif(head: str) -> bool:
+    """Whether it has ACDATA or NDATA, or else a block whose % line names S[1,1]."""
+    if re.search(r"(?im)^[ \t]*BEGIN[ \t]+(?:ACDATA|NDATA)\b", head):
+        return True
+    begins = re.search(r"(?im)^[ \t]*BEGIN[ \t]", head)
+    return bool(begins and re.search(r"(?im)^[ \t]*%.*\bS[\[(]1, ?1[\])]", head))
+
+
+def _is_table(head: str, needed: str | None = None) -> bool:
+    from lna_tradeoff.formats.tables.grid import has_header  # a Touchstone file does not wait
+
+    return has_header(head, needed)
+
+
 def kind_of(text: str, name: str) -> FileKind:
     """Return the form of a decoded file. Raises `FileError` for one that is known and not read."""
     head = text[:_HEAD_CHARACTERS]
@@ -37,15 +53,17 @@ def kind_of(text: str, name: str) -> FileKind:
         (m for m in _HASH_OR_VERSION.finditer(head) if _declares_touchstone(m[1])), None
     )
     if declared:
-        return "mdif" if is_mdif(head[: declared.end() + 200]) else "touchstone"
-    if is_mdif(head):
+        return "mdif" if _is_mdif(head[: declared.end() + 200]) else "touchstone"
+    if _is_mdif(head):
         return "mdif"
     for sign, problem in _FOREIGN.items():
         if re.search(sign, head, re.I | re.M):
             raise FileError(name, problem)
-    if re.search(r"(?im)^[ \t]*BEGIN[ \t]+\w+[ \t]*$", head) and "\n%" in head:
-        raise FileError(name, f"this MDIF file has no ACDATA block. {_EXPORT}")
-    return "table" if has_header(head) and not _EMPTY_OPTIONS.search(head) else "touchstone"
+    if re.search(r"(?im)^[ \t]*BEGIN[ \t]+[\w.]+[ \t]*$", head) and "\n%" in head:
+        raise FileError(
+            name, f"this MDIF file has no ACDATA block, and no column S[1,1]. {_EXPORT}"
+        )
+    return "table" if _is_table(head) and not _EMPTY_OPTIONS.search(head) else "touchstone"
 
 
 def may_be_device(path: str, start: Callable[[], bytes]) -> bool:
@@ -56,7 +74,7 @@ def may_be_device(path: str, start: Callable[[], bytes]) -> bool:
         return False
     raw = start()
     text = raw.replace(b"\0", b"").decode("utf-8", "ignore").replace("\r", "\n").lstrip("\ufeff")
-    return bool(_SURE_SIGN.search(text)) or is_mdif(text) or has_header(text, "s21")
+    return bool(_SURE_SIGN.search(text)) or _is_mdif(text) or _is_table(text, "s21")
 
 
 def _declares_touchstone(line: str) -> bool:

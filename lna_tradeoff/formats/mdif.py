@@ -17,10 +17,13 @@ from lna_tradeoff.formats.assemble import (
     assemble,
     no_noise,
 )
+from lna_tradeoff.formats.generic_mdif import read_generic
 from lna_tradeoff.formats.touchstone.header import Options, make_header, not_two_port, parse_options
 from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.formats.touchstone.reader import noise_rows_of, s_rows_of
+from lna_tradeoff.limits import MAX_MDIF_DEVICES, MAX_MDIF_LABEL
+from lna_tradeoff.text import excerpt
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin
 
@@ -28,6 +31,7 @@ from lna_tradeoff.twoport.data import DeviceData, Origin
 _STATEMENT = re.compile(r"\n[ \t]*(VAR|BEGIN|END)\b([^\n!]*)", re.I)
 _VARIABLE = re.compile(r"([^=(]+)(?:\([^)]*\))?\s*=(.*)")
 _WRAPPED_OPTIONS = re.compile(r"(?i)#\s*(?:AC\b)?\s*\(?(.*?)(?:\bFC\b([^)]*))?\)?[\s,;]*$")
+_AFTER_OPTIONS = re.compile(r"(?i)(?:\)|\bFC(?:[\s,;]+[-+.\d][-+.,\de]*){2}\s)[\s,;]*([^\s,;)].*)")
 _S_COLUMNS = [f"n{ports}{part}" for ports in ("11", "12", "21", "22") for part in "xy"]
 _NOISE_COLUMNS = ["nfmin", "n11x", "n11y", "rn"]
 
@@ -38,10 +42,6 @@ class Piece(NamedTuple):
     kind: str
     text: str
     line: int
-
-
-def is_mdif(head: str) -> bool:
-    return re.search(r"(?im)^[ \t]*BEGIN[ \t]+(?:ACDATA|NDATA)\b", head) is not None
 
 
 def split_mdif(text: str, name: str) -> dict[str, list[Piece]]:
@@ -67,6 +67,13 @@ def split_mdif(text: str, name: str) -> dict[str, list[Piece]]:
             raise FileError(name, problem, line)
         if begun:
             label = "+".join(values.values())
+            if len(label) > MAX_MDIF_LABEL:
+                problem = f"this block's VARs pass the limit of {MAX_MDIF_LABEL:,} characters."
+                raise FileError(name, problem, begun[2])
+            if label not in devices and len(devices) == MAX_MDIF_DEVICES:
+                raise FileError(
+                    name, f"it has more than the limit of {MAX_MDIF_DEVICES:,} devices."
+                )
             devices.setdefault(label, []).append(
                 Piece(begun[0], text[begun[1] : match.start()], begun[2])
             )
@@ -87,6 +94,8 @@ def split_mdif(text: str, name: str) -> dict[str, list[Piece]]:
 def read_mdif(pieces: Sequence[Piece], name: str, reading: Reading) -> DeviceData:
     """Return one device from its blocks. Blocks of other kinds are passed over."""
     blocks: dict[str, Piece] = {}
+    if not any(piece.kind in ("ACDATA", "NDATA") for piece in pieces):
+        return read_generic([(piece.text, piece.line) for piece in pieces], name, reading)
     for piece in (piece for piece in pieces if piece.kind in ("ACDATA", "NDATA")):
         if blocks.setdefault(piece.kind, piece) is not piece:
             raise FileError(
@@ -156,6 +165,9 @@ def _outline(piece: Piece, name: str) -> tuple[Outline, list[str]]:
 
 
 def _options(line: str, name: str, number: int) -> Options:
+    if more := _AFTER_OPTIONS.search(line):
+        problem = f"{excerpt(more[1])} follows the option line. Start a comment with '!'."
+        raise FileError(name, problem, number)
     match = _WRAPPED_OPTIONS.match(line)
     fields, conversion = match.groups() if match else (line, None)
     if conversion is not None and not re.fullmatch(

@@ -1,4 +1,7 @@
-"""The devices in a file: one, or the members of an archive or an MDIF file."""
+"""The devices in a file: one, or the members of an archive or an MDIF file.
+
+Each form but Touchstone is imported when it is met, which keeps the main job quick.
+"""
 
 import os
 from collections.abc import Callable, Iterator
@@ -8,7 +11,6 @@ from functools import partial
 from typing import NamedTuple, NoReturn
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.archive import archived, is_archive, nested
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.decoding import (
     JOINT,
@@ -19,9 +21,7 @@ from lna_tradeoff.formats.decoding import (
     read_bytes,
     source_name,
 )
-from lna_tradeoff.formats.kinds import kind_of
-from lna_tradeoff.formats.mdif import read_mdif, split_mdif
-from lna_tradeoff.formats.tables.reader import read_table
+from lna_tradeoff.formats.kinds import is_archive, kind_of
 from lna_tradeoff.formats.touchstone.reader import read_touchstone
 from lna_tradeoff.twoport.data import DeviceData
 
@@ -38,6 +38,7 @@ class Member(NamedTuple):
 
     def read(self, reading: Reading) -> DeviceData:
         data = self.parse(self.name, reading)
+        data = replace(data, extrapolates=True) if reading.extrapolate else data
         return (
             replace(data, origin=replace(data.origin, container=self.container))
             if self.container
@@ -96,6 +97,8 @@ def _in_file(source: Source, name: str, wanted: Callable[[str], bool]) -> Iterat
     if isinstance(raw, bytes) and not is_archive(raw):
         yield from _in_text(raw, name, "")
         return
+    from lna_tradeoff.formats.archive import archived, nested
+
     for member, content in archived(raw, name, wanted):
         try:
             if isinstance(content, FileError):
@@ -118,15 +121,14 @@ def _is_large_archive(path: str) -> bool:
 def _in_text(raw: bytes, name: str, container: str) -> list[Member]:
     text = decode(raw, name)
     kind = kind_of(text, name)
-    if kind != "mdif":
-        return [
-            Member(
-                name,
-                partial(read_table if kind == "table" else read_touchstone, text),
-                container,
-                len(text),
-            )
-        ]
+    if kind == "touchstone":
+        return [Member(name, partial(read_touchstone, text), container, len(text))]
+    if kind == "table":
+        from lna_tradeoff.formats.tables.reader import read_table
+
+        return [Member(name, partial(read_table, text), container, len(text))]
+    from lna_tradeoff.formats.mdif import read_mdif, split_mdif
+
     devices = split_mdif(text, name)
     return [
         Member(

@@ -7,7 +7,6 @@ from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.decoding import Source, read_text, source_name
 from lna_tradeoff.formats.members import members
-from lna_tradeoff.formats.tables.reader import join_noise
 from lna_tradeoff.text import first_few
 from lna_tradeoff.twoport.data import DeviceData
 
@@ -19,12 +18,14 @@ def read(
     name: str | None = None,
     require_noise: bool = False,
     noise: Source | None = None,
+    extrapolate: bool = False,
 ) -> DeviceData:
     """Read one two-port from a path, a member's name, or a text or binary stream.
 
     `rn_ohms` reads Rn as ohms where it would be taken as normalised. `noise` is a table of noise
-    data for a file that has none. With `require_noise`, a device without noise data is refused
-    here, and not when it is first solved. Raises `InputError`, naming the line.
+    data, whose rows win over the file's own, and `extrapolate` lets noise reach 10% past its rows.
+    With `require_noise`, a device without noise data is refused here, and not when it is first
+    solved. Raises `InputError`, naming the line.
     """
     found = members(source, name)
     first, others = next(found, None), [member.name for member in found]
@@ -34,11 +35,11 @@ def read(
         names = first_few([first.name, *others], 8)
         problem = f"it holds {len(others) + 1:,} devices, so name one: {names}. `info` lists them."
         raise FileError(first.container or first.name, problem)
-    data = first.read(Reading(rn_ohms, require_noise and noise is None))
+    data = first.read(Reading(rn_ohms, require_noise and noise is None, extrapolate))
     if noise is None:
         return data
-    if data.has_noise:
-        raise FileError(data.name, "it has noise data of its own, so drop --noise.")
+    from lna_tradeoff.formats.tables.reader import join_noise
+
     noise_name = source_name(noise)
     return join_noise(data, read_text(noise, noise_name), noise_name, rn_ohms)
 
@@ -49,13 +50,14 @@ def read_all(
     rn_ohms: bool = False,
     require_noise: bool = False,
     skipped: Callable[[InputError], object] | None = None,
+    extrapolate: bool = False,
 ) -> Iterator[DeviceData]:
     """Yield every device in a file, an archive or an MDIF file, each under its own name.
 
     A member that cannot be read is passed to `skipped` as its error, or else draws a warning. If
     that leaves none, or the file itself cannot be read, it raises `InputError`.
     """
-    reading, any_read, faults = Reading(rn_ohms, require_noise), False, []
+    reading, any_read, faults = Reading(rn_ohms, require_noise, extrapolate), False, []
     for member in members(source):
         try:
             data = member.read(reading)

@@ -11,10 +11,11 @@ from lna_tradeoff.report.page import (
     Prose,
     Row,
     Table,
+    legend,
 )
 from lna_tradeoff.report.parts import port_words
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.sources import FREQ
+from lna_tradeoff.report.sources import FREQ, MARKS
 from lna_tradeoff.report.verdict import verdict
 from lna_tradeoff.report.wording import NoiseUnit, cells, freq_places
 from lna_tradeoff.twoport.arrays import to_kelvin
@@ -30,6 +31,7 @@ FIELDS = (
     *("file", "freq_ghz", "gain_db", "nf_db", "noise_temp_k"),
     *("input_return_loss_db", "output_return_loss_db", "k", "mu", "bound_nf_db", "nf_min_db"),
     *("stable", "k_min", "k_min_freq_ghz", "passed", "stable_share", "passing_share"),
+    "extrapolated",
 )
 
 
@@ -41,6 +43,7 @@ def records(result: Analysis) -> Iterator[Columns]:
             "file": result.name,
             "freq_ghz": block.freq_hz / 1e9,
             "noise_temp_k": to_kelvin(block.figures.nf_db),
+            "extrapolated": result.lineup.extrapolated(block.freq_hz),
             "stable": result.stable,
             "k_min": tested.k_min,
             "k_min_freq_ghz": tested.k_min_freq_hz / 1e9,
@@ -75,6 +78,7 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
             f"Passive parts are at {design.temperature_k:g} K, and transistors as their "
             "files have them."
         )
+    yield from legend(MARKS, ">" * any(map(_is_extrapolated, results)))
     yield Prose(" ".join(sentences), "dim")
 
 
@@ -87,6 +91,10 @@ def summary(results: Sequence[Analysis]) -> Iterator[Block]:
 def _count(results: Sequence[Analysis]) -> Iterator[Block]:
     if len(results) > 1:
         yield Prose(f"Passed: {sum(r.passed for r in results)} of {len(results)} files.", "bold")
+
+
+def _is_extrapolated(result: Analysis) -> bool:
+    return bool(result.lineup.extrapolated(result.freq_hz).any())
 
 
 def _table(result: Analysis) -> Table:
@@ -102,6 +110,8 @@ def _table(result: Analysis) -> Table:
         ("μ", ""),
     ]
 
+    marked = _is_extrapolated(result)
+
     def rows() -> Iterator[Row]:
         for block in result.blocks:
             figures = block.figures
@@ -115,7 +125,12 @@ def _table(result: Analysis) -> Table:
                 cells(figures.output_return_loss_db, 2),
                 cells(block.k, 3),
                 cells(block.mu, 3),
+                *[[">" * past for past in result.lineup.extrapolated(block.freq_hz).tolist()]]
+                * marked,
             )
             yield from map(Row, zip(*columns, strict=True), ("red" * bool(k < 1) for k in block.k))
 
-    return Table([FREQ, *(Column(*title, room=7) for title in titles)], rows())
+    return Table(
+        [FREQ, *(Column(*title, room=7) for title in titles), *[Column("", left=True)] * marked],
+        rows(),
+    )

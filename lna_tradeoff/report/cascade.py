@@ -32,7 +32,8 @@ def records(result: Cascade) -> Iterator[Columns]:
             noise_match_system_nf_db=block.noise_match_system_nf_db,
             saving_db=block.saving_db,
             noise_measure=block.solution.noise_measure,
-        ) | {"system_noise_temp_k": to_kelvin(block.system_nf_db)}
+            later={"system_noise_temp_k": to_kelvin(block.system_nf_db)},
+        )
 
 
 def page(results: Sequence[Cascade]) -> Iterator[Block]:

@@ -39,11 +39,14 @@ def records(result: Check) -> Iterator[Columns]:
             passed=verdict.met[rows],
             nf_margin_db=verdict.nf_margin_db[rows],
             gain_margin_db=verdict.gain_margin_db[rows],
-        ) | {
-            "potentially_unstable": verdict.potentially_unstable[rows],
-            "above_msg": verdict.above_msg[rows],
-            "gain_margin_input_stable": np.where(holds_noise, gain_input_stable, np.array(None)),
-        }
+            later={
+                "potentially_unstable": verdict.potentially_unstable[rows],
+                "above_msg": verdict.above_msg[rows],
+                "gain_margin_input_stable": np.where(
+                    holds_noise, gain_input_stable, np.array(None)
+                ),
+            },
+        )
 
 
 def page(results: Sequence[Check]) -> Iterator[Block]:
@@ -92,6 +95,8 @@ def _findings(result: Check) -> dict[str, list[str]]:
             f"potentially unstable {_where(verdict, verdict.potentially_unstable)} *"
         ]
     found["Caution"] = []
+    if (past := result.subject.data.extrapolated(verdict.freq_hz)).any():
+        found["Caution"].append(f"the noise is extrapolated {_where(verdict, past)}")
     if (regenerative := verdict.met & verdict.above_msg).any():
         found["Caution"].append(
             f"{decibels(verdict.gain_db)} is above MSG {_where(verdict, regenerative)} (as low as "

@@ -72,6 +72,7 @@ def records(result: Info) -> Iterator[Columns]:
             "nf_db": block.nf_db,
             "gain_db": block.gain_db,
             "noise_temp_k": to_kelvin(block.nf_db),
+            "extrapolated": device.extrapolated,
         }
 
 
@@ -118,8 +119,9 @@ def _summary(data: DeviceData) -> Iterator[str]:
     yield f"{form}{origin.parameter}-parameters, reference {reference}."
     noise = "none"
     if data.has_noise:
+        rows_hz = data.noise_freq_hz
         noise = (
-            f"{ghz_range(*data.noise_band_hz)}, {counted(data.noise_freq_hz.size, 'row')}, "
+            f"{ghz_range(rows_hz[0], rows_hz[-1])}, {counted(rows_hz.size, 'row')}, "
             f"Rn read as {'normalised' if origin.rn_normalised else 'ohms'}"
         ) + f", from {origin.noise_source}" * bool(origin.noise_source)
     yield f"S: {ghz_range(*data.s_band_hz)}, {counted(data.s_freq_hz.size, 'row')}. Noise: {noise}."

@@ -28,6 +28,7 @@ _MARKS = {
     "^": f"ranked after the other passes, as the spec's gain is above MSG: {REGENERATIVE}",
     "!": NEEDS_UNSTABLE_INPUT,
     "?": "the file drew a note or a warning, which `info` and the CSV show",
+    ">": MARKS[">"],
 }
 _FILE = Column("File", left=True)
 _FLAGS = (
@@ -62,6 +63,7 @@ def records(result: Ranking) -> Iterator[Columns]:
             each.design.part_count if each and each.design else None for each in circuits
         ],
         "bound_nf_db": np.array([entry.bound_nf_db for entry in entries]),
+        "extrapolated": [None if e.skip_reason else e.extrapolated for e in entries],
     }
 
 
@@ -155,6 +157,7 @@ def _row(place: int, entry: Entry, nf_db: float, name_start: int) -> Row:
         passed and entry.above_msg,
         entry.unstable_input,
         entry.doubtful,
+        entry.extrapolated,
     )
     nf_margin = fixed(noise.margin(nf_db, entry.nf_margin_db), noise.places, "+")
     figures = [

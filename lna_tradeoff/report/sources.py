@@ -18,6 +18,7 @@ MARKS = {
     "*": "potentially unstable: some passive source or load can make it oscillate",
     "!": "the input is unstable with the output matched; see --return-loss 0dB",
     "~": "interpolated between the file's frequencies",
+    ">": "its noise is extrapolated past the file's data",
     "M": "the point of least noise measure: the best for a long chain of like stages",
 }
 NEEDS_UNSTABLE_INPUT = (
@@ -32,8 +33,10 @@ _STYLES = {"unreachable": "yellow", "bad-data": "red"}
 FREQ = Column("Freq", "GHz")
 
 
-def source_fields(name: str | None, solution: Solution, **own: object) -> Columns:
-    """Return the fields of a source, with a command's `own` first ones in their released place."""
+def source_fields(
+    name: str | None, solution: Solution, later: Columns | None = None, **own: object
+) -> Columns:
+    """Return the fields of a source, with a command's `own` and `later` ones in their places."""
     device = solution.device
     return {
         "file": name,
@@ -55,6 +58,8 @@ def source_fields(name: str | None, solution: Solution, **own: object) -> Column
         "interpolated": device.interpolated,
         **own,
         "noise_temp_k": solution.noise_temp_k,
+        **(later or {}),
+        "extrapolated": device.extrapolated,
     }
 
 
@@ -67,8 +72,9 @@ def _ohms(name: str, z_ohm: ComplexArray) -> Columns:
 
 
 def device_marks(device: Device) -> list[str]:
-    pairs = zip(device.potentially_unstable.tolist(), device.interpolated.tolist(), strict=True)
-    return ["*" * unstable + "~" * between for unstable, between in pairs]
+    flags = device.potentially_unstable, device.interpolated, device.extrapolated
+    rows = zip(*(each.tolist() for each in flags), strict=True)
+    return ["*" * unstable + "~" * between + ">" * past for unstable, between, past in rows]
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """A device as a file tabulates it: S and noise, each on its own frequencies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,8 +21,10 @@ from lna_tradeoff.twoport.arrays import (
     quiet,
 )
 from lna_tradeoff.twoport.device import Device, usable_noise
+from lna_tradeoff.twoport.extrapolation import REACH, carried
 from lna_tradeoff.twoport.grid import Band, within
 
+BOTH = "S and noise data"
 NO_NOISE_REASON = "no noise data"
 NO_NOISE = (
     "no noise data. Give a datasheet's noise table with --noise FILE, or add a noise block with "
@@ -65,6 +67,8 @@ class DeviceData:
     gamma_opt: ComplexArray
     rn: FloatArray
     origin: Origin = Origin()
+    #: Whether its noise is carried a little past its rows.
+    extrapolates: bool = False
 
     @property
     def has_noise(self) -> bool:
@@ -78,7 +82,18 @@ class DeviceData:
     def noise_band_hz(self) -> Band:
         if not self.has_noise:
             raise FileError(self.name, NO_NOISE, reason=NO_NOISE_REASON)
-        return float(self.noise_freq_hz[0]), float(self.noise_freq_hz[-1])
+        return self._reached_hz(REACH * self.extrapolates)
+
+    def _reached_hz(self, reach: float) -> Band:
+        low, high = float(self.noise_freq_hz[0]), float(self.noise_freq_hz[-1])
+        return (round(low * (1 - reach), 3), round(high * (1 + reach), 3)) if reach else (low, high)
+
+    def extrapolated(self, freq_hz: FloatArray) -> BoolArray:
+        """Return where its noise is known only by extrapolation."""
+        if not (self.extrapolates and self.has_noise):
+            return np.zeros(freq_hz.shape, dtype=bool)
+        (low, high), (first, last) = self.noise_band_hz, self._reached_hz(0)
+        return ((low <= freq_hz) & (freq_hz < first)) | ((last < freq_hz) & (freq_hz <= high))
 
     @property
     def band_hz(self) -> Band:
@@ -100,21 +115,29 @@ class DeviceData:
         self,
         wanted: Band,
         covered: Band | None = None,
-        what: str = "S and noise data",
+        what: str = BOTH,
         flag: str = "--band",
     ) -> None:
         """Refuse a band that reaches past `covered`, by default past `band_hz`."""
         low, high = covered or self.band_hz
-        if not low <= wanted[0] <= wanted[1] <= high:
-            raise FileError(
-                self.name,
-                f"it has {what} for {ghz_range(low, high)}, which does not cover "
-                f"{ghz_range(*wanted)}. Try {flag} {ghz(low)}-{ghz(high)}GHz.",
-                reason="band not covered",
-            )
+        if _covers((low, high), wanted):
+            return
+        has, advice = f"{what} for {ghz_range(low, high)}", f"{flag} {ghz(low)}-{ghz(high)}GHz"
+        if what == BOTH and self.noise_band_hz != self.s_band_hz:
+            s, noise = (ghz_range(*band) for band in (self.s_band_hz, self.noise_band_hz))
+            noise += " once extrapolated" * self.extrapolates
+            if _covers(self.s_band_hz, wanted):
+                has = f"S data for {s}, but noise data only for {noise}"
+                advice += ", or --extrapolate" * _covers(self._reached_hz(REACH), wanted)
+            elif _covers(self.noise_band_hz, wanted):
+                has = f"noise data for {noise}, but S data only for {s}"
+            else:
+                has = f"S data for {s} and noise data for {noise}"
+        problem = f"it has {has}, which does not cover {ghz_range(*wanted)}. Try {advice}."
+        raise FileError(self.name, problem, reason="band not covered")
 
     def at(self, freq_hz: ArrayLike | None = None) -> Device:
-        """Return the device at `freq_hz`, by default its noise frequencies. Never extrapolates."""
+        """Return the device at `freq_hz`, by default its noise frequencies, within `band_hz`."""
         freq = within(self.noise_freq_hz, self.band_hz) if freq_hz is None else on_grid(freq_hz)
         if freq.ndim != 1 or freq.size == 0:
             raise InputError("freq_hz must be one frequency or a list of them.")
@@ -138,17 +161,29 @@ class DeviceData:
         rows = _Rows(self.noise_freq_hz, freq_hz)
         if rows.weight.size:
             rows.keep_between(self.usable_noise)
-        return Device(
-            freq_hz,
-            s11,
-            s12,
-            s21,
-            s22,
+        noise = (
             rows.read(self.nf_min_db, _linear),
             rows.read(self.gamma_opt, _polar),
             rows.read(self.rn, _linear),
-            s_rows.between | rows.between,
         )
+        if (past := self.extrapolated(freq_hz)).any():
+            self._carry(noise, freq_hz, past)
+        return Device(freq_hz, s11, s12, s21, s22, *noise, s_rows.between | rows.between, past)
+
+    def _carry(self, noise: Sequence[NDArray[Any]], freq_hz: FloatArray, past: BoolArray) -> None:
+        """Fill in the `noise` past each edge whose row is sound."""
+        ends, below = np.arange(self.noise_freq_hz.size), freq_hz < self.noise_freq_hz[0]
+        for two, where in ((ends[:2], past & below), (ends[::-1][:2], past & ~below)):
+            if self.usable_noise[two[0]]:
+                rows = two[self.usable_noise[two]]
+                edge = self.nf_min_db[rows], self.gamma_opt[rows], self.rn[rows]
+                found = carried(self.noise_freq_hz[rows], *edge, freq_hz[where])
+                for column, values in zip(noise, found, strict=True):
+                    column[where] = values
+
+
+def _covers(band: Band, wanted: Band) -> bool:
+    return band[0] <= wanted[0] <= wanted[1] <= band[1]
 
 
 def polar_at(table_hz: FloatArray, table: ComplexArray, freq_hz: FloatArray) -> ComplexArray:

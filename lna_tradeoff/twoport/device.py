@@ -1,7 +1,7 @@
 """A noisy two-port at a set of frequencies. Equation numbers are the paper's: docs/method.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -46,10 +46,16 @@ class Device:
     gamma_opt: ComplexArray
     rn: FloatArray
     interpolated: BoolArray
+    #: Where the noise lies past the data. By default, nowhere.
+    extrapolated: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
+
+    def __post_init__(self) -> None:
+        if not self.extrapolated.size:
+            object.__setattr__(self, "extrapolated", np.zeros(np.shape(self.freq_hz), dtype=bool))
 
     def take(self, index: IntArray | BoolArray | slice) -> "Device":
         """Return the device at some of its frequencies."""
-        return Device(*(getattr(self, field.name)[index] for field in fields(self)))
+        return Device(*(getattr(self, each.name)[index] for each in fields(self)))
 
     def blocks(self) -> Iterator["Device"]:
         """Yield the device a block of frequencies at a time, which bounds the memory of a solve."""
@@ -66,7 +72,7 @@ class Device:
         """Return blocks of `count` frequencies in all as one device, holding one at a time."""
         columns: list[NDArray[Any]] = []
         for rows, block in zip(blocks_of(count), blocks, strict=True):
-            values = [getattr(block, field.name) for field in fields(cls)]
+            values = [getattr(block, each.name) for each in fields(cls)]
             columns = columns or [np.empty(count, value.dtype) for value in values]
             for column, value in zip(columns, values, strict=True):
                 column[rows] = value

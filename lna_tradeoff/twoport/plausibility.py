@@ -10,6 +10,8 @@ from lna_tradeoff.twoport.data import DeviceData
 _L_OF_RN_IN_OHMS = 25.0
 # Typed figures can start from a low L. But no transistor has a high L with an Rn above 75 Ω too.
 _HIGH_L, _HIGH_RN = 5.0, 1.5
+#: A real L, divided by 50.
+_L_OF_NORMALISED = (0.005, 0.2)
 _SWAPPED_RATIO = 2.0
 
 
@@ -37,7 +39,8 @@ def lange_ratio(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) 
 
 def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> list[str]:
     table = data.noise_freq_hz
-    covered = freq_hz[(freq_hz >= table[0]) & (freq_hz <= table[-1])]
+    low, high = data.noise_band_hz
+    covered = freq_hz[(low <= freq_hz) & (freq_hz <= high)].clip(table[0], table[-1])
     used = np.zeros(table.size, dtype=bool)
     used[np.searchsorted(table, covered)] = True
     used[np.searchsorted(table, covered, side="right") - 1] = True
@@ -65,6 +68,11 @@ def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> lis
                 else "Rn looks like ohms, but a version 1 file gives Rn divided by the reference. "
                 "If it is in ohms, add --rn-ohms."
             )
+    elif judged.any() and _L_OF_NORMALISED[0] < _median(lange[judged]) < _L_OF_NORMALISED[1]:
+        warnings.append(
+            "Rn looks divided by 50, but is read as ohms, so noise away from Γopt comes out far "
+            "too low. Head its column Rn/50, or multiply it by 50."
+        )
     return warnings
 
 

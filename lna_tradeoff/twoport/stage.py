@@ -107,7 +107,8 @@ def load(device: Device, inductance_h: float | FloatArray, loading: FloatArray) 
         chain = _transform(_inverse(_input_sources(p, q)), noise)
         nf_min_db, gamma_opt, rn = from_correlation(chain)
     s11, s12, s21, s22 = (s[..., row, column] for row in (0, 1) for column in (0, 1))
-    return Device(device.freq_hz, s11, s12, s21, s22, nf_min_db, gamma_opt, rn, device.interpolated)
+    marks = device.interpolated, device.extrapolated
+    return Device(device.freq_hz, s11, s12, s21, s22, nf_min_db, gamma_opt, rn, *marks)
 
 
 def _input_sources(p: ComplexArray, q: ComplexArray) -> ComplexArray:

@@ -4,11 +4,9 @@ import re
 import shutil
 from functools import partial
 
-import click
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.cli.main import main
 from tests import boards, buildable
 from tests.circuit_oracle import QUANTITY, si, tomllib
 from tests.support import (
@@ -18,6 +16,7 @@ from tests.support import (
     STORED_2,
     column,
     designed_in,
+    options_of,
     refusal,
     rows,
     run,
@@ -145,6 +144,7 @@ def test_rank_designs_boards(tmp_path):
     [
         (["--no-layout", "--board=a.kicad_pcb"], "drop --no-layout"),
         (["--board=a.toml"], "kicad_pcb"),
+        (["-o", "a.png"], "use --board, --schematic or --plot"),
         (["--package=0403"], "0201, 0402"),
         (["--bias=3V"], "a voltage and a current"),
         (["--bias=3V,10"], "needs a unit"),
@@ -176,7 +176,7 @@ def test_no_output_takes_the_place_of_a_linked_file(tmp_path):
 def test_help_is_in_sections_and_has_every_option_once(name):
     shown = run(name, "--help").stdout
     flags = re.findall(r"^  (?:-\w, )?(--[a-z-]+)", shown, re.M)
-    options = [p for p in main.commands[name].params if isinstance(p, click.Option)]
+    options = options_of(name)
     assert sorted(flags) == sorted(["--help", *(max(p.opts, key=len) for p in options)])
     assert flags[:3] == ["--gain", "--nf", "--band"]
     assert max(section.count("\n  -") for section in shown.split("\n\n")) <= 16

@@ -1,6 +1,7 @@
 """Failing safely: odd surroundings, signals and faults of our own."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +11,18 @@ import pytest
 
 import lna_tradeoff as lt
 from lna_tradeoff.api import workers
-from tests.support import COMMAND, CONDITIONAL, HEMT, process, refusal, run
+from tests.benchmark import PEAK_MEMORY
+from tests.support import (
+    COMMAND,
+    CONDITIONAL,
+    HEMT,
+    PHEMT,
+    SAMPLES,
+    on_terminal,
+    process,
+    refusal,
+    run,
+)
 
 CHECK = ["check", "--gain=5", "--nf=3", HEMT]
 
@@ -99,3 +111,23 @@ def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
 @pytest.mark.parametrize("command", [["min-noise", "--gain=9"], CHECK[:-1], ["cascade"]])
 def test_a_long_search_is_refused_at_once(command):
     assert "20,000 rows" in refusal(*command, "--method=search", "--points=100000", HEMT)
+
+
+def test_builds_at_very_many_frequencies_fit_in_memory():
+    args = ["analyze", SAMPLES / "wifi.toml", PHEMT, "--freq=2:3:0.00005", "--trials=1000"]
+    command = [sys.executable, "-c", PEAK_MEMORY, *COMMAND, *args, "--format=csv", "-o", os.devnull]
+    assert int(subprocess.check_output(command, stderr=subprocess.DEVNULL)) < 500_000  # in kB
+
+
+def test_work_on_many_devices_shows_progress():
+    assert "Working" in on_terminal("analyze", SAMPLES / "wifi.toml", *[PHEMT] * 40, "--format=csv")
+
+
+def test_the_main_job_loads_nothing_of_circuits_boards_or_archives():
+    shown = process(
+        "min-noise", "--gain=9", HEMT, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    )
+    loaded = re.findall(r"lna_tradeoff\.\S+", shown.stderr.decode())
+    assert "lna_tradeoff.tradeoff.tangency" in loaded
+    others = "circuit|board|amplifier|synthesis|design|archive|mdif|tables"
+    assert [name for name in loaded if re.search(others, name)] == []

@@ -23,7 +23,7 @@ def flat(*freq_ghz, rn=(), options="# GHz S MA R 50"):
 def test_fields_hold_what_their_names_say():
     (row,) = rows(*SWEEP, "--freq", "22", HEMT)
     (text,) = csv_rows(*SWEEP, "--freq", "22", HEMT)
-    assert list(row) == list(text) == FIELDS.split()
+    assert list(row) == list(text) == [*FIELDS.split(), "extrapolated"]
     d = lt.read(HEMT).at(22e9)
     source = oracle.polar(row["gamma_s_mag"], row["gamma_s_deg"])
     load = oracle.gamma_out(d, source)[0].conj()
@@ -147,6 +147,7 @@ def test_info():
     content = flat(1, 2, options="# MHz S MA R 50").replace("2 1 0.5 0 0.2\n", "")
     first, second = rows("info", "-", input=content)
     assert first == {
+        "extrapolated": False,
         "file": "<stdin>",
         "freq_ghz": 0.001,
         "nf_min_db": 1,

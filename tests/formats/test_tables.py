@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from tests import oracle
 from tests.formats.test_reader_forms import NOISE_ROWS, OPTIONS, S_ROWS, S, read
-from tests.support import HEMT, refusal, rows, run
+from tests.support import refusal, rows, run
 
 HEAD = "Freq (GHz),S11 mag,S11 ang,S21 mag,S21 ang,S12 mag,S12 ang,S22 mag,S22 ang"
 NOISE = "Freq (GHz)\tNFmin (dB)\tΓopt MAG\tΓopt ANG\tRn/50\n" + NOISE_ROWS.replace(" ", "\t")
@@ -136,7 +136,6 @@ def test_noise_that_cannot_be_joined(tmp_path):
     bare, noise = tmp_path / "s.s2p", tmp_path / "noise.txt"
     bare.write_text(OPTIONS + S_ROWS)
     noise.write_text(NOISE, "utf-8")
-    assert "of its own" in refusal("info", HEMT, "--noise", noise)
     assert "one file" in refusal("info", bare, bare, "--noise", noise)
     assert "an input" in refusal("info", bare, "--noise", noise, "-o", noise)
     assert "add a header row" in refusal("info", bare, "--noise=-", input="1 0.8 17 0.6 45 0.3")

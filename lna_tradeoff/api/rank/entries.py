@@ -56,6 +56,7 @@ class Entry:
     #: For `--design`: what tells its data from others', and the least noise of any circuit for it.
     fingerprint: bytes = b""
     bound_nf_db: float = math.nan
+    extrapolated: bool = False
 
 
 def judged(name: str, verdict: Verdict, remarks: Sequence[str]) -> Entry:

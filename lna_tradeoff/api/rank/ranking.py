@@ -58,10 +58,11 @@ class Question:
     board: tuple[tuple[str, object], ...] = ()
     substrate: Substrate | None = None
     feedback: bool = True
+    extrapolate: bool = False
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.rn_ohms, require_noise=True)
+        return Reading(self.rn_ohms, require_noise=True, extrapolate=self.extrapolate)
 
     def answers(self, work: Work) -> list[Entry]:
         """Return an entry for a device, or for each device in a small file."""
@@ -78,6 +79,8 @@ class Question:
         except FileError as error:
             return skipped(error)
         entry = judged(data.name, verdict, [*data.origin.notes, *doubts(data, subject.freq_hz)])
+        if data.extrapolated(subject.freq_hz).any():
+            entry = replace(entry, extrapolated=True)
         if not self.designs:
             return entry
         band = float(subject.freq_hz[0]), float(subject.freq_hz[-1])
@@ -137,6 +140,7 @@ def rank(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
     rn_ohms: bool = False,
+    extrapolate: bool = False,
     top: int = defaults.RANK_TOP,
     design: int = 0,
     technology: Technology | None = None,
@@ -163,6 +167,7 @@ def rank(
     given = listed(devices)
     paths = [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
     loaded = named([each for each in given if not isinstance(each, str | os.PathLike)])
+    loaded = [replace(data, extrapolates=True) for data in loaded] if extrapolate else loaded
     files = find_files(paths)
     if not files and not loaded:
         raise InputError(f"found no device files in {first_few(paths) or 'an empty list'}.")
@@ -178,6 +183,7 @@ def rank(
         tuple(parsed(True if layout is None else layout).items()) if design else (),
         substrate,
         wanted.feedback,
+        extrapolate,
     )
     at_hand: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
     entries = best_first(

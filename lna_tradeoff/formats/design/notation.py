@@ -155,6 +155,12 @@ def _lumped(token: str) -> Part:
         part = Part("inductor", (quantities.inductance(token),))
     else:
         raise InputError(f"{excerpt(token)} needs a part's unit, such as pF, nH or ohm.")
+    # One farad or one henry may stand for an ideal block or choke. A lone f is SPICE's femto.
+    if part.values[0] > 1 or (part.values[0] > 1e-3 and re.search(r"[\d.]\s*f$", token)):
+        number, unit = re.sub(r"\s*[^\W\d_]+$", "", token), token[-1].upper()
+        meant = " or ".join(number + prefix + unit for prefix in ("fp" if unit == "F" else "np"))
+        size = f"{part.values[0]:g} {'farads' if unit == 'F' else 'henries'}"
+        raise InputError(f"{excerpt(token)} is {size}, which no such part has. Is it {meant}?")
     if part.values[0] < 1e-18:
         raise InputError(f"{excerpt(token)} must be more than zero. For no part, leave it out.")
     return part

@@ -61,7 +61,8 @@ def _toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError("its brackets nest too deeply for a design file.") from None
     except ValueError as error:
-        if re.search(r"(?im)^\s*(!|#\s*[kmg]?hz\b|\[version\])", text):
+        has_keys = re.search(r"(?m)^[ \t]*[\w.]+[ \t]*=", text)
+        if not has_keys and re.search(r"(?im)^\s*(!|#\s*[kmg]?hz\b|\[version\])", text):
             raise InputError(
                 "this looks like a Touchstone file. The design file comes first."
             ) from None

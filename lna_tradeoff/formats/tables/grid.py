@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.tables.titles import (
@@ -22,7 +22,7 @@ from lna_tradeoff.formats.tables.titles import (
 from lna_tradeoff.text import excerpt
 
 _MOST_TITLE_LINES = 200
-_LONGEST_HEADER = 20_000
+_LONGEST_HEADER, _LONGEST_CELL = 20_000, 30
 _RULE = re.compile(r"[-=_:+|`~\s,;\"]*|\s*(?:```|~~~)\w*\s*")
 _STARTS_NUMBER = re.compile(r"[\s\"'(]*[-+]?[.,]?\d")
 _PORTS = re.compile(r"(?i)(?<=s)[(\[] ?(\d) ?[,; ] ?(\d) ?[)\]]")
@@ -52,6 +52,7 @@ class Grid:
 def has_header(text: str, needed: str | None = None) -> bool:
     """Whether a line near the top names the frequency, and `needed` or any other known column."""
     lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
+    lines += _stacked_header(lines)[1][:1]
     headers = filter(None, map(_header, lines))
     return any(needed in (None, *(title_of(cell).name for cell in cells)) for _, cells in headers)
 
@@ -60,7 +61,7 @@ def grids(text: str, name: str) -> list[Grid]:
     """Return the table's parts: one, or one of S-parameters and one of noise."""
     found: list[Grid] = []
     grid, gap, footer, has_units = None, "", None, False
-    for number, whole in enumerate(text.split("\n"), 1):
+    for number, whole in enumerate(_unstacked(text.split("\n"), name), 1):
         line = _SPREADSHEET_ERROR.sub(r"\1", whole).partition("!")[0]
         if _RULE.fullmatch(line):
             continue
@@ -88,6 +89,42 @@ def grids(text: str, name: str) -> list[Grid]:
     for grid in found:
         _fit(grid, name)
     return found
+
+
+def _stacked_header(lines: list[str]) -> tuple[range, list[str]]:
+    """The places and the rows of a header that has a cell on each line, as a PDF pastes."""
+    top = lines[:_MOST_TITLE_LINES]
+    short = [at for at, line in enumerate(top) if 0 < len(line.strip()) <= _LONGEST_CELL]
+    first = next((at for at in short if title_of(top[at]).name == "freq"), len(top))
+    end = next((at for at in range(first, len(top)) if _STARTS_NUMBER.match(top[at])), first)
+    cells = [line.strip() for line in top[first:end] if line.strip()]
+    if not cells or any(map(_header, top[:end])) or len(_cells(top[end], "", "", 0)) > 1:
+        return range(0), []
+    names = 1 + max(at for at, cell in enumerate(cells) if not title_of(cell).only_qualifies)
+    apart = names < len(cells) and not any(title_of(x).only_qualifies for x in cells[:names])
+    rows = [cells[:names], cells[names:]] if apart else [cells]
+    return range(first, end), [" ".join(row) for row in rows]
+
+
+def _unstacked(lines: list[str], name: str) -> list[str]:
+    """The lines, with each row of a table that has a cell on each line joined on its first."""
+    places, header = _stacked_header(lines)
+    if not (header and (found := _header(header[0]))):
+        return lines
+    grid = Grid(places.start + 1, found[1], list(map(title_of, found[1])))
+    if header[1:]:
+        _take_units(grid, _cells(header[1], "", name, grid.line), "")
+    filled = (at for at in range(places.stop, len(lines)) if lines[at].strip())
+    cells = list(takewhile(lambda at: _STARTS_NUMBER.match(lines[at]), filled))
+    grid.rows = [[lines[at] for at in cells[:50]]]
+    if len(cells) % (width := len(_spread(grid))):
+        problem = f"it names {width} columns, and {len(cells):,} cells do not fill whole rows."
+        raise FileError(name, f"{problem} Is one missing, or blank?", grid.line)
+    joined = [*lines[: places.start], *header]
+    joined += [""] * (cells[-1] + 1 - len(joined)) + lines[cells[-1] + 1 :]
+    for start in range(0, len(cells), width):
+        joined[cells[start]] = " ".join(lines[at] for at in cells[start : start + width])
+    return joined
 
 
 def _header(line: str) -> tuple[str, list[str]] | None:
@@ -142,8 +179,8 @@ def _take_units(grid: Grid, cells: list[str], gap: str) -> bool:
     return joined is not None
 
 
-def _fit(grid: Grid, name: str) -> None:
-    """Give every column of the rows a title, and refuse a row that does not have them all."""
+def _spread(grid: Grid) -> list[Title]:
+    """A title for every column of the rows."""
     titles = with_names(grid.titles)
     if not any(_COMPLEX_CELL.search(cell) for row in grid.rows[:50] for cell in row):
         spread: list[Title] = []
@@ -158,7 +195,12 @@ def _fit(grid: Grid, name: str) -> None:
         titles = spread
     while titles and titles[-1] == Title():
         titles.pop()
-    grid.titles = titles
+    return titles
+
+
+def _fit(grid: Grid, name: str) -> None:
+    """Give the columns their titles, and refuse a row that does not have them all."""
+    grid.titles = titles = _spread(grid)
     for row, line in zip(grid.rows, grid.lines, strict=True):
         if len(row) < len(titles) or any(row[len(titles) :]):
             problem = f"line {grid.line} names {len(titles)} columns, and this row has {len(row)}."

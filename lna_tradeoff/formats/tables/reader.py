@@ -1,4 +1,4 @@
-"""A table as a device, or as the noise data of a file that has none.
+"""A table as a device, or as the noise data for another file.
 
 What the header does not say is inferred only where one reading alone is physical, with a note.
 """
@@ -18,7 +18,7 @@ from lna_tradeoff.formats.assemble import (
     no_noise,
     noise_block,
     polar_doubts,
-    with_noise,
+    with_more_noise,
 )
 from lna_tradeoff.formats.kinds import kind_of
 from lna_tradeoff.formats.tables.columns import Columns
@@ -107,7 +107,7 @@ def join_noise(data: DeviceData, text: str, name: str, rn_ohms: bool) -> DeviceD
         warnings=(*data.origin.warnings, *doubts),
         noise_source=name,
     )
-    return with_noise(replace(data, origin=origin), rows, name)
+    return with_more_noise(replace(data, origin=origin), rows, name)
 
 
 def _bare_rows(text: str, name: str) -> Outline:
@@ -191,6 +191,9 @@ def _noise(columns: Columns, freq_hz: FloatArray, rn_ohms: bool) -> tuple[Block,
     nf_min_db, gamma_opt = _least_noise_db(columns), columns.complex("gamma_opt")
     rn, unit = columns.plain("rn", ["ohm", "norm"])
     if not unit and not rn_ohms:
+        for label, values in (("NFmin", nf_min_db), ("Γopt", gamma_opt), ("Rn", rn)):
+            if not np.isfinite(values).any():
+                raise columns.error(f"{label} is not a number in any row.")
         ratios = lange_ratio(nf_min_db, gamma_opt, rn)
         ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
         typical = np.median(ratios) if ratios.size else np.nan

@@ -40,6 +40,8 @@ UNITS = {
 _WORD = re.compile(r"z[0o]|[^\W\d_]+|\d+(?:\.\d*[1-9])?|[∠<°]")
 # The path that a simulator puts before a name, as in SP1.SP.S(1,1).
 _PATH = re.compile(r"(?<![\w.])(?!freq\.)(?:[a-z]\w*\.)+(?=[a-z])")
+# Qucs-S heads a real part "r S[1,1]".
+_QUCS_PART = re.compile(r"^\s*([ri])\s+(?=(?:\w+\.)*s(?:\d|opt))")
 
 
 class Title(NamedTuple):
@@ -65,6 +67,7 @@ class Title(NamedTuple):
 def title_of(cell: str) -> Title:
     """Return what a header's cell says."""
     text = _PATH.sub("", unicodedata.normalize("NFKC", cell).lower())
+    text = _QUCS_PART.sub(lambda part: {"r": "re ", "i": "im "}[part[1]], text)
     found = _NAME.search(text)
     name = (found and found.lastgroup) or ""
     rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
@@ -131,8 +134,10 @@ def split_header(line: str) -> list[str]:
 def with_units(titles: Sequence[Title], below: Sequence[Title]) -> list[Title] | None:
     """Join a header to the row of units below it, going by their order alone."""
     joined, rest = [], list(below)
-    for title in titles:
+    for at, title in enumerate(titles):
         if title.name in COMPLEX_NAMES and not title.part:
+            if at and title == titles[at - 1]:  # it is repeated over its second column
+                continue
             while rest and rest[0].part:
                 joined.append(merged(title, rest.pop(0)))
                 if joined[-1].ends_pair:
