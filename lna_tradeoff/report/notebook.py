@@ -9,7 +9,7 @@ import numpy as np
 from rich.console import RenderableType
 from rich.text import Text
 
-from lna_tradeoff.report.page import Block, Line, Prose, Screen, arranged, lines
+from lna_tradeoff.report.page import Block, Prose, Screen, arranged, lines
 from lna_tradeoff.report.views import view
 from lna_tradeoff.result import Result
 
@@ -45,7 +45,7 @@ def html(result: Result) -> str:
 
 def renderables(result: Result, width: int, encoding: str) -> Iterator[RenderableType]:
     for piece in arranged(_page(result), Screen(width, encoding)):
-        yield Text(piece.text, piece.style, overflow="fold") if isinstance(piece, Line) else piece
+        yield Text(piece.text, piece.style, overflow="fold")
 
 
 def _page(result: Result) -> Iterator[Block]:

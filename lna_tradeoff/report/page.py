@@ -4,24 +4,19 @@ No number is cut and no name is broken. A table that is too wide closes its gaps
 in a second table that repeats the first column. What is still too wide runs over.
 """
 
-import io
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from textwrap import wrap
 from typing import NamedTuple
 
-import rich.table
-from rich.box import Box
 from rich.cells import cell_len
-from rich.console import Console
 from rich.style import Style
-from rich.text import Text
 
 from lna_tradeoff.text import encodable, printable
 
-# rich lays out about 2,000 rows a second and holds them all, so a longer page streams plain rows.
-_MOST_RICH_ROWS = 3000
+#: A longer table is streamed, in columns that are sized by this many of its rows.
+_MOST_MEASURED_ROWS = 3000
 _LABEL_WIDTH = 16
 
 
@@ -101,35 +96,25 @@ def findings(labelled: Mapping[str, Sequence[str]]) -> Iterator[Block]:
 
 def lines(blocks: Iterable[Block], screen: Screen) -> Iterator[str]:
     """Yield the page's lines, with escape codes for their styles if the screen has colour."""
-    console = Console(file=io.StringIO(), width=screen.width, height=25, legacy_windows=False)
-
-    def styled(text: str, style: Style | None) -> str:
-        return style.render(text) if style and screen.colour and text.strip() else text
-
-    for piece in arranged(blocks, screen):
-        if isinstance(piece, Line):
-            yield styled(piece.text, Style.parse(piece.style))
-        else:
-            for line in console.render_lines(piece, pad=False):
-                yield "".join(styled(segment.text, segment.style) for segment in line).rstrip()
+    for line in arranged(blocks, screen):
+        styled = screen.colour and line.style and line.text.strip()
+        yield Style.parse(line.style).render(line.text) if styled else line.text
 
 
-def arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line | rich.table.Table]:
-    """Yield the page as lines and rich tables, each of which fits the screen if it can."""
-    spare_rows = _MOST_RICH_ROWS
+def arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line]:
+    """Yield the page as lines, which fit the screen if they can."""
     for block in blocks:
         if isinstance(block, Table):
             rows = (Row(list(map(screen.safe, row.cells)), row.style) for row in block.rows)
-            first = list(islice(rows, _MOST_RICH_ROWS + 1))
-            spare_rows -= len(first)
+            first = list(islice(rows, _MOST_MEASURED_ROWS + 1))
             columns = [
                 c._replace(title=screen.safe(c.title), unit=screen.safe(c.unit))
                 for c in block.columns
             ]
-            if len(first) > _MOST_RICH_ROWS:
+            if len(first) > _MOST_MEASURED_ROWS:
                 yield from _streamed(columns, first, rows, screen)
             else:
-                yield from _fitted(columns, first, screen, plain=spare_rows < 0)
+                yield from _fitted(columns, first, screen)
         elif isinstance(block, Heading):
             whole = screen.safe(f"{block.name}: {block.subject}" if block.name else block.subject)
             if cell_len(whole) <= screen.width or not block.name:
@@ -168,9 +153,7 @@ def _span(widths: Iterable[int], gap: int) -> int:
     return sum(width + gap for width in widths if width) - gap
 
 
-def _fitted(
-    columns: Sequence[Column], rows: Sequence[Row], screen: Screen, plain: bool
-) -> Iterator[Line | rich.table.Table]:
+def _fitted(columns: Sequence[Column], rows: Sequence[Row], screen: Screen) -> Iterator[Line]:
     widths = _measured(columns, rows)
     first, *others = (at for at, width in enumerate(widths) if width)
     groups = [[first]]
@@ -186,34 +169,7 @@ def _fitted(
         part, sizes = [columns[at] for at in group], [widths[at] for at in group]
         cut = [Row([row.cells[at] for at in group], row.style) for row in rows]
         gap = 2 if _span(sizes, 2) <= screen.width else 1
-        if plain or _span(sizes, gap) > screen.width:
-            yield from _plain(part, sizes, gap, cut, screen)
-        else:
-            yield _rich(part, sizes, gap, cut, screen)
-
-
-def _rich(
-    columns: Sequence[Column], widths: Sequence[int], gap: int, rows: Sequence[Row], screen: Screen
-) -> rich.table.Table:
-    rule = screen.safe("─")
-    table = rich.table.Table(
-        box=Box(f"    \n    \n {rule}{rule} \n" + "    \n" * 5, ascii=rule.isascii()),
-        show_edge=False,
-        padding=0,
-        border_style="dim",
-        header_style="",
-    )
-    has_units = any(column.unit for column in columns)
-    # The gaps go in the cells, since versions of rich differ on how wide a padded column is.
-    pads = ["", *[" " * (gap - 1)] * (len(columns) - 1)]
-    for column, width, pad in zip(columns, widths, pads, strict=True):
-        head = Text.assemble((pad + column.title, "bold"), f"\n{pad}{column.unit}" * has_units)
-        table.add_column(
-            head, justify="left" if column.left else "right", width=len(pad) + width, no_wrap=True
-        )
-    for row in rows:
-        table.add_row(*map(Text, map(str.__add__, pads, row.cells)), style=row.style)
-    return table
+        yield from _ruled(part, sizes, gap, cut, screen)
 
 
 def _streamed(
@@ -221,18 +177,25 @@ def _streamed(
 ) -> Iterator[Line]:
     widths = [max(w, c.room) for w, c in zip(_measured(columns, first), columns, strict=True)]
     gap = 2 if _span(widths, 2) <= screen.width else 1
-    return _plain(columns, widths, gap, chain(first, rest), screen)
+    return _ruled(columns, widths, gap, chain(first, rest), screen)
 
 
-def _plain(
+def _ruled(
     columns: Sequence[Column], widths: Sequence[int], gap: int, rows: Iterable[Row], screen: Screen
 ) -> Iterator[Line]:
-    """The look of `_rich`, a line at a time."""
+    """A table's head and rows. rich's own tables would add a twentieth to the main job."""
     fields = (f"{{:{'<' if c.left else '>'}{w}}}" for c, w in zip(columns, widths, strict=True))
     form = (" " * gap).join(fields)
     yield Line(form.format(*(c.title for c in columns)).rstrip(), "bold")
     if any(column.unit for column in columns):
         yield Line(form.format(*(c.unit for c in columns)).rstrip())
     yield Line(screen.safe("─" * min(_span(widths, gap), screen.width)), "dim")
+    names = [at for at, column in enumerate(columns[:-1]) if column.left]
     for row in rows:
-        yield Line(form.format(*row.cells).rstrip(), row.style)
+        if all(row.cells[at].isascii() for at in names):
+            yield Line(form.format(*row.cells).rstrip(), row.style)
+            continue
+        pads = [" " * (w - cell_len(cell)) for w, cell in zip(widths, row.cells, strict=True)]
+        each = zip(columns, row.cells, pads, strict=True)
+        cells = (cell + pad if column.left else pad + cell for column, cell, pad in each)
+        yield Line((" " * gap).join(cells).rstrip(), row.style)

@@ -110,9 +110,9 @@ class Solution(Result):
 
     @derived
     def nf_db(self) -> FloatArray:
-        return only(
-            self.solved, np.where(self._n == self.target.n, self.target.db, self._nf_db(self._n))
-        )
+        on_target = self._n == self.target.n
+        elsewhere_db = np.nan if np.all(on_target) else self._nf_db(self._n)
+        return only(self.solved, np.where(on_target, self.target.db, elsewhere_db))
 
     def _nf_db(self, n: FloatArray) -> FloatArray:
         return np.where(n == 0, self.device.nf_min_db, to_db(self.device.noise_factor(n)))

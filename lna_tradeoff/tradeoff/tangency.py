@@ -63,7 +63,9 @@ def touch(device: Device, n: FloatArray, u: FloatArray, most_gain: BoolArray) ->
     """
     circle = noise_circle(device, n)
     direction, length = _towards_gain(device, circle, u)
-    return circle.centre + direction * (np.where(most_gain, circle.radius, -circle.radius) / length)
+    direction *= np.where(most_gain, circle.radius, -circle.radius) / length
+    direction += circle.centre
+    return direction
 
 
 def cross(device: Device, n: FloatArray, u: FloatArray) -> ComplexArray:
@@ -78,7 +80,8 @@ def cross(device: Device, n: FloatArray, u: FloatArray) -> ComplexArray:
 
 def _towards_gain(device: Device, circle: Circle, u: FloatArray) -> tuple[ComplexArray, FloatArray]:
     """d = C1* − (u + b)·CF and |d|. Concentric circles have d = 0, and any direction serves."""
-    direction = device.c1.conj() - (u + device.b) * circle.centre
+    direction = np.asarray((-device.b - u) * circle.centre, dtype=complex)
+    direction += device.c1.conj()
     size = power(direction)
     concentric = size < 1e-200
     if concentric.any():

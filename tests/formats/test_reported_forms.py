@@ -77,7 +77,8 @@ def test_an_mdifs_fault_is_named(text, cause):
 @pytest.mark.parametrize(
     "table",
     [
-        "Freq Fmin Γopt Γopt Rn/50 Ga\nGHz dB Mag. Ang. dB\n2 0.5 0.65 40 0.22 17\n3 0.6 0.6 58 0.2 16",
+        "Freq Fmin Γopt Γopt Rn/50 Ga\nGHz dB Mag. Ang. dB\n"
+        "2 0.5 0.65 40 0.22 17\n3 0.6 0.6 58 0.2 16",
         "Noise|Freq|Fmin|Γopt|Rn/50|Ga|GHz|dB|Mag.|Ang.|dB|"
         "2|0.5|0.65|40|0.22|17|3|0.6|0.6|58|0.2|16|End",
         "f|(MHz)|NFmin|(dB)|Γopt|Mag|Ang|Rn|(ohm)||2000|0.5|0.65|40|11||3000|0.6|0.6|58|10",

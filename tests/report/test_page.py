@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from lna_tradeoff.report.page import Column, Row, Screen, Table, lines
 from tests.support import CONDITIONAL, HEMT, run
 
 COMMANDS = ["min-noise --gain=9", "info", "cascade", "rank --gain=9 --nf=3", "stabilize"]
@@ -49,3 +50,10 @@ def test_a_long_table_streams_the_same_rows_in_line():
     assert [line.split()[1:] for line in body[::1000]] == [
         line.split()[1:] for line in short[first : first + 9]
     ]
+
+
+def test_columns_stay_in_line_after_a_name_of_wide_characters():
+    table = Table(
+        [Column("Name", left=True), Column("S")], [Row(["放大器", "1"]), Row(["ab", "2"])]
+    )
+    assert list(lines([table], Screen()))[2:] == ["放大器  1", "ab      2"]
