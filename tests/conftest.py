@@ -1,7 +1,9 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from lna_tradeoff.amplifier import kernel
 
@@ -10,6 +12,15 @@ from lna_tradeoff.amplifier import kernel
 def _compiled():
     """Or whichever test came first would see the note that the inner loop is being compiled."""
     kernel.compiled()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_core_each(_compiled):
+    """Each core has a process of tests, so BLAS's threads would only spin."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    threadpool_limits(1)
+    gc.freeze()  # or each collection would walk all that is loaded
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -4,11 +4,11 @@ No number is cut and no name is broken. A table that is too wide closes its gaps
 in a second table that repeats the first column. What is still too wide runs over.
 """
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from textwrap import wrap
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rich.cells import cell_len
 from rich.style import Style
@@ -77,6 +77,11 @@ class Table(NamedTuple):
 Block = Prose | Line | Heading | Table
 
 
+_T = TypeVar("_T")
+#: Makes a table of some columns, their widths, the gap between them and the rows.
+Draw = Callable[[Sequence[Column], Sequence[int], int, Iterable[Row], Screen], Iterable[_T]]
+
+
 def pass_or_fail(name: str, passed: bool) -> Line:
     return Line(f"PASS  {name}", "bold green") if passed else Line(f"FAIL  {name}", "bold red")
 
@@ -96,13 +101,13 @@ def findings(labelled: Mapping[str, Sequence[str]]) -> Iterator[Block]:
 
 def lines(blocks: Iterable[Block], screen: Screen) -> Iterator[str]:
     """Yield the page's lines, with escape codes for their styles if the screen has colour."""
-    for line in arranged(blocks, screen):
+    for line in arranged(blocks, screen, _ruled):
         styled = screen.colour and line.style and line.text.strip()
         yield Style.parse(line.style).render(line.text) if styled else line.text
 
 
-def arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line]:
-    """Yield the page as lines, which fit the screen if they can."""
+def arranged(blocks: Iterable[Block], screen: Screen, draw: Draw[_T]) -> Iterator[Line | _T]:
+    """Yield the page as lines, which fit the screen if they can. A table that fits is `draw`'s."""
     for block in blocks:
         if isinstance(block, Table):
             rows = (Row(list(map(screen.safe, row.cells)), row.style) for row in block.rows)
@@ -114,7 +119,7 @@ def arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line]:
             if len(first) > _MOST_MEASURED_ROWS:
                 yield from _streamed(columns, first, rows, screen)
             else:
-                yield from _fitted(columns, first, screen)
+                yield from _fitted(columns, first, screen, draw)
         elif isinstance(block, Heading):
             whole = screen.safe(f"{block.name}: {block.subject}" if block.name else block.subject)
             if cell_len(whole) <= screen.width or not block.name:
@@ -153,7 +158,9 @@ def _span(widths: Iterable[int], gap: int) -> int:
     return sum(width + gap for width in widths if width) - gap
 
 
-def _fitted(columns: Sequence[Column], rows: Sequence[Row], screen: Screen) -> Iterator[Line]:
+def _fitted(
+    columns: Sequence[Column], rows: Sequence[Row], screen: Screen, draw: Draw[_T]
+) -> Iterator[Line | _T]:
     widths = _measured(columns, rows)
     first, *others = (at for at, width in enumerate(widths) if width)
     groups = [[first]]
@@ -169,7 +176,8 @@ def _fitted(columns: Sequence[Column], rows: Sequence[Row], screen: Screen) -> I
         part, sizes = [columns[at] for at in group], [widths[at] for at in group]
         cut = [Row([row.cells[at] for at in group], row.style) for row in rows]
         gap = 2 if _span(sizes, 2) <= screen.width else 1
-        yield from _ruled(part, sizes, gap, cut, screen)
+        fits = _span(sizes, gap) <= screen.width
+        yield from (draw if fits else _ruled)(part, sizes, gap, cut, screen)
 
 
 def _streamed(

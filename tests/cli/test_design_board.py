@@ -14,7 +14,6 @@ from tests.support import (
     PHEMT,
     SAMPLES,
     STORED_2,
-    column,
     designed_in,
     options_of,
     refusal,
@@ -41,13 +40,15 @@ def without_values(text):
 
 
 @pytest.mark.parametrize(
-    ("args", "gain_db", "package"),
-    [(LUMPED, 14, "0402"), (["--band=20-22", CONDITIONAL], 8, "0201")],
+    ("args", "gain_db", "package", "amps", "watts"),
+    [(LUMPED, 14, "0402", 0.06, 0.0625), (["--band=20-22", CONDITIONAL], 8, "0201", 0.025, 0.05)],
     ids=["lumped", "microstrip"],
 )
-def test_the_default_is_a_board_that_meets_its_spec(designed, tmp_path, args, gain_db, package):
-    board = tmp_path / "amp.kicad_pcb"
-    text, report = designed(f"--gain={gain_db}", "--effort=0.12", "--board", board, *args)
+def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(
+    designed, tmp_path, args, gain_db, package, amps, watts
+):
+    options = [f"--gain={gain_db}", f"--bias=3V,{amps}A", "--board", tmp_path / "amp.kicad_pcb"]
+    text, report = designed("--effort=0.12", *options, *args)
     buildable.require_buildable(text)
     assert tomllib.loads(text)["board"]["package"] == package
     assert "Warning" not in report
@@ -64,16 +65,12 @@ def test_the_default_is_a_board_that_meets_its_spec(designed, tmp_path, args, ga
     assert found.trials.passing_share > 0.6
     assert found.worst["nf_db"] < found.bound_nf_db + 0.25
     assert f"NF {found.worst['nf_db']:.3f} dB" in report
-    (checked,) = boards.in_kicad(board)
+    (checked,) = boards.in_kicad(tmp_path / "amp.kicad_pcb")
     assert (checked["errors"], checked["unconnected"]) == ([], 0)
 
-
-def test_a_bias_gives_the_supply_and_keeps_resistors_cool(designed):
-    text, report = designed("--gain=14", "--bias=3V,60mA", "--no-feedback", *LUMPED)
-    buildable.require_buildable(text)
     ((_, to_load),) = buildable.outward_ladders(text)
     ohms = buildable.feed_ohms(to_load)
-    assert f"{3 + 0.06 * ohms:.2f} V at Q1's output bypass" in report
+    assert f"{3 + amps * ohms:.2f} V at Q1's output bypass" in report
     for resistor in {
         match[0] for match in QUANTITY.finditer(" ".join(to_load)) if match[3] == "ohm"
     }:
@@ -81,8 +78,8 @@ def test_a_bias_gives_the_supply_and_keeps_resistors_cool(designed):
         more = [
             re.sub(rf"(?<![\d.]){resistor}", f"{si(resistor) * 1.001:.6f}ohm", e) for e in to_load
         ]
-        watts = 0.06**2 * (buildable.feed_ohms(more) - ohms) / 0.001
-        assert watts <= 0.0626 * len(re.findall(rf"(?<![\d.]){resistor}", " ".join(to_load)))
+        taken = amps**2 * (buildable.feed_ohms(more) - ohms) / 0.001
+        assert taken <= 1.002 * watts * len(re.findall(rf"(?<![\d.]){resistor}", " ".join(to_load)))
 
 
 def test_the_boards_options_and_an_inductance_below_its_vias(designed, tmp_path):
@@ -127,16 +124,18 @@ def test_few_parts_and_a_feed_with_no_resistance(designed):
     assert "Q1's output feed has 0 Ω" in report
 
 
-def test_rank_designs_boards(tmp_path):
-    shutil.copy(PHEMT, tmp_path)
-    spec = {"band": "2.4-2.5", "design": 1, "effort": 0.03}
-    ranking = lt.rank(tmp_path, 13, 1, layout=lt.BoardRules(package="0603"), **spec)
-    (attempt,) = ranking.contest.attempts
-    assert (attempt.outcome, attempt.synthesis.design.board.package) == ("meets", "0603")
-    assert ranking.entries[0].bound_nf_db < attempt.nf_db
-    options = ["--gain=13", "--nf=1", "--band=2.4-2.5", "--design=1", "--effort=0.03", "--jobs=1"]
-    found = rows("rank", *options, "--package=0603", tmp_path)
-    assert column(found, "built_nf_db") == [pytest.approx(attempt.nf_db, abs=1e-6)]
+def test_rank_designs_boards(monkeypatch):
+    designs, design = [], lt.design
+
+    def kept(*args, **keywords):
+        designs.append(design(*args, **keywords))
+        return designs[-1]
+
+    monkeypatch.setattr(lt, "design", kept)
+    options = ["--gain=13", "--nf=1", "--design=1", "--effort=0.02", "--jobs=1", "--package=0603"]
+    ((row,), (found,)) = rows("rank", *options, *LUMPED), designs
+    assert (row["design_outcome"], found.design.board.package) == ("meets", "0603")
+    assert row["bound_nf_db"] < row["built_nf_db"] == pytest.approx(found.nf_db)
 
 
 @pytest.mark.parametrize(
