@@ -1,4 +1,4 @@
-"""The released interface. Lists here only grow: a new CSV column goes at the end of its row."""
+"""The interface of 0.1.0 and 0.2.0. Lists only grow: a new CSV column goes at its row's end."""
 
 import inspect
 
@@ -130,6 +130,48 @@ def test_calls_still_bind(name):
     assert all(new.default is not new.empty for new in now.values() if new.name not in released)
 
 
+#: What 0.2.0's manual named of each result, and a way to make one.
+RESULTS = {
+    "Check": ("passed nf_margin_db gain_margin_db would_pass", lambda: lt.check(HEMT, 9, 2)),
+    "Ranking": ("entries passed contest", lambda: lt.rank(HEMT, 9, 2)),
+    "Frontier": (
+        "point_freq_hz gain_db nf_db gamma_s least_noise_measure",
+        lambda: lt.frontier(HEMT),
+    ),
+    "Cascade": (
+        "gamma_s system_nf_db noise_match_system_nf_db saving_db",
+        lambda: lt.cascade(HEMT),
+    ),
+    "Stabilization": ("needed mu_min remedies best", lambda: lt.stabilize(HEMT)),
+    "Analysis": (
+        "passed stable worst margins_db bound_nf_db stability budget trials design",
+        lambda: lt.analyze(SAMPLES / "k_band.toml", CONDITIONAL),
+    ),
+    "Synthesis": (
+        "passed design nf_db gain_db analyses fewer brief",
+        lambda: lt.design(HEMT, gain_db=40),
+    ),
+    "Sweep": ("", lambda: lt.sweep(HEMT, gain_db=9)),
+    "Info": ("", lambda: lt.info(HEMT)),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_results(name):
+    own, result = RESULTS[name][0].split(), RESULTS[name][1]()
+    assert isinstance(result, getattr(lt, name))
+    assert [x for x in (*own, "notes", "warnings", "to_dataframe") if not hasattr(result, x)] == []
+
+
+def test_a_design_and_its_values():
+    design = lt.read_design(SAMPLES / "k_band.toml")
+    names = ["band_hz", "source_inductance_h", "input", "output", "parasitics", "substrate"]
+    assert lt.Design(*(getattr(design, name) for name in names)) == design
+    assert lt.Substrate(3.66, 0.254e-3, 17e-6, 0.0037) == design.substrate
+    assert lt.Tolerances(capacitor=lt.Tolerance(0.05, least=1e-13)).capacitor.least == 1e-13
+    assert lt.Selection(None, (), 1e9, None).step_hz == 1e9
+
+
 def test_attributes():
     data = lt.read(HEMT)
     for value in (data, data.origin, data.at(), lt.min_noise(data, 9)):
@@ -149,6 +191,8 @@ def test_attributes():
         ("rank --gain=5 --nf=3", 0),
         ("rank --gain=9 --nf=1", 1),
         ("rank --gain=5 --nf=3 --band=1-2", 2),
+        ("design --gain=40", 1),
+        ("design", 2),
         ("stabilize --mu=1e12", 0),
         ("info --no-such-flag", 2),
     ],

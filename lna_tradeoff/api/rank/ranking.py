@@ -84,7 +84,8 @@ class Question:
         if not self.designs:
             return entry
         band = float(subject.freq_hz[0]), float(subject.freq_hz[-1])
-        stock, limits = _stock(self, band), Limits(self.gain_db)
+        choices = self.technology, self.board, self.substrate, self.feedback
+        stock, limits = _stock(band, *choices, self.stage.source_inductance_h), Limits(self.gain_db)
         bound = any_bounds(
             [[data]], band, stock.built_inductance_h, limits, defaults.MIN_K, stock.feedback
         )
@@ -92,11 +93,17 @@ class Question:
 
 
 @lru_cache(maxsize=16)
-def _stock(question: Question, band: Band) -> Stock:
+def _stock(
+    band: Band,
+    technology: Technology | None,
+    board: tuple[tuple[str, object], ...],
+    substrate: Substrate | None,
+    feedback: bool,
+    given_h: float | None,
+) -> Stock:
     """What `design` will use for a file with this band."""
-    usual = first_stock(band, question.technology, None, Architecture(feedback=question.feedback))
-    given_h = question.stage.source_inductance_h
-    stock = placed(usual, dict(question.board), question.substrate, None)
+    usual = first_stock(band, technology, None, Architecture(feedback=feedback))
+    stock = placed(usual, dict(board), substrate, None)
     return stock.with_inductance(None if given_h is None else (given_h, given_h))
 
 
