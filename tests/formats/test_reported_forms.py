@@ -147,6 +147,8 @@ def test_a_design_files_fault_is_named(text, cause):
 def test_an_ideal_block_and_choke_still_open():
     design = lt.parse_design('band = "20GHz"\ninput = ["series 1F", "shunt 1H", "series 1e-12f"]')
     assert design.values[1:].tolist() == [1, 1, 1e-12]
+    # As 0.2.0 writes a choke of 1000 H.
+    assert lt.parse_design('band = "20GHz"\ninput = ["shunt 1000000000uH"]').values[1] == 1000
 
 
 def test_the_reported_files(reported):

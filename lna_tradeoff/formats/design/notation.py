@@ -155,8 +155,9 @@ def _lumped(token: str) -> Part:
         part = Part("inductor", (quantities.inductance(token),))
     else:
         raise InputError(f"{excerpt(token)} needs a part's unit, such as pF, nH or ohm.")
-    # One farad or one henry may stand for an ideal block or choke. A lone f is SPICE's femto.
-    if part.values[0] > 1 or (part.values[0] > 1e-3 and re.search(r"[\d.]\s*f$", token)):
+    # A lost prefix. One farad or one henry may be an ideal part, but a lone f is SPICE's femto.
+    bare = re.search(r"[\d.]\s*[fFhH]$", token)
+    if bare and part.values[0] > (1e-3 if token[-1] == "f" else 1):
         number, unit = re.sub(r"\s*[^\W\d_]+$", "", token), token[-1].upper()
         meant = " or ".join(number + prefix + unit for prefix in ("fp" if unit == "F" else "np"))
         size = f"{part.values[0]:g} {'farads' if unit == 'F' else 'henries'}"
