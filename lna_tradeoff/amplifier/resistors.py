@@ -12,7 +12,7 @@ from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.dips import around_dips, refined, subdivided
 from lna_tradeoff.twoport.refine import bisect, minimise
-from lna_tradeoff.twoport.stage import POSITIONS, Stage, embed, load, sense
+from lna_tradeoff.twoport.stage import POSITIONS, Stage, embed, load, mu_by_load, sense, with_load
 
 # Loadings are searched by their logarithm, from 0.5 mΩ to 5 MΩ.
 _LEVELS = np.linspace(-5, 5, 31)
@@ -126,8 +126,10 @@ class _Problem:
         μ need not rise with the level: past its peak an output resistor brings it back towards 1.
         """
 
+        mu = mu_by_load(device, self.stage.source_inductance_h or 0.0, loading, position)
+
         def spare(level: FloatArray) -> FloatArray:
-            least: FloatArray = self.mu(device, _set(loading, position, level)).min(axis=-1)
+            least: FloatArray = np.fmax(mu(10.0**level).min(axis=-1), -np.inf)  # for NaN
             return least - self.mu_target - _HAIR
 
         zero = np.zeros(loading.shape[:-1])
@@ -175,8 +177,7 @@ class _Problem:
 
 
 def _set(loading: FloatArray, position: str, level: FloatArray) -> FloatArray:
-    here = np.array(POSITIONS) == position
-    return np.where(here, 10.0 ** np.asarray(level)[..., None], loading)
+    return with_load(loading, position, 10.0 ** np.asarray(level))
 
 
 def _worst(cost_db: FloatArray) -> FloatArray:

@@ -29,6 +29,14 @@ def usable_noise(nf_min_db: FloatArray, p_opt: FloatArray, rn: FloatArray) -> Bo
     return (p_opt > 1e-12) & (nf_min_db >= 0) & (rn > 0) & np.isfinite(nf_min_db + rn)
 
 
+def mu_of(s11: ComplexArray, s12: ComplexArray, s21: ComplexArray, s22: ComplexArray) -> FloatArray:
+    """Edwards and Sinsky's μ: how far from the chart's centre the nearest unstable load is."""
+    loop, spare = s12 * s21, 1 - power(s11)
+    # S22 − Δ·S11*, with Δ multiplied out.
+    mu: FloatArray = spare / (np.abs(s22 * spare + loop * s11.conj()) + np.abs(loop))
+    return mu
+
+
 @dataclass(frozen=True, eq=False)
 class Device:
     """S and noise parameters, one value a frequency, referred to 50 Ω. `rn` is Rn / 50 Ω.
@@ -136,11 +144,7 @@ class Device:
 
     @derived
     def mu(self) -> FloatArray:
-        """Edwards and Sinsky's μ: how far from the chart's centre the nearest unstable load is."""
-        mu: FloatArray = (1 - power(self.s11)) / (
-            np.abs(self.s22 - self.delta * self.s11.conj()) + self.m
-        )
-        return mu
+        return mu_of(self.s11, self.s12, self.s21, self.s22)
 
     @derived
     def unconditionally_stable(self) -> BoolArray:

@@ -6,6 +6,7 @@ form exists for every two-port, where Z, Y and ABCD each fail for some.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, only, quiet
 from lna_tradeoff.twoport.correlation import from_correlation, matrix, to_correlation
-from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.device import Device, mu_of
 
 #: The resistor positions, in the order of a loading's last axis.
 POSITIONS = ("input-series", "output-series", "input-shunt", "output-shunt")
@@ -85,13 +86,8 @@ def embed(device: Device, stage: Stage) -> Device:
 @quiet
 def load(device: Device, inductance_h: float | FloatArray, loading: FloatArray) -> Device:
     """Embed the device in each of many loadings: shape (..., 4) gives arrays (..., frequency)."""
-    series, shunt = loading[..., None, None, :2], loading[..., None, None, 2:]
-    reactance = 2 * np.pi * device.freq_hz * inductance_h / Z0_OHM
-    s = matrix(device.s11, device.s12, device.s21, device.s22)
-    p0, q0 = np.eye(2) - s, np.eye(2) + s
-    # The common lead carries both port currents, so its impedance fills the whole Z matrix.
-    q = q0 + p0 * series + 1j * reactance[:, None, None] * p0.sum(axis=-1, keepdims=True)
-    p = p0 + q * shunt
+    series, shunt = _resistors(loading)
+    p0, q0, p, q = _constraints(device, inductance_h, loading)
     s = _inverse(p + q) @ (q - p)
 
     nf_min_db = rn = np.full(s.shape[:-2], np.nan)
@@ -111,6 +107,50 @@ def load(device: Device, inductance_h: float | FloatArray, loading: FloatArray) 
     return Device(device.freq_hz, s11, s12, s21, s22, nf_min_db, gamma_opt, rn, *marks)
 
 
+def mu_by_load(
+    device: Device, inductance_h: float, loading: FloatArray, position: str
+) -> Callable[[FloatArray], FloatArray]:
+    """Return μ, by frequency, as a function of what replaces the `loading` at one position.
+
+    One resistor changes P + Q and Q − P by a matrix of rank one. So the numerators of S and their
+    common denominator are linear in it, and two embeddings give all the others.
+    """
+    ends = np.array([with_load(loading, position, np.array(end)) for end in (0.0, 1.0)])
+    *_, p, q = _constraints(device, inductance_h, ends)
+    numerators = np.moveaxis((_adjugate(p + q) @ (q - p)).reshape(*p.shape[:-2], 4), -1, 0)
+    terms = [(none, one - none) for none, one in (_determinant(p + q), *numerators)]
+
+    def mu(amount: FloatArray) -> FloatArray:
+        denominator, *entries = (none + slope * amount[..., None] for none, slope in terms)
+        scale = 1 / denominator
+        return mu_of(*(entry * scale for entry in entries))
+
+    return mu
+
+
+def with_load(loading: FloatArray, position: str, amount: FloatArray) -> FloatArray:
+    """Return the loadings with `amount` at one position. The two are broadcast."""
+    return np.where(np.array(POSITIONS) == position, amount[..., None], loading)
+
+
+def _resistors(loading: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The series and the shunt loads, each shaped to scale the columns of a matrix."""
+    return loading[..., None, None, :2], loading[..., None, None, 2:]
+
+
+def _constraints(
+    device: Device, inductance_h: float | FloatArray, loading: FloatArray
+) -> tuple[ComplexArray, ComplexArray, ComplexArray, ComplexArray]:
+    """P and Q of the bare device, and then of the stage."""
+    series, shunt = _resistors(loading)
+    reactance = 2 * np.pi * device.freq_hz * inductance_h / Z0_OHM
+    s = matrix(device.s11, device.s12, device.s21, device.s22)
+    p0, q0 = np.eye(2) - s, np.eye(2) + s
+    # The common lead carries both port currents, so its impedance fills the whole Z matrix.
+    q = q0 + p0 * series + 1j * reactance[:, None, None] * p0.sum(axis=-1, keepdims=True)
+    return p0, q0, p0 + q * shunt, q
+
+
 def _input_sources(p: ComplexArray, q: ComplexArray) -> ComplexArray:
     """How a noise voltage and current at the input enter the constraint."""
     return matrix(p[..., 0, 0], -q[..., 0, 0], p[..., 1, 0], -q[..., 1, 0])
@@ -122,5 +162,12 @@ def _transform(t: ComplexArray, correlation: ComplexArray) -> ComplexArray:
 
 def _inverse(x: ComplexArray) -> ComplexArray:
     """The inverse, with NaN for a singular matrix where NumPy's would refuse the whole stack."""
-    a, b, c, d = x[..., 0, 0], x[..., 0, 1], x[..., 1, 0], x[..., 1, 1]
-    return matrix(d, -b, -c, a) / (a * d - b * c)[..., None, None]
+    return _adjugate(x) / _determinant(x)[..., None, None]
+
+
+def _adjugate(x: ComplexArray) -> ComplexArray:
+    return matrix(x[..., 1, 1], -x[..., 0, 1], -x[..., 1, 0], x[..., 0, 0])
+
+
+def _determinant(x: ComplexArray) -> ComplexArray:
+    return x[..., 0, 0] * x[..., 1, 1] - x[..., 0, 1] * x[..., 1, 0]
