@@ -54,7 +54,8 @@ def _nearest_room(
     left, top, right, bottom = np.array(taken).T
     across = (x + half_x > left[:, None]) & (x - half_x < right[:, None])
     down = (y + half_y > top) & (y - half_y < bottom)
-    barred = (down @ across) | (abs(x - outline.x) + half_x > outline.width / 2)
+    covered = down.astype(float) @ across > 0  # a product of booleans is many times slower
+    barred = covered | (abs(x - outline.x) + half_x > outline.width / 2)
     barred |= abs(y - outline.y) + half_y > outline.height / 2
     # The gap to the part, and a little for not being level with its middle.
     gap_x = np.maximum(abs(x - anchor.x) - half_x - anchor.width / 2, 0)

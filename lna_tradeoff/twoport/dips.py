@@ -11,7 +11,8 @@ from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 
 Figures = Sequence[NDArray[Any]]
 
-_QUARTERS = np.array([0.25, 0.5, 0.75])
+# With so few gaps an evaluation is mostly overhead, so two rounds are made as one.
+_FEW_GAPS = 64
 _FLAT = 1e-9
 # Noisy measurements have a dip at every other row, so a round takes only the deepest.
 _MOST_DIPS = 300
@@ -29,14 +30,14 @@ def refined(
     The figures have frequency on their last axis. `rough` has a flag for each gap between two.
     """
     figures = evaluate(freq_hz)
-    for _ in range(rounds if freq_hz.size > 1 else 0):
-        gaps = np.flatnonzero(rough(figures))
-        if not gaps.size:
-            break
-        if freq_hz.size + _QUARTERS.size * gaps.size > _MOST_POINTS:
+    curves = np.size(figures[0]) // max(freq_hz.size, 1)
+    while rounds and freq_hz.size > 1 and (gaps := np.flatnonzero(rough(figures))).size:
+        depth = min(rounds, 2 if gaps.size * curves <= _FEW_GAPS else 1)
+        rounds, shares = rounds - depth, np.arange(1, 4**depth) / 4**depth
+        if freq_hz.size + shares.size * gaps.size > _MOST_POINTS:
             raise InputError("the response changes too quickly with frequency to be followed.")
-        added = (freq_hz[gaps, None] + np.diff(freq_hz)[gaps, None] * _QUARTERS).ravel()
-        at = np.repeat(gaps + 1, _QUARTERS.size)
+        added = (freq_hz[gaps, None] + np.diff(freq_hz)[gaps, None] * shares).ravel()
+        at = np.repeat(gaps + 1, shares.size)
         pairs = zip(figures, evaluate(added), strict=True)
         figures = [np.insert(old, at, new, axis=-1) for old, new in pairs]
         freq_hz = np.insert(freq_hz, at, added)
