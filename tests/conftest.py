@@ -1,24 +1,22 @@
 import gc
+import logging
 import os
 from pathlib import Path
 
 import pytest
-from threadpoolctl import threadpool_limits
 
 from lna_tradeoff.amplifier import kernel
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _compiled():
-    """Or whichever test came first would see the note that the inner loop is being compiled."""
-    kernel.compiled()
+def pytest_configure():
+    """The processes that run the tests start after this, and so do the commands that they run."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each core has a process, so threads would only spin
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command would compile the package
+    # Or whichever test came first would see the note that the inner loop is being compiled.
+    logging.getLogger(kernel.__name__).setLevel(logging.WARNING)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _one_core_each(_compiled):
-    """Each core has a process of tests, so BLAS's threads would only spin."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    threadpool_limits(1)
+def pytest_collection_finish():
     gc.freeze()  # or each collection would walk all that is loaded
     gc.set_threshold(20_000)
 

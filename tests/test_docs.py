@@ -66,7 +66,7 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
     assert example.startswith(name)
     run(
         *example.split(),
-        *["--effort=0.02"] * (name == "design"),
+        *["--effort=0.02", "--jobs=1"] * (name == "design"),
         code=None if name in ("analyze", "design") else 0,
     )
 

@@ -18,6 +18,7 @@ _COMMAND = re.compile(r"^\$ ((?:.*[\\|]\n)*.*)\n", re.M)
 
 def replayed(page, folder):
     """Return the page with the output that its commands give now, when run in `folder`."""
+    kernel.compiled()  # so that no page shows the note of its first use
     shutil.copytree(SAMPLES, folder / "sample_data")
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     env = os.environ | {"PATH": path, "PYTHONIOENCODING": "utf-8"}
@@ -39,7 +40,6 @@ def replayed(page, folder):
 
 
 if __name__ == "__main__":
-    kernel.compiled()  # so that no page shows the note of its first use
     for each in PAGES:
         with tempfile.TemporaryDirectory() as scratch:
             each.write_text(replayed(each, Path(scratch)), "utf-8")

@@ -72,7 +72,7 @@ def test_only_builds_load_the_compiler():
 
 def test_its_first_use_says_why_it_waits(tmp_path):
     command = [sys.executable, "-m", "lna_tradeoff", "analyze", SAMPLES / "wifi.toml", PHEMT]
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
     first, second = (
         subprocess.run([*command, "--trials=9"], env=env, capture_output=True) for _ in range(2)
     )

@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
+from lna_tradeoff.amplifier import kernel
 from tests import buildable, oracle
 from tests.circuit_oracle import QUANTITY, si, tomllib
 from tests.support import (
@@ -27,7 +28,6 @@ from tests.support import (
     column,
     designed_in,
     on_terminal,
-    process,
     refusal,
     rows,
     run,
@@ -173,10 +173,11 @@ def test_the_bound_rules_a_spec_out_at_once(tmp_path, monkeypatch, spec, why):
     assert os.listdir(tmp_path) == []
 
 
-def test_the_same_circuit_on_any_number_of_cores():
-    args = ["design", "--gain=14", "--effort=0.02", "--no-layout", *LUMPED, "-o", "-"]
+def test_the_same_circuit_on_any_number_of_cores_with_progress_on_a_terminal(tmp_path):
+    args = ["design", "--gain=12", "--effort=0.02", "--max-parts=7", "--no-layout", *LUMPED, "-o-"]
     alone = run(*args, "--jobs=1").stdout
-    assert alone == process(*args, "--jobs=3", text=True).stdout
+    assert "Designing" in on_terminal(*args[:-1], "-o", tmp_path / "a.toml", "--jobs=3")
+    assert alone == (tmp_path / "a.toml").read_text()
     assert alone != run(*args, "--jobs=1", "--seed=5").stdout
     code = "import multiprocessing as m, lna_tradeoff.cli.main as c\n"
     code += "m.set_start_method('spawn'); c.main()"
@@ -211,14 +212,9 @@ def test_refusals(args, cause):
     assert cause in refusal("design", *args)
 
 
-def test_progress_shows_on_a_terminal():
-    assert "Designing" in on_terminal(
-        "design", "--gain=14", "--effort=0.01", "--no-layout", *LUMPED
-    )
-
-
 @pytest.mark.parametrize("killed", [False, True], ids=["interrupts", "killed"])
 def test_any_number_of_interrupts_or_a_kill_leaves_nothing(tmp_path, killed):
+    kernel.compiled()  # or it would say so
     args = [*COMMAND, "design", "--gain=14", "--effort=3", "--jobs=2", "--no-layout", *LUMPED]
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
     with subprocess.Popen(
