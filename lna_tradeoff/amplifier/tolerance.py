@@ -139,10 +139,15 @@ def trials(
     tolerances: Tolerances,
     count: int,
     seed: int,
+    stable: BoolArray | None = None,
 ) -> Trials:
-    """Judge `count` builds for stability over all the S data, and for `limits` at `judged_hz`."""
+    """Judge `count` builds for stability over all the S data, and for `limits` at `judged_hz`.
+
+    `stable` is the first of those, where the same builds have been tested already.
+    """
     values = builds(lineup.design, tolerances, count, seed)
-    stable, _ = builds_stable(lineup, values, nominal)
+    if stable is None:
+        stable, _ = builds_stable(lineup, values, nominal)
 
     def judged(some: FloatArray) -> tuple[BoolArray, FloatArray, FloatArray]:
         figures = in_band(lineup, judged_hz, some)

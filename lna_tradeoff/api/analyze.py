@@ -27,7 +27,7 @@ from lna_tradeoff.formats.assemble import no_noise
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
-from lna_tradeoff.twoport.arrays import FloatArray, blocks_of, on_grid, runs, thin
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, on_grid, runs, thin
 from lna_tradeoff.twoport.dips import subdivided
 from lna_tradeoff.twoport.grid import Band, spread, within
 
@@ -232,20 +232,33 @@ def analyze(
         lambda: (Response.of(lineup, rows_hz[rows]) for rows in blocks_of(rows_hz.size)),
         rows_hz.size,
     )
-    tested, drawn = stability(lineup), None
+    tested = stability(lineup)
     noisiest_hz = judged_hz[judged.figures.nf_db.argmax()]
     budget = () if lineup.noiseless else noise_budget(lineup, noisiest_hz)
-    if trials:
-        points_hz = trial_points(lineup, judged_hz, judged.figures, named_hz is not None)
-        drawn = tolerance.trials(
-            lineup, points_hz, tested, limits, tolerances or Tolerances(), trials, seed
-        )
     needed_db = np.minimum(judged.figures.gain_db, np.inf if gain_db is None else gain_db)
     least_db = float(np.fmax.reduce(bound_db(lineup, judged_hz, needed_db)))
     rows = DeviceRows(lineup.first, rows_hz)
-    return Analysis(
-        rows, design, limits, blocks, judged, least_db, tested, budget, drawn, lineup, tuple(others)
+    found = Analysis(
+        rows, design, limits, blocks, judged, least_db, tested, budget, None, lineup, tuple(others)
     )
+    return with_trials(found, trials, tolerances, seed, named_hz is not None) if trials else found
+
+
+def with_trials(
+    found: Analysis,
+    count: int,
+    tolerances: Tolerances | None,
+    seed: int,
+    named: bool = False,
+    stable: BoolArray | None = None,
+) -> Analysis:
+    """Add builds to an analysis. It is `named` if its frequencies alone are to be judged."""
+    lineup, tolerances = found.lineup, tolerances or Tolerances()
+    points_hz = trial_points(lineup, found.judged.freq_hz, found.judged.figures, named)
+    drawn = tolerance.trials(
+        lineup, points_hz, found.stability, found.limits, tolerances, count, seed, stable
+    )
+    return replace(found, trials=drawn)
 
 
 def _telling_rows(lineup: Lineup, band: Band, rows_hz: FloatArray) -> FloatArray:

@@ -20,7 +20,7 @@ from lna_tradeoff.synthesis.sized import Built, Sized, order
 from lna_tradeoff.synthesis.sizing import Sizer
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.topology import EXACT, Topology
-from lna_tradeoff.twoport.arrays import FloatArray, quiet
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, quiet
 
 BUILDS = 1000
 #: 99% of builds must stay stable. A circuit at just that would pass this once in 400 tries.
@@ -55,6 +55,7 @@ class _Trial(NamedTuple):
     yields: bool
     k_min: float
     figures: tuple[InBand, ...]
+    stable_builds: tuple[BoolArray, ...]
     worst_hz: list[float]
     failures: list[FloatArray]
 
@@ -110,7 +111,7 @@ def finish(job: Job) -> Built | None:
         trial = _tried(whole, job)
         meets = trial.within_limits and trial.yields
         if trial.sturdy:
-            built = Built(whole, sized.cost, meets, trial.figures, trial.k_min)
+            built = Built(whole, sized.cost, meets, trial.figures, trial.k_min, trial.stable_builds)
             best = min(built, best or built, key=order)
             if meets or not sized.meets:
                 break
@@ -142,7 +143,7 @@ def _tried(design: Design, job: Job) -> _Trial:
     draws = np.nan_to_num((values - exact) / spec.tolerances.spreads_for(design)(exact))
     sturdy = feeds_hold(design, spec.stock)
     within_limits = yields = True
-    k_min, found, worst_hz, failures = math.inf, [], [], []
+    k_min, found, stables, worst_hz, failures = math.inf, [], [], [], []
     for lineup in spec.lineups(design):
         nominal, (freq_hz, figures) = stability(lineup), across(lineup, design.band_hz)
         k_min = min(k_min, nominal.k_min)
@@ -155,6 +156,7 @@ def _tried(design: Design, job: Job) -> _Trial:
         if not (sturdy := sturdy and nominal.stable):
             continue
         stable, builds_k = builds_stable(lineup, values, nominal)
+        stables.append(stable)
         if np.count_nonzero(~stable) > _MOST_UNSTABLE * job.builds:
             sturdy = False
             failures += [draws[at] for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
@@ -163,4 +165,6 @@ def _tried(design: Design, job: Job) -> _Trial:
             passing = stable & limits.met(in_band(lineup, points_hz, values))
             spare = _YIELD_ERRORS * math.sqrt(share * (1 - share) / job.builds)
             yields &= bool(passing.mean() >= min(share + spare, 1))
-    return _Trial(sturdy, within_limits, yields, k_min, tuple(found), worst_hz, failures)
+    return _Trial(
+        sturdy, within_limits, yields, k_min, tuple(found), tuple(stables), worst_hz, failures
+    )

@@ -9,6 +9,7 @@ from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.circuit.branch import Branch, Part, Series
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Resent
+from lna_tradeoff.twoport.arrays import BoolArray
 
 #: No part stays that buys less than this, in dB of noise.
 PART_WORTH_DB = 0.005
@@ -45,6 +46,8 @@ class Built(Sized):
 
     figures: tuple[InBand, ...]
     k_min: float
+    #: For each corner, which of its seeded builds were stable.
+    stable_builds: tuple[BoolArray, ...] = field(default=(), repr=False)
 
 
 _S = TypeVar("_S", bound=Sized)

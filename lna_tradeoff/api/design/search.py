@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.tolerance import Tolerances
-from lna_tradeoff.api.analyze import DesignLike, analyze, as_design
+from lna_tradeoff.api.analyze import DesignLike, analyze, as_design, with_trials
 from lna_tradeoff.api.design.choices import Architecture, Surroundings
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.design.stock import (
@@ -144,8 +143,11 @@ def design(
         if not (circuits := synthesise(brief, effort, seed, spread, done)):
             return found
         best = stock.whole(circuits.best.design)
-        judge = partial(analyze, best, trials=BUILDS, tolerances=brief.tolerances, seed=seed)
-        analyses = tuple(judge(data, second=second, **vars(limits)) for data in corners)
+        nominal = (analyze(best, data, second=second, **vars(limits)) for data in corners)
+        analyses = tuple(
+            with_trials(each, BUILDS, tolerances, seed, stable=stable)
+            for each, stable in zip(nominal, circuits.best.stable_builds, strict=True)
+        )
         fewer = tuple(circuits.fewer)
     done(1)
     own_h = [stage.source_inductance_h for stage in best.stages]
