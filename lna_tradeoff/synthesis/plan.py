@@ -5,10 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Mapper
+from lna_tradeoff.synthesis.bounds import bounds
 from lna_tradeoff.synthesis.centring import allowance, centred
 from lna_tradeoff.synthesis.finish import Job, draft_order, drafted, finish
+from lna_tradeoff.synthesis.margins import GAIN_WORTH
 from lna_tradeoff.synthesis.search import search
 from lna_tradeoff.synthesis.sized import Built, Sized, champions, order, stage_parts
 from lna_tradeoff.synthesis.specification import Specification
@@ -24,6 +28,8 @@ _LISTED_BUILDS, _LISTED_WITHIN_DB = 250, 3.0
 _ROUNDING_DB = 0.015
 #: The share of the progress bar that the search has, and the share of that for stages alone.
 _SEARCH_SHARE, _ALONE_SHARE = 0.8, 0.3
+#: A search is made again if it ends this far from its bound. The first has that share of the bar.
+_FAR_DB, _FIRST_SHARE = 0.22, 0.8
 
 
 class Found(NamedTuple):
@@ -38,7 +44,7 @@ def synthesise(
     kernel.compiled()  # before the workers start, so that they need not each wait for it
     alone = _SEARCH_SHARE * _ALONE_SHARE * (spec.stock.stages > 1 and not spec.start)
     starts = paired(spec, effort, seed, spread, lambda part: done(alone * part)) if alone else []
-    spec, ranked = search(
+    spec, ranked = searched(
         spec,
         effort,
         seed,
@@ -66,6 +72,30 @@ def synthesise(
     if not (best := min(built, key=order, default=None)):
         return None
     return Found(best, _fewer(chain(built, *listed.values()), best))
+
+
+def searched(
+    spec: Specification,
+    effort: float,
+    seed: int,
+    spread: Mapper,
+    done: Callable[[float], None],
+    starts: Sequence[Design] = (),
+) -> tuple[Specification, list[Sized]]:
+    """`search`, and once more from new circuits if a board ends far from its bound.
+
+    Near a transistor's limit few topologies are good, and about one search in ten meets none.
+    """
+    stock = spec.stock
+    if not stock.blank.board or stock.stages > 1 or spec.start or effort < defaults.EFFORT:
+        return search(spec, effort, seed, spread, done, starts)
+    found = [search(spec, effort, seed, spread, lambda part: done(_FIRST_SHARE * part))]
+    least = bounds(spec.corners, stock.band_hz, stock.built_inductance_h, spec.limits, spec.min_k)
+    floor = -GAIN_WORTH * least.gain_at_nf_db if spec.for_gain else least.nf_db
+    if not any(sized.cost < floor + _FAR_DB for sized in found[0][1][:1]):
+        rest = 1 - _FIRST_SHARE
+        found.append(search(spec, effort, ~seed, spread, lambda part: done(1 - rest * (1 - part))))
+    return min(found, key=lambda each: each[1][0].merit if each[1] else math.inf)
 
 
 def _drafts(
