@@ -86,7 +86,7 @@ def _hardened(job: Job, spec: Specification) -> tuple[Job, Sized]:
 
     Return the job with that draft, and the draft with no cost for its builds.
     """
-    design, failures = job.design, job.failures
+    design, failures = job.design, _foreseen(job, spec)
     for tries_left in reversed(range(job.tries)):
         sized = rounded(Sizer(design, spec, failures, job.caution), job.beam)
         if not spec.start and (smaller := _stripped(sized, spec)) is not sized:
@@ -97,6 +97,18 @@ def _hardened(job: Job, spec: Specification) -> tuple[Job, Sized]:
             break
         failures += more
     return job._replace(design=design, failures=failures, draft=scored(sized, topology)), sized
+
+
+def _foreseen(job: Job, spec: Specification) -> tuple[FloatArray, ...]:
+    """Add the builds that are unstable even before rounding. Each would cost a rounding to find."""
+    failures = job.failures
+    for _ in range(job.tries - 1):
+        sizer = Sizer(job.design, spec, failures, job.caution)
+        tuned = sizer.size(sizer.topology.start)
+        if not (tuned.meets and (more := unstable_draws(sizer.topology, tuned.logs))):
+            break
+        failures += more
+    return failures
 
 
 @quiet
