@@ -6,6 +6,7 @@ give a high K to a circuit that oscillates behind them.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -94,6 +95,14 @@ class Stability:
         return self.freq_hz[at[np.argsort(self.k[at])[:_MOST_DIPS]]]
 
 
+class Builds(NamedTuple):
+    """For each build: whether it passes both tests, its least K, and where that is."""
+
+    stable: BoolArray
+    k_min: FloatArray
+    k_min_freq_hz: FloatArray
+
+
 @quiet
 def stability(lineup: Lineup) -> Stability:
     """Test the design over all of its S data, refining around every dip and fast turn."""
@@ -120,10 +129,8 @@ def stability(lineup: Lineup) -> Stability:
 
 
 @quiet
-def builds_stable(
-    lineup: Lineup, values: FloatArray, nominal: Stability
-) -> tuple[BoolArray, FloatArray]:
-    """Return whether each build, a row of `values`, passes both tests; and its least K."""
+def builds_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> Builds:
+    """Test each build, which is a row of `values`."""
     lineup = lineup.in_50_ohm().without_noise()
     rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _BUILD_ROWS)]
     grid_hz = np.union1d(above_dc(subdivided(rows_hz, _BUILD_STEP)), nominal.dips_hz)
@@ -137,19 +144,18 @@ def builds_stable(
             gaps |= (_steps(difference[undecided]).real < 0).any(axis=0)
         return gaps
 
-    def judged(some: FloatArray) -> tuple[BoolArray, FloatArray]:
-        _, (k, reflection, *differences) = refined(
+    def judged(some: FloatArray) -> Builds:
+        freq_hz, (k, reflection, *differences) = refined(
             lambda freq_hz: _figures(*measure_builds(lineup, freq_hz, _terms, some)),
             rough,
             grid_hz,
             _BUILD_ROUNDS,
         )
         tests = [_ports_stable(k, reflection).all(axis=-1), *map(loop_stable, differences)]
-        return np.asarray(np.all(tests, axis=0)), k.min(axis=-1)
+        return Builds(np.asarray(np.all(tests, axis=0)), k.min(axis=-1), freq_hz[k.argmin(axis=-1)])
 
     found = (judged(values[rows]) for rows in blocks_of(len(values), _BUILDS_AT_ONCE))
-    stable, k_min = map(np.concatenate, zip(*found, strict=True))
-    return stable, k_min
+    return Builds(*map(np.concatenate, zip(*found, strict=True)))
 
 
 def loop_stable(difference: ComplexArray) -> BoolArray:

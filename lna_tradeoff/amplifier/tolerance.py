@@ -147,7 +147,7 @@ def trials(
     """
     values = builds(lineup.design, tolerances, count, seed)
     if stable is None:
-        stable, _ = builds_stable(lineup, values, nominal)
+        stable = builds_stable(lineup, values, nominal).stable
 
     def judged(some: FloatArray) -> tuple[BoolArray, FloatArray, FloatArray]:
         figures = in_band(lineup, judged_hz, some)
@@ -189,7 +189,7 @@ def _influences(
     sets = np.vstack([values, values + steps, values - steps])
     worst = in_band(lineup, judged_hz, sets).worst()
     badness = np.array(
-        [-worst["gain_db"], worst["nf_db"], -builds_stable(lineup, sets, nominal)[1]]
+        [-worst["gain_db"], worst["nf_db"], -builds_stable(lineup, sets, nominal).k_min]
     )
     harm = np.nan_to_num(badness[:, 1:] - badness[:, :1]).reshape(3, 2, -1).max(axis=1).clip(0)
     owners = zip(design.designators, design.parts, design.places, strict=True)

@@ -167,11 +167,13 @@ def _tried(design: Design, job: Job) -> _Trial:
         ]
         if not (sturdy := sturdy and nominal.stable):
             continue
-        stable, builds_k = builds_stable(lineup, values, nominal)
+        stable, builds_k, builds_hz = builds_stable(lineup, values, nominal)
         stables.append(stable)
         if np.count_nonzero(~stable) > _MOST_UNSTABLE * job.builds:
             sturdy = False
-            failures += [draws[at] for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
+            frailest = [at for at in np.argsort(builds_k)[:_MOST_LESSONS] if not stable[at]]
+            failures += list(draws[frailest])
+            worst_hz += list(builds_hz[frailest])
         if (share := spec.yield_share) is not None:
             points_hz = trial_points(lineup, freq_hz, figures)
             passing = stable & limits.met(in_band(lineup, points_hz, values))
