@@ -34,7 +34,7 @@ _ROUNDS = 10
 _SMOOTH_TURN_RAD = 0.3
 # Builds are many, so they start from a coarser grid and from the nominal circuit's dips.
 _BUILD_STEP = 0.015
-_BUILD_ROWS = 400
+_MOST_ROWS = 401
 _BUILD_ROUNDS = 4
 _BUILDS_AT_ONCE = 500
 _MOST_DIPS = 20
@@ -132,8 +132,7 @@ def stability(lineup: Lineup) -> Stability:
 def builds_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> Builds:
     """Test each build, which is a row of `values`."""
     lineup = lineup.in_50_ohm().without_noise()
-    rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _BUILD_ROWS)]
-    grid_hz = np.union1d(above_dc(subdivided(rows_hz, _BUILD_STEP)), nominal.dips_hz)
+    grid_hz = np.union1d(coarse_grid(lineup, _BUILD_STEP), nominal.dips_hz)
 
     def rough(found: Figures) -> BoolArray:
         k, _, *differences = found
@@ -156,6 +155,15 @@ def builds_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> Bui
 
     found = (judged(values[rows]) for rows in blocks_of(len(values), _BUILDS_AT_ONCE))
     return Builds(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def coarse_grid(lineup: Lineup, relative_step: float) -> FloatArray:
+    """Return the files' rows, or some hundreds of them, with steps of that fraction between.
+
+    The search and the builds take the same rows, since in measured data one can hold a dip alone.
+    """
+    rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _MOST_ROWS)]
+    return above_dc(subdivided(rows_hz, relative_step))
 
 
 def loop_stable(difference: ComplexArray) -> BoolArray:

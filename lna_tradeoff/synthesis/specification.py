@@ -10,7 +10,7 @@ from lna_tradeoff.amplifier.elements import Models
 from lna_tradeoff.amplifier.evaluator import Conditions
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import Limits, band_points
-from lna_tradeoff.amplifier.stability import above_dc
+from lna_tradeoff.amplifier.stability import coarse_grid
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.amplifier.transistor import Core
 from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
@@ -20,11 +20,9 @@ from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import quiet, thin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
-from lna_tradeoff.twoport.dips import subdivided
 from lna_tradeoff.twoport.grid import within
 
 _GUARD_STEP = 0.012
-_MOST_ROWS = 250
 _BAND_POINTS = 21
 _MOST_BAND_POINTS = 100
 #: Sizing always guards these steps in frequency, and adds the dips that it finds between them.
@@ -95,8 +93,7 @@ class Specification(Resent):
         stock, (low, high), extra = self.stock, self.stock.band_hz, np.array(self.extra_hz)
         lineups, grids = self.lineups(self.start or stock.blank), []
         for lineup in lineups:
-            rows_hz = lineup.s_freq_hz[thin(lineup.s_freq_hz.size, _MOST_ROWS)]
-            guard_hz = np.union1d(above_dc(subdivided(rows_hz, _GUARD_STEP)), extra)
+            guard_hz = np.union1d(coarse_grid(lineup, _GUARD_STEP), extra)
             band_hz = band_points(lineup.all_freq_hz, stock.band_hz, _BAND_POINTS)
             band_hz = np.union1d(band_hz[thin(band_hz.size, _MOST_BAND_POINTS)], extra)
             grids += [within(guard_hz, lineup.s_band_hz), within(band_hz, (low, high))]
