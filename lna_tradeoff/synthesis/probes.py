@@ -1,9 +1,8 @@
 """The few frequencies and builds that the optimiser sees, and the survey that chooses them."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
-from itertools import permutations, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from lna_tradeoff.synthesis.margins import (
 )
 from lna_tradeoff.synthesis.model import Points
 from lna_tradeoff.synthesis.topology import Topology
-from lna_tradeoff.twoport.arrays import FloatArray, IntArray, thin
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray, thin
 from lna_tradeoff.twoport.dips import dips
 
 #: The cost of a circuit that can oscillate inside, which puts it after every other.
@@ -201,13 +200,13 @@ class Probes:
     def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray | None) -> Sloped:
         spec, topology, model = self._spec, self._topology, self.model
         draws, in_band, guarded = np.array(self._builds), _points(band), _points(guard)
-        nominal, pairs = sum(not probe.build for probe in band), self._ripple_pairs(band)
+        nominal, kin = sum(not probe.build for probe in band), self._kin(band)
         floors = np.where(guarded.rows, k_floor(1.0), k_floor(spec.min_k))
         feed, steps = topology.ranges.feed_slopes, np.array([[[0]], [[_NUDGE]]])
         wished = len(model.limits) if spec.centring else 0
         kinds = [np.zeros(nominal, dtype=int)]
         for kind, name in enumerate(model.limits, 3):
-            off_nominal = in_band.rows[pairs[0]] if name == "ripple_db" else in_band.rows
+            off_nominal = np.tile(in_band.rows, 2) if name == "ripple_db" else in_band.rows
             kinds.append(np.where(off_nominal * wished, kind, 1))
         kinds += [np.ones(len(feed), dtype=int), np.full(len(guard), 2)]
         misses = [spec.insistence * weight for weight in (SPEC_WEIGHT, K_WEIGHT)]
@@ -221,8 +220,9 @@ class Probes:
             found = [(-aim[:nominal], -aim_slopes[:nominal])]
             for name, margin, slope in zip(model.limits, spare, spare_slopes, strict=True):
                 if name == "ripple_db":
-                    margin = ripple_room(spec) + margin[pairs[0]] - margin[pairs[1]]
-                    slope = slope[pairs[0]] - slope[pairs[1]]
+                    lower, higher = _ripple_pairs(margin, kin)
+                    margin = ripple_room(spec) + margin[lower] - margin[higher]
+                    slope = slope[lower] - slope[higher]
                 found.append((margin, slope))
             if feed.size:
                 found.append((self._feed_room(builds[0]), feed * follows[0]))
@@ -233,14 +233,12 @@ class Probes:
 
         return Sloped(np.concatenate(kinds), np.array([1, *misses, *[spec.centring] * wished]), at)
 
-    def _ripple_pairs(self, band: list[Probe]) -> IntArray:
-        """Every ordered pair of probes in one corner and one build."""
-        if self._spec.limits.ripple_db is None:
-            return np.empty((2, 0), dtype=int)
-        stops = [span.stop for span in self._table.bands]
-        kin = [(bisect_right(stops, probe.column), probe.build) for probe in band]
-        pairs = [(i, j) for i, j in permutations(range(len(band)), 2) if kin[i] == kin[j]]
-        return np.array(pairs, dtype=int).reshape(-1, 2).T
+    def _kin(self, band: list[Probe]) -> BoolArray:
+        """Which pairs of probes are in one corner and one build."""
+        rows, columns = _points(band)
+        corners = np.searchsorted([span.stop for span in self._table.bands], columns, "right")
+        kin: BoolArray = (rows == rows[:, None]) & (corners == corners[:, None])
+        return kin
 
     def _feed_room(self, values: FloatArray) -> FloatArray:
         ranges = self._topology.ranges
@@ -254,6 +252,15 @@ def worst_of_each(margins: FloatArray, kinds: IntArray, count: int) -> FloatArra
     worst[0] = -np.inf
     np.maximum.at(worst, kinds, -margins)
     return worst
+
+
+def _ripple_pairs(gain: FloatArray, kin: BoolArray) -> tuple[IntArray, IntArray]:
+    """Each probe under the highest of its kin, and then each over the lowest."""
+    each = np.arange(gain.size)
+    if not gain.size:
+        return each, each
+    highest, lowest = (np.where(kin, way * gain, -np.inf).argmax(axis=1) for way in (1, -1))
+    return np.append(each, lowest), np.append(highest, each)
 
 
 def _points(probes: list[Probe]) -> Points:
