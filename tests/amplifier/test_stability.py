@@ -1,12 +1,16 @@
 """Verdicts where the arithmetic or the data run out."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from tests import circuit_oracle
+from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.stability import builds_stable, stability
+from lna_tradeoff.amplifier.tolerance import builds
+from tests import circuit_oracle, oracle
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, run
 
 WIFI = lt.read_design(SAMPLES / "wifi.toml")
@@ -83,3 +87,18 @@ def test_the_reported_cases(reported):
         found = lt.analyze(more / "amp.toml", more / device)
         figures = found.stability.k_min, found.worst["gain_db"], found.worst["return_loss_db"]
         assert figures == pytest.approx((1.181, 11.16, 2.93), abs=0.005)
+
+
+def test_builds_say_where_they_fail_and_the_search_looks_at_that_row(monkeypatch):
+    data = lt.read(PHEMT)
+    rows_hz = np.linspace(*data.s_band_hz, 401).round()
+    s = oracle.interpolated_s(data.s_freq_hz, data.s, rows_hz)
+    s[201, 1, 0] *= 100  # one bad reading in a long sweep
+    lineup = Lineup(WIFI, replace(data, s_freq_hz=rows_hz, s=s))
+    found = builds_stable(lineup, builds(WIFI, TIGHT, 5, seed=0), stability(lineup))
+    assert not found.stable.any()
+    assert found.k_min_freq_hz == pytest.approx([rows_hz[201]] * 5, abs=rows_hz[1] - rows_hz[0])
+
+    monkeypatch.setattr("lna_tradeoff.api.design.search.synthesise", lambda *_: None)
+    table = lt.design(lineup.first, gain_db=12, band="2.4-2.5GHz").brief.table
+    assert np.isin(rows_hz, table.conditions.freq_hz).all()
