@@ -28,6 +28,7 @@ from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, on_grid, runs, thin
+from lna_tradeoff.twoport.device import mu_of
 from lna_tradeoff.twoport.dips import subdivided
 from lna_tradeoff.twoport.grid import Band, spread, within
 
@@ -58,7 +59,7 @@ class Response:
             freq_hz,
             lambda a: [a.k(), a.s11(), a.s12(), a.s21(), a.s22()],
         )
-        mu = replace(first, s11=s11, s12=s12, s21=s21, s22=s22).mu
+        mu = mu_of(s11, s12, s21, s22)
         least_db = bound_db(lineup, freq_hz, figures.gain_db)
         return cls(freq_hz, figures, k, mu, least_db, first.nf_min_db)
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier import kernel
-from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis.bounds import bounds
 from lna_tradeoff.synthesis.centring import allowance, centred
@@ -42,16 +41,7 @@ def synthesise(
     spec: Specification, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
 ) -> Found | None:
     kernel.compiled()  # before the workers start, so that they need not each wait for it
-    alone = _SEARCH_SHARE * _ALONE_SHARE * (spec.stock.stages > 1 and not spec.start)
-    starts = paired(spec, effort, seed, spread, lambda part: done(alone * part)) if alone else []
-    spec, ranked = searched(
-        spec,
-        effort,
-        seed,
-        spread,
-        lambda part: done(alone + (_SEARCH_SHARE - alone) * part),
-        starts,
-    )
+    spec, ranked = searched(spec, effort, seed, spread, lambda part: done(_SEARCH_SHARE * part))
     finalists, others = max(2, round(_FINALISTS * math.sqrt(effort))), champions(ranked)
     built: list[Built] = []
     listed: dict[int, Iterator[Built | None]] = {}
@@ -75,27 +65,30 @@ def synthesise(
 
 
 def searched(
-    spec: Specification,
-    effort: float,
-    seed: int,
-    spread: Mapper,
-    done: Callable[[float], None],
-    starts: Sequence[Design] = (),
+    spec: Specification, effort: float, seed: int, spread: Mapper, done: Callable[[float], None]
 ) -> tuple[Specification, list[Sized]]:
-    """`search`, and once more from new circuits if a board ends far from its bound.
+    """Run the searches that a spec needs. Several stages are first found alone.
 
-    Near a transistor's limit few topologies are good, and about one search in ten meets none.
+    A board that ends far from its bound is searched for again: near a transistor's limit few
+    topologies are good, and about one search in ten meets none.
     """
     stock = spec.stock
-    if not stock.blank.board or stock.stages > 1 or spec.start or effort < defaults.EFFORT:
-        return search(spec, effort, seed, spread, done, starts)
+    if stock.stages > 1 and not spec.start:
+        starts = paired(spec, effort, seed, spread, lambda part: done(_ALONE_SHARE * part))
+        return search(spec, effort, seed, spread, _after(_ALONE_SHARE, done), starts)
+    if not stock.blank.board or spec.start or effort < defaults.EFFORT:
+        return search(spec, effort, seed, spread, done)
     found = [search(spec, effort, seed, spread, lambda part: done(_FIRST_SHARE * part))]
     least = bounds(spec.corners, stock.band_hz, stock.built_inductance_h, spec.limits, spec.min_k)
     floor = -GAIN_WORTH * least.gain_at_nf_db if spec.for_gain else least.nf_db
     if not any(sized.cost < floor + _FAR_DB for sized in found[0][1][:1]):
-        rest = 1 - _FIRST_SHARE
-        found.append(search(spec, effort, ~seed, spread, lambda part: done(1 - rest * (1 - part))))
+        found.append(search(spec, effort, ~seed, spread, _after(_FIRST_SHARE, done)))
     return min(found, key=lambda each: each[1][0].merit if each[1] else math.inf)
+
+
+def _after(share: float, done: Callable[[float], None]) -> Callable[[float], None]:
+    """Progress over what is left once that share is done."""
+    return lambda part: done(share + (1 - share) * part)
 
 
 def _drafts(

@@ -200,7 +200,7 @@ class Probes:
     def _margins(self, band: list[Probe], guard: list[Probe], varied: IntArray | None) -> Sloped:
         spec, topology, model = self._spec, self._topology, self.model
         draws, in_band, guarded = np.array(self._builds), _points(band), _points(guard)
-        nominal, kin = sum(not probe.build for probe in band), self._kin(band)
+        nominal, kin = sum(not probe.build for probe in band), self._kin(in_band)
         floors = np.where(guarded.rows, k_floor(1.0), k_floor(spec.min_k))
         feed, steps = topology.ranges.feed_slopes, np.array([[[0]], [[_NUDGE]]])
         wished = len(model.limits) if spec.centring else 0
@@ -233,9 +233,11 @@ class Probes:
 
         return Sloped(np.concatenate(kinds), np.array([1, *misses, *[spec.centring] * wished]), at)
 
-    def _kin(self, band: list[Probe]) -> BoolArray:
-        """Which pairs of probes are in one corner and one build."""
-        rows, columns = _points(band)
+    def _kin(self, points: Points) -> BoolArray:
+        """Which pairs of probes are in one corner and one build. Only ripple asks."""
+        if self._spec.limits.ripple_db is None:
+            return np.empty((0, 0), dtype=bool)
+        rows, columns = points
         corners = np.searchsorted([span.stop for span in self._table.bands], columns, "right")
         kin: BoolArray = (rows == rows[:, None]) & (corners == corners[:, None])
         return kin

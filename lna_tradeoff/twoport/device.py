@@ -29,6 +29,7 @@ def usable_noise(nf_min_db: FloatArray, p_opt: FloatArray, rn: FloatArray) -> Bo
     return (p_opt > 1e-12) & (nf_min_db >= 0) & (rn > 0) & np.isfinite(nf_min_db + rn)
 
 
+@quiet
 def mu_of(s11: ComplexArray, s12: ComplexArray, s21: ComplexArray, s22: ComplexArray) -> FloatArray:
     """Edwards and Sinsky's μ: how far from the chart's centre the nearest unstable load is."""
     loop, spare = s12 * s21, 1 - power(s11)
