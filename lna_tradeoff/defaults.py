@@ -41,6 +41,35 @@ MOST_BRANCH_GAP_M = 0.5e-3
 LINK_M = 0.15e-3
 TRANSISTOR_SPAN_M = 1.5e-3
 
+
+class GenericParts(NamedTuple):
+    """The typical chip parts of one package. docs/references.md has the makers' figures."""
+
+    #: An inductor has this Q from this frequency up. Below it, Q falls as √f.
+    inductor_q: float
+    inductor_q_from_hz: float
+    inductor_capacitance_f: float
+    resistor_capacitance_f: float
+    #: The series inductance (ESL) of a resistor or a capacitor.
+    lead_inductance_h: float
+    #: A capacitor has this ESR up to `ESR_UP_TO_HZ`. Above that, ESR rises as √f.
+    capacitor_esr_ohm: float
+    #: The least and the greatest values for which these figures hold.
+    inductors_h: tuple[float, float]
+    capacitors_f: tuple[float, float]
+
+
+# The defaults of a board in format 3, which take the place of those above. They never change.
+GENERIC_PARTS = {
+    "0201": GenericParts(30, 2.4e9, 60e-15, 21e-15, 0.2e-9, 0.15, (1e-9, 39e-9), (0.2e-12, 1e-10)),
+    "0402": GenericParts(50, 0.9e9, 70e-15, 39e-15, 0.3e-9, 0.15, (1e-9, 120e-9), (0.2e-12, 1e-9)),
+    "0603": GenericParts(65, 0.9e9, 60e-15, 40e-15, 0.5e-9, 0.23, (1.8e-9, 390e-9), (3e-13, 1e-9)),
+    "0805": GenericParts(65, 0.9e9, 1e-13, 50e-15, 0.6e-9, 0.23, (2.7e-9, 470e-9), (5e-13, 1e-9)),
+}
+ESR_UP_TO_HZ = 2.4e9
+#: The rms roughness of standard electrodeposited copper.
+ROUGHNESS_M = 2.8e-6
+
 #: By kind of part: a fraction of the value, and the minimum absolute tolerance in SI units.
 TOLERANCES = {
     "resistor": (0.01, 0.0),
@@ -53,6 +82,18 @@ TOLERANCES = {
     "bypass": (0.2, 0.0),
     "permittivity": (0.015, 0.0),
 }
+#: The tolerances that only a board in format 3 has.
+FORMAT_3_TOLERANCES = {
+    "supply": (0.8, 0.0),
+    "s21": (10 ** (0.5 / 20) - 1, 0.0),
+    "self_capacitance": (0.5, 0.0),
+    "height": (0.1, 0.0),
+}
+#: On such a board the source inductance varies by at least this, since makers do not say what
+#: their test fixtures add to it.
+LEAST_GROUND_TOLERANCE_H = 10e-12
+#: The "supply" tolerance is the |Γ| of a supply wire, referred to this impedance.
+WIRE_OHM = 150.0
 
 # The default spec of `design`, and the parts that it may use.
 OUTPUT_RETURN_LOSS_DB = 10.0
@@ -65,6 +106,10 @@ FEED_OHM = 100.0
 LEAST_FEED_OHM = 10.0
 #: The usual rating of a thick-film resistor, at 70 °C.
 RESISTOR_WATTS = {"0201": 0.05, "0402": 0.0625, "0603": 0.1, "0805": 0.125}
+#: The most that a supply wire may lower a designed board's gain, at the band's centre.
+WIRE_GAIN_DB = 0.2
+#: If a wire can lower any board's gain by more than this in its band, the report gives advice.
+NOTABLE_WIRE_DB = 0.5
 #: The performance that design centring may give up when no yield is required.
 CENTRING_DB = 0.02
 STAGES = 1

@@ -39,6 +39,8 @@ MAX_FOOTPRINT_PADS = 16
 MAX_FOOTPRINT_CORNERS, MAX_FOOTPRINT_PIECES = 200, 400
 MAX_BRACKETS = 8
 MAX_LINE_DEG = 3600
+#: The angle between the sides of a radial stub, in degrees.
+FAN_DEG = (20, 120)
 
 # What `design` can be asked.
 MAX_CORNERS = 12

@@ -212,18 +212,25 @@ def tolerance(text: str) -> tuple[str, float, float]:
         "line": ("line", length),
         "ls": ("source_inductance", inductance),
         **{name: (name, _in_percent) for name in ("lead", "via", "bypass", "permittivity")},
+        "height": ("height", length),
+        "self-capacitance": ("self_capacitance", _in_percent),
+        "self_capacitance": ("self_capacitance", _in_percent),
+        "s21": ("s21", _amplitude_fraction),
+        "supply": ("supply", _wire_gamma),
     }
     name, _, values = text.partition("=")
     if name.strip().lower() not in kinds or not values or values.count(":") > 1:
         raise InputError(
             f"{excerpt(text)} is not a tolerance such as C=5%, L=2%:0.1nH or line=50um. "
             "The kinds are R, L, C, line and LS (source inductance), and on a board lead (ESL), "
-            "via, bypass and permittivity."
+            "via, bypass, permittivity, height, self-capacitance, S21 and supply."
         )
     (kind, parse), fraction, least = kinds[name.strip().lower()], 0.0, 0.0
     for value in values.split(":"):
         if value.strip().endswith("%"):
             fraction = share(value)
+        elif kind in ("s21", "supply"):  # these are fractions, however they are typed
+            fraction = parse(value)
         elif _split(value, "5%")[1]:
             least = parse(value)
         elif number(value):
@@ -233,6 +240,21 @@ def tolerance(text: str) -> tuple[str, float, float]:
 
 def _in_percent(text: str) -> float:
     raise InputError(f"{excerpt(text)} must be a percentage, such as 20%.")
+
+
+def _amplitude_fraction(text: str) -> float:
+    """Return the fraction by which some dB raise a magnitude, such as 0.122 for 1dB."""
+    if not 0 <= (value_db := decibels(text)) <= 6:
+        raise InputError(f"{excerpt(text)} must be from 0dB to 6dB, as in S21=1dB.")
+    return float(10 ** (value_db / 20) - 1)
+
+
+def _wire_gamma(text: str) -> float:
+    if _split(text, "0.5")[1] or not 0 <= (gamma := number(text)) < 1:
+        raise InputError(
+            f"{excerpt(text)} must be the supply wire's |Γ|, from 0 to under 1, as in supply=0.5."
+        )
+    return gamma
 
 
 def share(text: str) -> float:

@@ -190,7 +190,8 @@ def trials():
         return skrf.network.cascade_list([*parts[:5], core, *parts[5:]]).s
 
     def figures(amplifier):
-        return [getattr(amplifier, name)() for name in ("s11", "s12", "s21", "s22", "noise_factor")]
+        names = "s11", "s12", "s21", "s22", "noise_factor"
+        return [getattr(amplifier.nominal, name)() for name in names]
 
     def ours():
         return evaluator.measure_trials(Lineup(design, data), device.freq_hz, figures, values)

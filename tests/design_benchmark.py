@@ -2,7 +2,7 @@
 
 It needs LNA_TRADEOFF_SHARED. The groups are board, no-layout, stages and feedback, and any options
 go to `design`. Each circuit is judged from its file: with no layout by the tests' own formulas, and
-a board by `analyze` with new Monte Carlo trials, and by KiCad.
+a board by `analyze` with new Monte Carlo trials and with altered files, by KiCad and by ngspice.
 It exits with 1 if a target is missed.
 """
 
@@ -20,11 +20,15 @@ from typing import NamedTuple
 import numpy as np
 
 import lna_tradeoff as lt
-from tests import boards, buildable
+from tests import boards, buildable, real_world
 from tests.benchmark import IMPORTS, PEAK_MEMORY, misses, process, race, report
 from tests.support import COMMAND, ROOT
 
 TRIALS = 300
+PARTS_ONLY = lt.Tolerances(
+    source_inductance=lt.Tolerance(0.1),
+    **dict.fromkeys(("supply", "s21", "self_capacitance", "height"), lt.Tolerance()),
+)
 
 
 class Group(NamedTuple):
@@ -39,7 +43,7 @@ class Group(NamedTuple):
 
 
 GROUPS = {
-    "board": Group("board", "", "", 0.08, 0.02, 60),
+    "board": Group("board", "", "", 0.08, 0.02, 90),
     "no-layout": Group("", "", "--no-layout --no-feedback", 0.03, 0.01, 30),
     "stages": Group("format2", "two_", "--stages=2 --no-layout", 0.02, 0.02, 100),
     "feedback": Group("format2", "feedback", "--no-layout", 0.02, 0.02, 60),
@@ -95,10 +99,19 @@ def by_formulas(path, data, limits):
 
 
 def as_a_board(path, data, limits):
-    found = lt.analyze(path, data, **limits, output_return_loss_db=10, trials=2000, seed=77)
+    limits = limits | {"output_return_loss_db": 10}
+    found = lt.analyze(path, data, **limits, trials=2000, seed=77)
     lt.write(found.design, path.with_suffix(".kicad_pcb"))
     (checked,) = boards.in_kicad(path.with_suffix(".kicad_pcb"))
+    least_k = min(real_world.altered_least_k(path.read_text(), data))
+    fall_db, _ = real_world.wire_gain_changes_db(path.parent, found.design, data)
+    parts_only = lt.analyze(path, data, **limits, trials=1000, tolerances=PARTS_ONLY).trials
+    print(
+        f"{'':<16}altered files: K {least_k:.3f}  a wire in ngspice: {-fall_db:+.3f} dB"
+        f"  yield with format 2's tolerances: {parts_only.passing_share:.0%}"
+    )
     clean = not (checked["errors"] or checked["unconnected"] or found.warnings)
+    clean = clean and least_k >= 1 and fall_db <= 0.2
     shares = found.trials.stable_share, found.trials.passing_share
     return found.passed and clean, found.worst["nf_db"], found.stability.k_min, *shares
 
@@ -129,6 +142,10 @@ def run_group(name, options, path):
     folder = Path(os.environ["LNA_TRADEOFF_SHARED"], "designs", group.folder)
     with open(folder / "cases.csv") as stream:
         cases = [row for row in csv.DictReader(stream) if row["design"].startswith(group.prefix)]
+    if name == "board":  # the known circuits for format 3 are only figures
+        with open(folder / "format3.csv") as stream:
+            known = {row["design"]: row for row in csv.DictReader(stream)}
+        cases = [case | known[case["design"]] for case in cases]
     found = [judged(case, folder, [*group.options.split(), *options], path) for case in cases]
     sound, worse, passing, ratios, megabytes = np.array(found).T
     report(f"{name}: met, stable and buildable", sound.sum(), at_least=sound.size)

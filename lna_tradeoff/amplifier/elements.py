@@ -9,16 +9,26 @@ import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache, partial
-from typing import Any, NamedTuple
+from functools import cache, cached_property, lru_cache, partial
+from typing import Any
 
 import numpy as np
 from typing_extensions import assert_never
 
+from lna_tradeoff.amplifier.factors import BoardFactors
 from lna_tradeoff.amplifier.tape import is_variable
+from lna_tradeoff.board import radial
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import Piece, Stretch, Track, Via, as_element, followed
-from lna_tradeoff.board.wiring import Copper, Wired
+from lna_tradeoff.board.pieces import (
+    Piece,
+    Stretch,
+    Track,
+    Via,
+    as_element,
+    followed,
+    via_height_slope,
+)
+from lna_tradeoff.board.wiring import Copper, Numbered, Wired
 from lna_tradeoff.circuit.design import Design, Parasitics
 from lna_tradeoff.circuit.part_data import PartData
 from lna_tradeoff.circuit.parts import (
@@ -28,7 +38,7 @@ from lna_tradeoff.circuit.parts import (
     Inductor,
     MicrostripLine,
     MicrostripStub,
-    Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -42,35 +52,26 @@ from lna_tradeoff.twoport.chain import (
     cascaded,
     hyperbolic,
     reciprocal,
+    shorted,
     transmission_line,
 )
 
 # A 0 Ω resistor with no ESL would be an exact short circuit, and cause a division by zero.
 _LEAST_OHM = 1e-9
 _CACHED_PIECES = 600
-
-
-class BoardFactors(NamedTuple):
-    """The uncertain properties of a board, each as a factor on its nominal value."""
-
-    #: Multiplies the series inductance (ESL) of every generic resistor and capacitor.
-    lead: FloatArray
-    via: FloatArray
-    #: Multiplies the whole impedance of a bypass capacitor.
-    bypass: FloatArray
-    permittivity: FloatArray
+_HEIGHT_STEP = 0.01
 
 
 class Models:
     """The part models for any design with these parasitics, at the frequencies of `lines`."""
 
     def __init__(self, parasitics: Parasitics, lines: Microstrip) -> None:
-        self._freq_hz = lines.freq_hz
+        self._parasitics, self._freq_hz = parasitics, lines.freq_hz
         self._factors: BoardFactors | None = None
-        #: `lines` keeps the nominal permittivity, and is used for junctions, which are too small
-        #: for its tolerance to matter. `_shifted_lines` includes that tolerance.
+        #: `lines` keeps the nominal substrate, and `_shifted_lines` includes its tolerances.
         self.lines = self._shifted_lines = lines
         self._fixed = lru_cache(_CACHED_PIECES)(self._nominal_copper)
+        self._height_slopes = lru_cache(_CACHED_PIECES)(self._slopes_in_height)
         self._varied: dict[Piece, Element] = {}
         self._data_at = cache(partial(PartData.at, freq_hz=lines.freq_hz))
         j_omega = np.asarray(2j * np.pi * lines.freq_hz, dtype=complex)
@@ -83,6 +84,8 @@ class Models:
             self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM
         )
         self._y_winding = j_omega * parasitics.inductor_capacitance_f * Z0_OHM
+        farad = parasitics.resistor_capacitance_f
+        self._y_across_ohm = j_omega * farad if farad else None
 
     def _nominal_copper(self, piece: Piece) -> Element:
         if isinstance(piece, Stretch):
@@ -99,7 +102,9 @@ class Models:
         other._factors, other._varied = factors, {}
         other.lines = other._shifted_lines = self.lines.for_tape()
         if factors:
-            other._shifted_lines = other.lines.with_permittivity(factors.permittivity)
+            other._shifted_lines = other.lines.on_other_substrate(
+                factors.permittivity, factors.height
+            )
             other._set_esl(self._nominal_esl * factors.lead)
         return other
 
@@ -107,25 +112,29 @@ class Models:
         """Return the element of a part or a piece of copper, given all the design's values."""
         if isinstance(wired, Copper):
             lines = followed(wired.piece).items()
-            return self._copper(wired.piece, {key: values[design.places[at]] for key, at in lines})
+            widths = {key: values[design.places[at]] for key, at in lines}
+            return self._copper(design, wired.piece, widths)
         start = design.places[wired.index]
-        return self._part(design, wired.part, values[start : start + len(wired.part.dimensions)])
+        return self._part(design, wired, values[start : start + len(wired.part.dimensions)])
 
-    def _part(self, design: Design, part: Part, own: Sequence[FloatArray]) -> Element:
+    def _part(self, design: Design, numbered: Numbered, own: Sequence[FloatArray]) -> Element:
         """Return a part's element. `own` are its values, which need not be the nominal ones."""
-        match part:
+        across = self._factors.self_capacitance.get(numbered.index, 1.0) if self._factors else 1.0
+        match part := numbered.part:
             case Resistor():
-                return self._resistor(*own)
+                return self._resistor(own[0], across)
             case Capacitor() | Inductor() if makers := design.makers_part(part):
                 return self._makers(makers.data, part.values[0], *own)
             case Capacitor():
                 return self._capacitor(*own)
             case Inductor():
-                return self._inductor(*own)
+                return self._inductor(own[0], across)
             case MicrostripLine():
                 return self._microstrip(*own)
             case MicrostripStub():
                 return _open_ended(self._microstrip(*own))
+            case RadialStub():
+                return radial.admittance(self._shifted_lines, *own)
             case IdealLine():
                 return self._ideal(design.centre_hz, *own)
             case IdealStub():
@@ -146,34 +155,55 @@ class Models:
             return Impedance(series) if shunt is None else _symmetric(series, shunt)
         return Impedance(self._capacitor(np.array(capacitor.farad)).z * factor)
 
-    def _copper(self, piece: Piece, widths: Mapping[str, Any]) -> Element:
-        """Return the element of a piece of copper, given the `widths` of the lines it touches.
+    def _copper(self, design: Design, piece: Piece, widths: Mapping[str, Any]) -> Element:
+        """Return the element of a piece of copper, given the `widths` of the lines it touches."""
+        factors, piece = self._factors, replace(piece, **widths) if widths else piece
+        if isinstance(piece, Via) and factors:
+            return Impedance(shorted(self._fixed(piece)).z * _via_factor(design, factors))
+        height = factors.height if factors else None
+        follows_a_line = any(map(is_variable, widths.values()))
+        if self.lines.for_search and not follows_a_line:
+            return self._fixed(piece) if height is None else self._at_height(piece, height)
+        # The tolerance of the permittivity is too small to matter to a junction. That of the height
+        # is not, so where the height varies, every piece is put on the substrate that varies.
+        shifts = factors is not None and (height is not None or isinstance(piece, Track))
+        if not (shifts or follows_a_line):
+            return self._fixed(piece)
+        if piece not in self._varied:
+            self._varied[piece] = as_element(piece, self._shifted_lines if shifts else self.lines)
+        return self._varied[piece]
 
-        The permittivity tolerance applies to tracks, except in the search, which omits it for
-        speed.
-        """
-        shifts = isinstance(piece, Track) and self._factors and not self.lines.for_search
-        if shifts or any(map(is_variable, widths.values())):
-            if (piece := replace(piece, **widths)) not in self._varied:
-                lines = self._shifted_lines if shifts else self.lines
-                self._varied[piece] = as_element(piece, lines)
-            return self._varied[piece]
-        element = self._fixed(replace(piece, **widths) if widths else piece)
-        if isinstance(piece, Via) and isinstance(element, Impedance) and self._factors:
-            return Impedance(element.z * self._factors.via)
-        return element
+    def _at_height(self, piece: Piece, factor: FloatArray) -> Element:
+        """Return constant copper on a substrate of another height, to first order, for speed."""
+        nominal, change = self._fixed(piece), factor - 1
+        each = zip(nominal, self._height_slopes(piece), strict=True)
+        return type(nominal)(*(term + slope * change for term, slope in each))
 
-    def _resistor(self, ohm: FloatArray) -> Element:
-        """Z = R + jω·ESL."""
-        return Impedance(self._esl + ohm / Z0_OHM)
+    def _slopes_in_height(self, piece: Piece) -> list[ComplexArray]:
+        """Return the change in each of an element's terms, per fractional change in the height."""
+        each = zip(self._fixed(piece), self._thicker._fixed(piece), strict=True)
+        return [(thicker - term) / _HEIGHT_STEP for term, thicker in each]
+
+    @cached_property
+    def _thicker(self) -> "Models":
+        substrate = self.lines.substrate
+        thicker = replace(substrate, height_m=substrate.height_m * (1 + _HEIGHT_STEP))
+        return Models(self._parasitics, Microstrip(thicker, self._freq_hz))
+
+    def _resistor(self, ohm: FloatArray, capacitance_factor: FloatArray | float) -> Element:
+        """Z = R/(1 + jωRC) + jω·ESL, where C is the capacitance across the resistor."""
+        if self._y_across_ohm is None:
+            return Impedance(self._esl + ohm / Z0_OHM)
+        shunted = 1 + self._y_across_ohm * (ohm * capacitance_factor)
+        return Impedance(self._esl + ohm / Z0_OHM / shunted)
 
     def _capacitor(self, farad: FloatArray) -> Impedance:
         """Z = 1/(jωC) + ESR + jω·ESL."""
         return Impedance(self._z_farad / farad + self._esr_and_esl)
 
-    def _inductor(self, henry: FloatArray) -> Element:
+    def _inductor(self, henry: FloatArray, capacitance_factor: FloatArray | float) -> Element:
         """Y = 1/(R + jωL) + jωC, where R = L·`ohms_per_henry` and C is the winding capacitance."""
-        return Admittance(self._y_lossy_henry / henry + self._y_winding)
+        return Admittance(self._y_lossy_henry / henry + self._y_winding * capacitance_factor)
 
     def _makers(self, data: PartData, nominal: float, value: FloatArray) -> Element:
         """Return a maker's model of a part, adjusted from its `nominal` value to `value`.
@@ -204,6 +234,14 @@ class Models:
         """
         turn = np.exp(angle_deg * (1j * np.deg2rad(self._freq_hz / centre_hz)))
         return hyperbolic(z0_ohm, (turn + turn.conj()) * 0.5, (turn - turn.conj()) * 0.5)
+
+
+def _via_factor(design: Design, factors: BoardFactors) -> FloatArray:
+    """Return the factor on a via's impedance, from its own tolerance and that of its height."""
+    if factors.height is None or not design.board:
+        return factors.via
+    slope = via_height_slope(design.substrate.height_m, design.board.via_m)
+    return factors.via * (1 + slope * (factors.height - 1))
 
 
 def _open_ended(line: Chain) -> Admittance:
@@ -243,7 +281,7 @@ def is_lossless(design: Design, wired: Wired) -> bool:
             return math.isinf(design.parasitics.inductor_q)
         case IdealLine() | IdealStub():
             return True
-        case MicrostripLine() | MicrostripStub() | SParameterBlock():
+        case MicrostripLine() | MicrostripStub() | RadialStub() | SParameterBlock():
             return False
         case _:
             assert_never(part)

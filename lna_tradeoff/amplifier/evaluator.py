@@ -7,30 +7,37 @@ computed only once.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lna_tradeoff.amplifier.branches import grounded, rung, spanning
-from lna_tradeoff.amplifier.elements import BoardFactors, Models, is_lossless
+from lna_tradeoff.amplifier.elements import Models, is_lossless
+from lna_tradeoff.amplifier.factors import BoardFactors
+from lna_tradeoff.amplifier.feeds import Disc, feed_disc, has_supply_pad
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier, Rung
 from lna_tradeoff.amplifier.tape import Recorder
 from lna_tradeoff.amplifier.transistor import Core, Transistor
+from lna_tradeoff.amplifier.wires import FedRung, Supplied, merged, placed
+from lna_tradeoff.board import radial
 from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
-from lna_tradeoff.board.wiring import Numbered, Wired, line_widths_m
+from lna_tradeoff.board.wiring import Numbered, Wired, WiredStage, line_widths_m
 from lna_tradeoff.circuit.branch import Entry, Tree, parts_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import port_ohm
+from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, blocks_of, quiet
-from lna_tradeoff.twoport.chain import ONE, Element
+from lna_tradeoff.twoport.chain import ONE, Admittance, Element, reciprocal
 from lna_tradeoff.twoport.correlation import from_correlation, matrix
 from lna_tradeoff.twoport.device import Device
 
 Figures = Callable[[Amplifier], Sequence[NDArray[Any]]]
+SuppliedFigures = Callable[[Supplied], Sequence[NDArray[Any]]]
 
 
 class Conditions(NamedTuple):
@@ -56,15 +63,26 @@ class Conditions(NamedTuple):
 def assembled(
     design: Design, conditions: Conditions, values: Sequence[FloatArray] | None = None
 ) -> Amplifier:
-    """Return the amplifier that has `values`, which default to the design's own.
+    """Return the amplifier that has `values`, with its supply pads left open."""
+    return supplied(design, conditions, values).nominal
 
-    They are in the order of `design.values`, and may be followed by a board's `BoardFactors`.
+
+def supplied(
+    design: Design,
+    conditions: Conditions,
+    values: Sequence[FloatArray] | None = None,
+    wire_gamma: float = 0.0,
+) -> Supplied:
+    """Return the amplifier with a wire of up to this |Γ| on each supply pad. Zero is no wire.
+
+    `values` default to the design's own. They are in the order of `design.values`, and on a board
+    may be followed by its `factors_of`.
     """
     given = list(design.values) if values is None else values
-    models, temperature_ratio = conditions.models, design.temperature_k / T0_KELVIN
-    if values is not None:
-        more = given[design.values.size :]
-        models = models.for_tape(BoardFactors(*more) if more else None)
+    more = given[design.values.size :]
+    factors = BoardFactors.of(design, more) if more else None
+    models = conditions.models if values is None else conditions.models.for_tape(factors)
+    temperature_ratio = design.temperature_k / T0_KELVIN
 
     def elements(branch: Tree[Wired]) -> Iterator[Element]:
         return (models.of(design, part, given) for part in parts_of(branch))
@@ -72,29 +90,43 @@ def assembled(
     def across(branch: Tree[Wired] | None) -> Element | None:
         return spanning(branch, elements(branch)) if branch else None
 
-    def ladder(entries: Sequence[Entry[Wired]]) -> Iterator[Rung]:
-        for entry in entries:
-            if isinstance(first := entry.branch, Numbered) and (block := first.part.block):
-                yield Transistor(Core.of_block(block, conditions.freq_hz, temperature_ratio))
-            else:
-                yield rung(entry, elements(entry.branch))
+    def disc(branch: Tree[Wired]) -> Disc | None:
+        has_wire = wire_gamma and has_supply_pad(branch)
+        return feed_disc(branch, elements(branch), wire_gamma) if has_wire else None
 
-    rungs: list[Rung] = []
-    entries: list[Entry[Wired] | None] = []
-    stages = wiring(design, in_stretches=models.lines.for_search)
-    for stage, core, inductance_h in zip(stages, conditions.cores, given, strict=False):
-        rungs += ladder(stage.input)
-        lead = models.henry * (inductance_h - stage.in_copper_h)
+    def step(entry: Entry[Wired]) -> Rung | FedRung:
+        if isinstance(first := entry.branch, Numbered) and (block := first.part.block):
+            return Transistor(Core.of_block(block, conditions.freq_hz, temperature_ratio))
+        if entry.shunt and (feed := disc(entry.branch)):
+            return lambda place: Admittance(feed.at(place))
+        return rung(entry, elements(entry.branch))
+
+    def transistor(number: int, stage: WiredStage) -> Rung | FedRung:
+        core, lead = conditions.cores[number], models.henry * (given[number] - stage.in_copper_h)
+        if factors and factors.s21:
+            core = core.with_s21_times(factors.s21[number])
+        around = [across(branch) for branch in (stage.feedback, stage.gate, stage.drain)]
+        if stage.common and (feed := disc(stage.common)):
+            return lambda place: Transistor(core, lead, reciprocal(feed.at(place)), *around)
         common = grounded(stage.common, elements(stage.common)).z if stage.common else None
-        around = map(across, (stage.feedback, stage.gate, stage.drain))
-        rungs.append(Transistor(core, lead, common, *around))
-        rungs += ladder(stage.output)
+        return Transistor(core, lead, common, *around)
+
+    rungs: list[Rung | FedRung] = []
+    entries: list[Entry[Wired] | None] = []
+    for number, stage in enumerate(wiring(design, in_stretches=models.lines.for_search)):
+        rungs += [*map(step, stage.input), transistor(number, stage), *map(step, stage.output)]
         entries += [*stage.input, None, *stage.output]
+    source, load = (port_ohm(x, conditions.freq_hz) / Z0_OHM for x in (design.source, design.load))
+    if any(map(callable, rungs)):
+        rungs = merged(rungs)
+        return Supplied(
+            Amplifier(placed(rungs, repeat(None)), source, load, temperature_ratio), rungs
+        )
+    fixed = placed(rungs, [])
     at_ports = set(_lossless(design, entries))
     at_ports.update(len(entries) - 1 - at for at in _lossless(design, entries[::-1]))
-    inner = [each for at, each in enumerate(rungs) if at not in at_ports] if at_ports else []
-    source, load = (port_ohm(x, conditions.freq_hz) / Z0_OHM for x in (design.source, design.load))
-    return Amplifier(rungs, source, load, temperature_ratio, inner)
+    inner = [each for at, each in enumerate(fixed) if at not in at_ports] if at_ports else []
+    return Supplied(Amplifier(fixed, source, load, temperature_ratio, inner))
 
 
 def _lossless(design: Design, inward: Sequence[Entry[Wired] | None]) -> Iterator[int]:
@@ -119,30 +151,52 @@ def _lossless(design: Design, inward: Sequence[Entry[Wired] | None]) -> Iterator
             lossy = place
 
 
-@quiet
 def measure(lineup: Lineup, freq_hz: FloatArray, figures: Figures) -> list[NDArray[Any]]:
     """Return the `figures` of the nominal amplifier, each as an array over `freq_hz`."""
+    return measure_supplied(lineup, freq_hz, lambda each: figures(each.nominal), 0.0)
+
+
+@quiet
+def measure_supplied(
+    lineup: Lineup, freq_hz: FloatArray, figures: SuppliedFigures, wire_gamma: float
+) -> list[NDArray[Any]]:
+    """Return the `figures` at nominal values, with wires of up to this |Γ| on the supply pads."""
     blocks = (Conditions.of(lineup, freq_hz[some]) for some in blocks_of(freq_hz.size))
-    found = (figures(assembled(lineup.design, conditions)) for conditions in blocks)
+    found = (figures(supplied(lineup.design, each, None, wire_gamma)) for each in blocks)
     return [np.concatenate(figure) for figure in zip(*found, strict=True)]
 
 
 @quiet
 def measure_trials(
-    lineup: Lineup, freq_hz: FloatArray, figures: Figures, trials: FloatArray
+    lineup: Lineup,
+    freq_hz: FloatArray,
+    figures: SuppliedFigures,
+    trials: FloatArray,
+    wire_gamma: float = 0.0,
 ) -> ComplexArray:
     """Return the `figures` of Monte Carlo trials, indexed by figure, trial and frequency.
 
-    Each row of `trials` holds one trial's values, in the order that `assembled` takes.
+    Each row of `trials` holds one trial's values, in the order that `supplied` takes.
     """
     design, recorder = lineup.design, Recorder(trials.shape[1])
     varied = (trials != trials[0]).any(axis=0).tolist()
-    pairs = zip(design.parts, design.places, strict=True)
-    widths_m = trials[:, [at for part, at in pairs if part.is_microstrip and varied[at]]]
     each = zip(recorder.variables, trials[0], varied, strict=True)
     values = [variable if varies else fixed for variable, fixed, varies in each]
-    amplifier = assembled(design, Conditions.of(lineup, freq_hz, widths_m), values)
+    conditions = Conditions.of(lineup, freq_hz, _varied_widths_m(design, trials, varied))
+    amplifier = supplied(design, conditions, values, wire_gamma)
     return recorder.tape(figures(amplifier)).over(trials, np.arange(freq_hz.size))
+
+
+def _varied_widths_m(design: Design, trials: FloatArray, varied: Sequence[bool]) -> FloatArray:
+    """Return the widths that the design's lines take in the trials, for those that vary."""
+    found: list[FloatArray] = [NO_WIDTHS]
+    for part, at in zip(design.parts, design.places, strict=True):
+        own = slice(at, at + len(part.dimensions))
+        if part.is_microstrip and varied[at]:
+            found.append(trials[:, at])
+        if isinstance(part, RadialStub) and any(varied[own]):
+            found.append(radial.width_span_m(*trials[:, own].T).ravel())
+    return np.concatenate(found)
 
 
 @quiet

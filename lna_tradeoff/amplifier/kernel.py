@@ -24,8 +24,8 @@ VALUE, NUMBER, COLUMN, ADD, SUB, MUL, MIN, MAX, INVERSE, EXP, LOG, SQRT, CONJ, R
 
 _POINTS_AT_ONCE = 64
 _ARGUMENTS = (
-    "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], f8[::1], "
-    "c16[:, ::1], f8[:, :, ::1]"
+    "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], i8[:, ::1], "
+    "f8[::1], c16[:, ::1], f8[:, :, ::1]"
 )
 
 Replay = Callable[..., None]
@@ -37,7 +37,7 @@ def scratch(steps: int) -> FloatArray:
     The memory is reused, since allocating it each time is about 10% slower. The loop holds the
     global interpreter lock, so threads can share it.
     """
-    return _aligned_buffer((steps + 2).bit_length())
+    return _aligned_buffer((steps + 1).bit_length())
 
 
 @cache
@@ -106,17 +106,21 @@ def _replay(
     values: FloatArray,
     rows: IntArray,
     columns: IntArray,
+    wanted: IntArray,
     scratch: FloatArray,
     found: ComplexArray,
     gradients: FloatArray,
 ) -> None:
-    """Write the results into `found`, and their gradients into `gradients` unless it is empty.
+    """Write the results into `found`, and the `wanted` gradients into `gradients`.
 
     Point j takes its variables from `values[rows[j]]`, and its frequency-dependent constants from
-    `tables[:, columns[j]]`. Nothing is returned, because numba runs Python code to return an array,
-    and a Ctrl-C that arrives there comes out as a SystemError.
+    `tables[:, columns[j]]`. Each row of `wanted` is one backward pass, and names the result whose
+    gradient that pass finds at each point.
+
+    Nothing is returned, because numba runs Python code to return an array, and a Ctrl-C
+    that arrives there comes out as a SystemError.
     """
-    count, points, with_gradients = len(steps), len(columns), gradients.size > 0
+    count, points = len(steps), len(columns)
     width = min(points, _POINTS_AT_ONCE)
     needed, varies = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     for place in results:
@@ -126,13 +130,13 @@ def _replay(
         if needed[i] and steps[i, 0] >= ADD:
             needed[steps[i, 1]] = needed[steps[i, 2]] = True
     # Each step's value is x + jy. Separate arrays let the processor vectorise over the points.
-    planes = scratch[: 4 * (count + 2) * width].reshape((4, count + 2, width))
+    planes = scratch[: 4 * (count + 1) * width].reshape((4, count + 1, width))
     x, y = planes[0], planes[1]
     # Each step's weight is u + jv. An addition passes its weight on unchanged, so to avoid a copy
-    # `weight_row` says which row holds each step's weight. Two extra rows hold 0 and 1.
+    # `weight_row` says which row holds each step's weight. An extra row holds 0.
     u, v = planes[2], planes[3]
-    zero_row, one_row = count, count + 1
-    u[zero_row], v[zero_row], u[one_row], v[one_row] = 0, 0, 1, 0
+    zero_row = count
+    u[zero_row], v[zero_row] = 0, 0
     weight_row = np.full(count, zero_row, np.uint32)
 
     for start in range(0, points, _POINTS_AT_ONCE):
@@ -186,15 +190,21 @@ def _replay(
         for result, last in enumerate(results):
             for j in range(n):
                 found[result, start + j] = complex(x[last, j], y[last, j])
-            weight_row[last] = one_row
-            for i in range(last if with_gradients else -1, -1, -1):
+
+        for backward in range(len(wanted)):
+            for j in range(n):  # each point's own result has the weight 1, and the others have 0
+                last = results[wanted[backward, start + j]]
+                if weight_row[last] == zero_row:
+                    weight_row[last], u[last], v[last] = last, 0, 0
+                u[last, j] = 1
+            for i in range(count - 1, -1, -1):
                 operation, own = steps[i, 0], weight_row[i]
                 if own == zero_row:
                     continue
                 weight_row[i] = zero_row
                 if operation == VALUE:
                     for j in range(n):
-                        gradients[result, steps[i, 1], start + j] = u[own, j]
+                        gradients[backward, steps[i, 1], start + j] = u[own, j]
                 for side in range(0 if operation < ADD else 2 if operation <= MAX else 1):
                     to, other = steps[i, 1 + side], steps[i, 2 - side]
                     if not varies[to]:

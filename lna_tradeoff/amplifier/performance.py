@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.evaluator import measure, measure_trials
+from lna_tradeoff.amplifier.evaluator import measure_supplied, measure_trials
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.response import Amplifier
+from lna_tradeoff.amplifier.wires import Supplied
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,
@@ -18,7 +18,6 @@ from lna_tradeoff.twoport.arrays import (
     to_db,
     to_return_loss_db,
 )
-from lna_tradeoff.twoport.chain import squared
 from lna_tradeoff.twoport.dips import Figures, around_dips, refined, subdivided
 from lna_tradeoff.twoport.grid import Band, evenly_spaced, within
 
@@ -54,6 +53,27 @@ class InBand(NamedTuple):
         }
 
 
+class WithWires(NamedTuple):
+    """The worst of each figure over all supply wires, and the highest gain that any wire gives."""
+
+    figures: InBand
+    highest_gain_db: FloatArray
+
+    @classmethod
+    def of(
+        cls, lowest: FloatArray, highest: FloatArray, factor: FloatArray, *reflected: FloatArray
+    ) -> "WithWires":
+        """Convert the lowest and highest gains, the noise factor, |S11|² and |S22|² to dB."""
+        figures = InBand(to_db(lowest), to_db(factor), *map(to_return_loss_db, reflected))
+        return cls(figures, to_db(highest))
+
+    @quiet
+    def worst(self) -> dict[str, FloatArray]:
+        """Return the same as `InBand.worst`. The ripple is from the lowest gain to the highest."""
+        worst = self.figures.worst()
+        return worst | {"ripple_db": self.highest_gain_db.max(axis=-1) - worst["gain_db"]}
+
+
 @dataclass(frozen=True)
 class Limits:
     """The limits that must hold across the band. None means no limit. Ripple is peak to peak."""
@@ -76,7 +96,7 @@ class Limits:
         named = ((field.name, getattr(self, field.name)) for field in fields(self))
         return {name: value for name, value in named if value is not None}
 
-    def margins_db(self, figures: InBand) -> dict[str, FloatArray]:
+    def margins_db(self, figures: InBand | WithWires) -> dict[str, FloatArray]:
         """Return the margin on each given limit, which is negative if the limit is missed."""
         worst = figures.worst()
         return {
@@ -84,8 +104,8 @@ class Limits:
             for name, limit in self.given.items()
         }
 
-    def met(self, figures: InBand) -> BoolArray:
-        met = np.ones(figures.gain_db.shape[:-1], dtype=bool)
+    def met(self, figures: InBand | WithWires) -> BoolArray:
+        met = np.ones(figures.worst()["gain_db"].shape, dtype=bool)
         for margin_db in self.margins_db(figures).values():
             met &= margin_db >= -SLACK_DB
         return met
@@ -93,19 +113,25 @@ class Limits:
 
 def in_band(lineup: Lineup, freq_hz: FloatArray, values: FloatArray | None = None) -> InBand:
     """Return the figures of the nominal design, or of each Monte Carlo trial in `values`."""
+    return with_wires(lineup, freq_hz, 0.0, values).figures
+
+
+def with_wires(
+    lineup: Lineup, freq_hz: FloatArray, wire_gamma: float, values: FloatArray | None = None
+) -> WithWires:
+    """Return the same as `in_band`, with a wire of up to this |Γ| on each supply pad."""
     found = (
-        measure(lineup, freq_hz, _ratios)
+        measure_supplied(lineup, freq_hz, _ratios, wire_gamma)
         if values is None
-        else measure_trials(lineup, freq_hz, _ratios, values).real
+        else measure_trials(lineup, freq_hz, _ratios, values, wire_gamma).real
     )
-    gain, factor, *reflected = found
-    return InBand(to_db(gain), to_db(factor), *map(to_return_loss_db, reflected))
+    return WithWires.of(*found)
 
 
-def _ratios(amplifier: Amplifier) -> list[FloatArray]:
-    """Return the transducer gain, the noise factor, |S11|² and |S22|²."""
-    reflected = map(squared, (amplifier.s11(), amplifier.s22()))
-    return [amplifier.gain(), amplifier.noise_factor(), *reflected]
+def _ratios(amplifier: Supplied) -> list[FloatArray]:
+    """Return the lowest and the highest transducer gain, the noise factor, |S11|² and |S22|²."""
+    gains = amplifier.lowest_gain(), amplifier.highest_gain()
+    return [*gains, amplifier.noise_factor(), amplifier.s11_squared(), amplifier.s22_squared()]
 
 
 def band_points(table_hz: FloatArray, band: Band, points: int = BAND_POINTS) -> FloatArray:

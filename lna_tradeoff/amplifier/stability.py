@@ -19,6 +19,7 @@ import numpy as np
 from lna_tradeoff.amplifier.evaluator import measure, measure_trials
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.response import Amplifier
+from lna_tradeoff.amplifier.wires import Supplied
 from lna_tradeoff.twoport.arrays import (
     TOLERANCE,
     BoolArray,
@@ -44,7 +45,7 @@ _MOST_PHASE_STEP_RAD = 0.3
 _TRIAL_STEP = 0.015
 _MOST_FILE_POINTS = 401
 _TRIAL_ROUNDS = 4
-_TRIALS_AT_ONCE = 500
+_TRIALS_AT_ONCE = 340
 _MOST_DIPS = 20
 
 
@@ -102,6 +103,11 @@ class Stability:
         at = np.flatnonzero(dips(self.k)[0])
         return self.freq_hz[at[np.argsort(self.k[at])[:_MOST_DIPS]]]
 
+    @property
+    def thinned_hz(self) -> FloatArray:
+        """Every other frequency and the dips, for testing small changes to the same circuit."""
+        return np.union1d(self.freq_hz[::2], [*self.dips_hz, self.freq_hz[-1]])
+
 
 class TrialStability(NamedTuple):
     """For each Monte Carlo trial: whether both tests pass, and the minimum K with its frequency."""
@@ -120,7 +126,7 @@ def stability(lineup: Lineup) -> Stability:
     lineup = lineup.in_50_ohm().without_noise()
 
     def figures(freq_hz: FloatArray) -> Figures:
-        s21, *others = measure(lineup, freq_hz, lambda each: [each.s21(), *_terms(each)])
+        s21, *others = measure(lineup, freq_hz, lambda a: [a.s21(), *_terms(Supplied(a))])
         return [s21, *_figures(*others)]
 
     def gaps_to_refine(found: Figures) -> BoolArray:
@@ -143,8 +149,19 @@ def stability(lineup: Lineup) -> Stability:
 
 
 @quiet
-def trials_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> TrialStability:
+def trials_stable(
+    lineup: Lineup,
+    values: FloatArray,
+    nominal: Stability,
+    wire_gamma: float = 0.0,
+    give_up_after: float = np.inf,
+) -> TrialStability:
     """Test each Monte Carlo trial, which is a row of `values`.
+
+    Once more than `give_up_after` are unstable, the later rows may be left out of the result.
+
+    K is the least that any supply wires of up to this |Γ| give. The other tests are made without
+    wires, since K falls below 1 before a wire can make either of them fail.
 
     The grid is refined where a trial's K might dip below 1 between points, or where the phase of a
     return difference changes by more than 90° in one step.
@@ -163,7 +180,7 @@ def trials_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> Tri
 
     def judged(some: FloatArray) -> TrialStability:
         freq_hz, (k, reflection, *differences) = refined(
-            lambda freq_hz: _figures(*measure_trials(lineup, freq_hz, _terms, some)),
+            lambda freq_hz: _figures(*measure_trials(lineup, freq_hz, _terms, some, wire_gamma)),
             gaps_to_refine,
             grid_hz,
             _TRIAL_ROUNDS,
@@ -173,7 +190,11 @@ def trials_stable(lineup: Lineup, values: FloatArray, nominal: Stability) -> Tri
             np.asarray(np.all(tests, axis=0)), k.min(axis=-1), freq_hz[k.argmin(axis=-1)]
         )
 
-    found = (judged(values[rows]) for rows in blocks_of(len(values), _TRIALS_AT_ONCE))
+    found: list[TrialStability] = []
+    for rows in blocks_of(len(values), _TRIALS_AT_ONCE):
+        found.append(judged(values[rows]))
+        if sum(np.count_nonzero(~each.stable) for each in found) > give_up_after:
+            break
     return TrialStability(*map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -219,10 +240,17 @@ def _phase_steps_rad(values: ComplexArray) -> FloatArray:
     return steps_rad
 
 
-def _terms(amplifier: Amplifier) -> Figures:
+def passes_both_tests(amplifier: Amplifier) -> bool:
+    """Return whether an amplifier between 50 Ω ports is stable at its own frequencies."""
+    k, reflection, *differences = _figures(*_terms(Supplied(amplifier)))
+    return bool(_ports_stable(k, reflection).all() and all(map(loop_stable, differences)))
+
+
+def _terms(amplifier: Supplied) -> Figures:
     """Return K, |S11|², |S22|² and each return difference."""
-    reflected = map(squared, (amplifier.s11(), amplifier.s22()))
-    return [amplifier.k(), *reflected, *amplifier.return_differences()]
+    nominal = amplifier.nominal
+    reflected = map(squared, (nominal.s11(), nominal.s22()))
+    return [amplifier.k(), *reflected, *nominal.return_differences()]
 
 
 def _figures(

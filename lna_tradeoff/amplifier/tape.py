@@ -100,23 +100,33 @@ class Tape(NamedTuple):
         """Return the results, indexed by result, row of `values`, and frequency in `columns`."""
         count = len(values)
         points = np.arange(count).repeat(columns.size), np.tile(columns, count)
-        found, _ = self._replayed(np.ascontiguousarray(values), *points, False)
+        no_gradients = np.zeros((0, count * columns.size), dtype=int)
+        found, _ = self._replayed(np.ascontiguousarray(values), *points, no_gradients)
         return found.reshape(-1, count, columns.size)
 
     def with_gradients(
         self, values: FloatArray, rows: IntArray, columns: IntArray
     ) -> tuple[FloatArray, FloatArray]:
         """Return the results' real parts, and their gradients by result, point and variable."""
-        found, gradients = self._replayed(values, rows, columns, True)
+        every = np.arange(self.results.size)[:, None].repeat(columns.size, axis=1)
+        found, gradients = self._replayed(values, rows, columns, every)
         return found.real, gradients.swapaxes(1, 2)
 
+    def one_at_each_point(
+        self, values: FloatArray, rows: IntArray, columns: IntArray, results: IntArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return the real part of each point's own result, and its gradient in the variables.
+
+        At a few points this is much quicker than `with_gradients`, since it needs only one pass.
+        """
+        found, (gradients,) = self._replayed(values, rows, columns, results[None])
+        return found.real[results, np.arange(results.size)], gradients.T
+
     def _replayed(
-        self, values: FloatArray, rows: IntArray, columns: IntArray, with_gradients: bool
+        self, values: FloatArray, rows: IntArray, columns: IntArray, wanted: IntArray
     ) -> tuple[ComplexArray, FloatArray]:
         found = np.empty((self.results.size, columns.size), dtype=complex)
-        gradients = np.zeros(
-            (self.results.size, values.shape[1], columns.size if with_gradients else 0)
-        )
+        gradients = np.zeros((len(wanted), values.shape[1], columns.size))
         kernel.compiled()(
             self.steps,
             self.numbers,
@@ -125,6 +135,7 @@ class Tape(NamedTuple):
             values,
             rows.astype(np.int64, copy=False),
             columns.astype(np.int64, copy=False),
+            wanted.astype(np.int64, copy=False),
             kernel.scratch(len(self.steps)),
             found,
             gradients,

@@ -79,6 +79,13 @@ class Core(NamedTuple):
             c_vv=real_power(a, b) * scale, c_vi=mixed, c_ii=real_power(c, d) * scale
         )
 
+    def with_s21_times(self, factor: FloatArray | float) -> "Core":
+        """Return the two-port with its S21 scaled, and its other S and noise parameters kept."""
+        a, b, c, d, forward, reverse = self.chain
+        more = forward * reverse * 0.25 * (factor - 1)  # the change in S12·S21
+        chain = Chain(a + more, b - more, c - more, d + more, forward * factor, reverse)
+        return self._replace(chain=chain)
+
 
 class Inside(NamedTuple):
     """The row vector (p, q), followed to the points inside a `Transistor` that add noise."""
@@ -106,12 +113,18 @@ class Transistor:
         gate: Element | None = None,
         drain: Element | None = None,
     ) -> None:
-        self.core, self._common = core, common
+        self.core, self._lead, self._common = core, lead, common
         #: The total impedance from the common lead to ground.
         self.to_ground = lead if common is None or lead is None else lead + common
         named = {"feedback": feedback, "gate": gate, "drain": drain}
         self._networks = {side: each for side, each in named.items() if each is not None}
         self._lifted, self.chain = self._around(core.chain)
+
+    def varied(self, s21_factor: float, more_lead: ComplexArray) -> "Transistor":
+        """Return a transistor with its S21 scaled, and with more impedance in its common lead."""
+        assert self._lead is not None
+        core = self.core.with_s21_times(s21_factor)
+        return Transistor(core, self._lead + more_lead, self._common, **self._networks)
 
     def _around(self, bare: Chain) -> tuple[Chain, Chain]:
         """Return the matrix with the common-lead impedance alone, and then with everything."""

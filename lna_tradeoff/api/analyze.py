@@ -2,20 +2,23 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import reduce
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from lna_tradeoff import __version__, defaults
-from lna_tradeoff.amplifier import tolerance
+from lna_tradeoff.amplifier import monte_carlo
 from lna_tradeoff.amplifier.bound import BoundKind, bound_db, bound_kind, degenerated
 from lna_tradeoff.amplifier.budget import Share, noise_budget
 from lna_tradeoff.amplifier.evaluator import as_two_port, measure
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.monte_carlo import Trials, trial_points
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
 from lna_tradeoff.amplifier.stability import Stability, above_dc, stability
-from lna_tradeoff.amplifier.tolerance import Tolerances, Trials, trial_points
+from lna_tradeoff.amplifier.stability_margins import StabilityMargins, stability_margins
+from lna_tradeoff.amplifier.supply_effect import SupplyEffect, supply_effect
+from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.device_points import (
     DevicePoints,
     FileResult,
@@ -30,10 +33,12 @@ from lna_tradeoff.api.lineup import (
     require_noise_of,
     require_passive,
     sound_rows,
+    unused_tolerance_notes,
 )
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.board.validity import board_warnings
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import no_noise
 from lna_tradeoff.formats.design.reader import read_design
@@ -101,6 +106,23 @@ class Analysis(FileResult):
     lineup: Lineup
     #: The data of the other two-ports: a second transistor, and any S-parameter blocks.
     others: tuple[DevicePoints, ...]
+    tolerances: Tolerances = field(default_factory=Tolerances)
+
+    @cached_property
+    def stability_margins(self) -> StabilityMargins | None:
+        """For a board, how far the transistor may differ from its data before it is unstable."""
+        return stability_margins(self.lineup, self.stability) if self.design.board else None
+
+    @cached_property
+    def supply_effect(self) -> SupplyEffect | None:
+        """For a board with a supply pad, the worst that supply wires can do to it.
+
+        The wires are those of the `supply` tolerance, or the default ones if that is zero.
+        """
+        if not (self.design.board and SupplyPin() in self.design.parts):
+            return None
+        wire_gamma = self.tolerances.supply.fraction or Tolerances().supply.fraction
+        return supply_effect(self.lineup, self.judged.freq_hz, self.stability, wire_gamma)
 
     @property
     def second_name(self) -> str:
@@ -146,7 +168,8 @@ class Analysis(FileResult):
     @property
     def notes(self) -> Sequence[str]:
         files = (note for rows in (self.device_points, *self.others) for note in rows.notes)
-        return [*files, *design_notes(self.lineup, self.band_hz)]
+        unused = unused_tolerance_notes(self.design, self.tolerances) if self.trials else []
+        return [*files, *design_notes(self.lineup, self.band_hz), *unused]
 
     @property
     def warnings(self) -> Sequence[str]:
@@ -271,13 +294,13 @@ def analyze(
     found = Analysis(
         rows, design, limits, blocks, judged, least_db, tested, budget, None, lineup, tuple(others)
     )
-    return with_trials(found, trials, tolerances, seed, named_hz is not None) if trials else found
+    found = replace(found, tolerances=tolerances or Tolerances())
+    return with_trials(found, trials, seed, named_hz is not None) if trials else found
 
 
 def with_trials(
     found: Analysis,
     count: int,
-    tolerances: Tolerances | None,
     seed: int,
     named: bool = False,
     stable: BoolArray | None = None,
@@ -287,9 +310,9 @@ def with_trials(
     `named` means that the user listed the frequencies, so only those are tested. `stable` gives
     each trial's stability verdict, if it is already known.
     """
-    lineup, tolerances = found.lineup, tolerances or Tolerances()
+    lineup, tolerances = found.lineup, found.tolerances
     points_hz = trial_points(lineup, found.judged.freq_hz, found.judged.figures, named)
-    drawn = tolerance.trials(
+    drawn = monte_carlo.trials(
         lineup, points_hz, found.stability, found.limits, tolerances, count, seed, stable
     )
     return replace(found, trials=drawn)

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.device_points import DevicePoints, valid_s_freq_hz
 from lna_tradeoff.circuit.bias import bias_notes
 from lna_tradeoff.circuit.design import Design
@@ -80,6 +82,16 @@ def design_notes(lineup: Lineup, band: Band) -> list[str]:
         elif not (block.passive or block.data.has_noise):
             notes.append(f"{block.data.name}: {_why_active(block)}")
     return notes + kit_notes(design, band) + bias_notes(design)
+
+
+def unused_tolerance_notes(design: Design, tolerances: Tolerances) -> list[str]:
+    """Return a note if a tolerance was given that this design's trials do not have."""
+    given = [kind for kind in defaults.FORMAT_3_TOLERANCES if not getattr(tolerances, kind).usual]
+    if not given or design.is_format_3_board:
+        return []
+    return [
+        f"only a board in format 3 has {' or '.join(given)} among the tolerances of its trials."
+    ]
 
 
 def block_warnings(design: Design, band: Band) -> list[str]:

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, islands, moved
 from lna_tradeoff.board.labels import Label, placed_labels
+from lna_tradeoff.board.mask import mask_openings
 from lna_tradeoff.board.run import Run, Sheet, strip
 from lna_tradeoff.board.site import Site
 from lna_tradeoff.board.stretches import with_constant_stretches
@@ -45,6 +46,8 @@ class Layout:
     supplies: dict[str, str]
     #: For each stage, the least source inductance that its copper could have.
     least_inductance_h: tuple[float, ...]
+    #: For a microstrip board, whose tuned copper is left bare, the substrate's height.
+    bare_over_m: float | None = None
 
     @property
     def ground_plane(self) -> Box:
@@ -72,7 +75,15 @@ class Layout:
 
     @cached_property
     def labels(self) -> dict[str, Label]:
-        return placed_labels(self.patches, self.outline, self.text_m)
+        bare = (Patch(box, "space") for box in self.mask_openings)
+        return placed_labels([*self.patches, *bare], self.outline, self.text_m)
+
+    @cached_property
+    def mask_openings(self) -> list[Box]:
+        """Where the solder mask is opened over tuned copper. Every pad is bare as well."""
+        if self.bare_over_m is None:
+            return []
+        return mask_openings(self.patches, self.bare_over_m, self.outline)
 
 
 def wiring(design: Design, in_stretches: bool = False) -> tuple[WiredStage, ...]:
@@ -125,7 +136,14 @@ def laid_out(design: Design) -> Layout:
     if max(outline.width, outline.height) > MAX_BOARD_M:
         raise InputError(f"its board would be over the limit of {MAX_BOARD_M:g} m across.")
     return Layout(
-        rules, outline, tuple(patches), tuple(names), tuple(stages), supplies, tuple(least_h)
+        rules,
+        outline,
+        tuple(patches),
+        tuple(names),
+        tuple(stages),
+        supplies,
+        tuple(least_h),
+        design.substrate.height_m if design.is_microwave else None,
     )
 
 

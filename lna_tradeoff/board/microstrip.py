@@ -2,15 +2,15 @@
 
 scikit-rf's `MLine` computes them, with the quasi-static model and conductor loss of Hammerstad and
 Jensen 1980 and the dispersion of Kirschning and Jansen 1982. Those keys are in docs/references.md.
-The copper is smooth, the dielectric does not vary with frequency, and only the real part of Z0 is
-used.
+The dielectric does not vary with frequency, and only the real part of Z0 is used.
 """
 
 import copy
 import math
 import warnings
 from collections.abc import Callable, Iterable
-from functools import reduce, wraps
+from dataclasses import replace
+from functools import cached_property, partial, reduce, wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -27,6 +27,7 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -36,6 +37,10 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 LIGHT_M_S = 299_792_458.0
 _COPPER_OHM_M = 1.68e-8
 NO_WIDTHS = np.empty(0)
+#: A polynomial has the first number of terms, plus the second for each unit of half its span in the
+#: logarithm of width. These are for Z0 and γ, for those in a search, and for their height's effect.
+_TERMS, _SEARCH_TERMS, _SLOPE_TERMS = (5, 4), (3, 2.5), (1.5, 1)
+_HEIGHT_STEP = 0.05
 
 #: A line's width in metres, as a number or as a variable of a tape.
 Width = float | FloatArray
@@ -58,7 +63,7 @@ def line_constants(
             tand=substrate.loss_tangent,
             diel="frequencyinvariant",
             rho=_COPPER_OHM_M,
-            rough=0,
+            rough=substrate.roughness_m or 0,
         )
     return line.z0_characteristic.real, line.gamma
 
@@ -73,7 +78,7 @@ def width_for(substrate: Substrate, z0_ohm: float, freq_hz: float) -> float:
 def line_figures(design: Design, part: Part) -> tuple[float, float, float]:
     """Return a line's impedance in ohms, angle in degrees and loss in nepers, at mid-band.
 
-    They are NaN for a part that is not a line.
+    They are NaN for a part that is not a uniform line.
     """
     match part:
         case IdealLine() | IdealStub():
@@ -84,7 +89,7 @@ def line_figures(design: Design, part: Part) -> tuple[float, float, float]:
             )
             whole = complex(gamma[0, 0]) * part.length_m
             return float(z0_ohm[0, 0]), math.degrees(whole.imag), whole.real
-        case Resistor() | Capacitor() | Inductor() | SupplyPin() | SParameterBlock():
+        case Resistor() | Capacitor() | Inductor() | RadialStub() | SupplyPin() | SParameterBlock():
             return math.nan, math.nan, math.nan
         case _:
             assert_never(part)
@@ -102,11 +107,67 @@ def once(function: _F) -> _F:
     return cast(_F, remembered)
 
 
+def _height_slopes(
+    substrate: Substrate, width_m: FloatArray, freq_hz: FloatArray
+) -> tuple[FloatArray, ComplexArray]:
+    """Return the fractional changes in Z0 and in γ, per fractional change in the height."""
+    thinner, thicker = (
+        line_constants(replace(substrate, height_m=substrate.height_m * factor), width_m, freq_hz)
+        for factor in (1 - _HEIGHT_STEP, 1 + _HEIGHT_STEP)
+    )
+    z0, gamma = ((b - a) / (b + a) / _HEIGHT_STEP for a, b in zip(thinner, thicker, strict=True))
+    return z0.real, gamma + 0j
+
+
+class _ByWidth:
+    """A pair of tables by frequency, such as Z0 and γ, for a line of any width.
+
+    A fixed width uses the function `exact`. A width that varies must lie within the range of
+    `widths_m`, and uses polynomials in the logarithm of width that are fitted over that range.
+    """
+
+    def __init__(
+        self,
+        exact: Callable[[FloatArray], tuple[FloatArray, ComplexArray]],
+        widths_m: FloatArray,
+        terms: tuple[float, float],
+    ) -> None:
+        self._exact, self._terms = exact, terms
+        self._known: dict[float, tuple[FloatArray, ComplexArray]] = {}
+        self._expected: set[float] = set()
+        if widths_m.size:
+            least, most = math.log(widths_m.min()), math.log(widths_m.max())
+            self._middle, self._half_span = (least + most) / 2, (most - least) / 2 + 1e-3
+
+    def expect(self, widths_m: Iterable[float]) -> None:
+        self._expected.update(widths_m)
+
+    @cached_property
+    def _coefficients(self) -> list[list[Any]]:
+        """The polynomial coefficients of each table, from the highest power down."""
+        count = self._terms[0] + self._terms[1] * self._half_span
+        nodes = chebyshev.chebpts1(min(math.ceil(count), 20))
+        exact = self._exact(np.exp(self._middle + self._half_span * nodes))
+        inverse = np.linalg.inv(polynomial.polyvander(nodes, nodes.size - 1))
+        return [list(inverse[::-1] @ table) for table in exact]
+
+    def __call__(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
+        if isinstance(width_m, float):
+            if width_m not in self._known:
+                new = sorted({width_m, *self._expected} - self._known.keys())
+                self._known.update(
+                    zip(new, zip(*self._exact(np.array(new)), strict=True), strict=True)
+                )
+            return self._known[width_m]
+        x = (np.log(width_m) - self._middle) / self._half_span
+        first, second = (reduce(lambda high, c: high * x + c, own) for own in self._coefficients)
+        return first, second
+
+
 class Microstrip:
     """Z0 in ohms and γ per metre at fixed frequencies. Call it with a width to get them.
 
-    A fixed width uses the full model. A width that varies must lie within the range of `widths_m`,
-    and uses polynomials in the logarithm of width that are fitted over that range. They are a
+    A width that varies must lie within the range of `widths_m`. It uses polynomials, which are a
     hundred times faster than the model, and agree with it to 1 part in 10,000, or far better over a
     narrow range. A `for_search` fit has fewer terms, and is for a search whose result is checked
     afterwards.
@@ -119,28 +180,24 @@ class Microstrip:
         widths_m: FloatArray = NO_WIDTHS,
         for_search: bool = False,
     ) -> None:
-        self.substrate, self.freq_hz = substrate, freq_hz
-        self._known: dict[float, tuple[FloatArray, ComplexArray]] = {}
-        self._permittivity: FloatArray | None = None
-        self.for_search = for_search
+        self.substrate, self.freq_hz, self.for_search = substrate, freq_hz, for_search
+        #: The substrate's height, which is a variable on a tape where it varies.
+        self.height_m: Width = substrate.height_m
         #: The cache for `once`, keyed by function and widths.
         self.memo: dict[object, Any] = {}
-        if not widths_m.size:
-            return
-        least, most = math.log(widths_m.min()), math.log(widths_m.max())
-        self._middle, self._half_span = (least + most) / 2, (most - least) / 2 + 1e-3
-        count = 3 + 2.5 * self._half_span if for_search else 5 + 4 * self._half_span
-        nodes = chebyshev.chebpts1(min(math.ceil(count), 20))
-        exact = line_constants(substrate, np.exp(self._middle + self._half_span * nodes), freq_hz)
-        inverse = np.linalg.inv(polynomial.polyvander(nodes, nodes.size - 1))
-        #: The polynomial coefficients of Z0 and of γ, from the highest power down.
-        self._terms = [list(inverse[::-1] @ table) for table in exact]
+        constants, slopes = (
+            partial(table, substrate, freq_hz=freq_hz) for table in (line_constants, _height_slopes)
+        )
+        self._constants = _ByWidth(constants, widths_m, _SEARCH_TERMS if for_search else _TERMS)
+        self._slopes = _ByWidth(slopes, widths_m, _SLOPE_TERMS)
+        self._permittivity: FloatArray | None = None
+        self._height: FloatArray | None = None
 
     def expect(self, widths_m: Iterable[float]) -> None:
-        """Compute and cache several fixed widths at once, which costs little more than one."""
-        if new := sorted(set(widths_m) - self._known.keys()):
-            rows = zip(*line_constants(self.substrate, np.array(new), self.freq_hz), strict=True)
-            self._known.update(zip(new, rows, strict=True))
+        """Name fixed widths that will be needed, since several cost little more than one."""
+        widths_m = list(widths_m)
+        self._constants.expect(widths_m)
+        self._slopes.expect(widths_m)
 
     def for_tape(self) -> "Microstrip":
         """Return a copy with an empty `memo`, since a variable is valid only on its own tape."""
@@ -148,10 +205,14 @@ class Microstrip:
         other.memo = {}
         return other
 
-    def with_permittivity(self, factor: FloatArray) -> "Microstrip":
-        """Return the lines on a substrate of `factor` times the permittivity, to first order."""
-        other = copy.copy(self)
-        other._permittivity = factor
+    def on_other_substrate(
+        self, permittivity: FloatArray, height: FloatArray | None
+    ) -> "Microstrip":
+        """Return the same lines with these factors on the substrate's values, to first order."""
+        other = self.for_tape()
+        other._permittivity, other._height = permittivity, height
+        if height is not None:
+            other.height_m = self.height_m * height
         return other
 
     def __call__(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
@@ -161,12 +222,7 @@ class Microstrip:
 
     @once
     def _nominal(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
-        if isinstance(width_m, float):
-            self.expect([width_m])
-            return self._known[width_m]
-        x = (np.log(width_m) - self._middle) / self._half_span
-        z0_ohm, gamma = (reduce(lambda high, term: high * x + term, own) for own in self._terms)
-        return z0_ohm, gamma
+        return self._constants(width_m)
 
     @once
     def _shifted(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
@@ -176,4 +232,8 @@ class Microstrip:
         # `speed` is the phase velocity over c, so its square is 1/εeff.
         er, speed = self.substrate.permittivity, 2j * np.pi * self.freq_hz / LIGHT_M_S / gamma
         slower = 1 + (1 - (speed * speed).real) * (er / (er - 1) / 2) * (self._permittivity - 1)
-        return z0_ohm / slower, gamma * slower
+        z0_ohm, gamma = z0_ohm / slower, gamma * slower
+        if self._height is None:
+            return z0_ohm, gamma
+        (z0_slope, gamma_slope), change = self._slopes(width_m), self._height - 1
+        return z0_ohm * (1 + z0_slope * change), gamma * (1 + gamma_slope * change)

@@ -103,9 +103,7 @@ class Step:
     def sections(self, lines: Microstrip) -> list[Section]:
         ratio = _plate_m(lines, self.before_m) / _plate_m(lines, self.after_m)
         narrowing = np.log(np.sin(math.pi / 2 * np.minimum(ratio, 1 / ratio)))
-        inductance = Impedance(
-            _reactance(lines, -_MU0 * lines.substrate.height_m / math.pi) * narrowing
-        )
+        inductance = Impedance(_reactance(lines, -_MU0 / math.pi) * lines.height_m * narrowing)
         ends = self.before_m, self.after_m
         return [
             *_step_capacitance(lines, *ends),
@@ -121,8 +119,12 @@ class OpenEnd:
     width_m: float
 
     def sections(self, lines: Microstrip) -> list[Section]:
-        radiation = _END_RADIATION * _radiation(lines, self.width_m)
-        return [Admittance(_fringe(lines, self.width_m) + radiation)]
+        return [Admittance(open_end_admittance(lines, self.width_m))]
+
+
+@dataclass(frozen=True)
+class SupplyPadEnd(OpenEnd):
+    """The far end of a supply pad. It is open in the nominal circuit, and takes the supply wire."""
 
 
 @dataclass(frozen=True)
@@ -231,6 +233,10 @@ def _section_element(section: Section) -> Element:
     return transmission_line(*section) if isinstance(section, LineSection) else section
 
 
+def open_end_admittance(lines: Microstrip, width_m: Width) -> ComplexArray:
+    return _fringe(lines, width_m) + _END_RADIATION * _radiation(lines, width_m)
+
+
 @lru_cache(maxsize=64)
 def via_inductance_h(height_m: float, drill_m: float, places: tuple[complex, ...] = (0,)) -> float:
     """Return the inductance of vias in parallel, whose centres are at `places` (x + jy, in m).
@@ -243,6 +249,14 @@ def via_inductance_h(height_m: float, drill_m: float, places: tuple[complex, ...
     slant = np.hypot(apart, height_m)
     each = height_m * np.log((height_m + slant) / apart) + 1.5 * (apart - slant)
     return float(_MU0 / (2 * math.pi) / np.linalg.pinv(each).sum())
+
+
+def via_height_slope(height_m: float, drill_m: float) -> float:
+    """Return the fractional change in a via's inductance, per fractional change in its height."""
+    step = 1.01
+    return math.log(
+        via_inductance_h(height_m * step, drill_m) / via_inductance_h(height_m, drill_m), step
+    )
 
 
 def tee_limit_hz(substrate: Substrate, main_ohm: float) -> float:
@@ -275,7 +289,8 @@ def _tee(lines: Microstrip, main_m: Width, arm_m: Width) -> _Tee:
     (z, gamma), z2, er = lines(main_m), lines(arm_m)[0], lines.substrate.permittivity
     plate, plate2 = _plate_m(lines, main_m), _plate_m(lines, arm_m)
     rho = np.minimum(np.maximum(z / z2, TEE_RATIOS[0]), TEE_RATIOS[1])
-    q = np.minimum((lines.freq_hz * lines.substrate.height_m / 0.4e6) ** 2 / (z * z), _MOST_TEE_Q)
+    root_q = lines.freq_hz / 0.4e6 * lines.height_m / z
+    q = np.minimum(root_q * root_q, _MOST_TEE_Q)
     d = 0.055 * plate2 * rho * (1 - 2 * q * rho)
     inset = rho * (0.05 + 0.7 * np.exp(-1.6 * rho) + 0.25 * q * rho - 0.17 * np.log(rho))
     turns_squared = np.maximum(
@@ -304,7 +319,7 @@ def _shifted(lines: Microstrip, width_m: Width, length_m: FloatArray) -> LineSec
 def _plate_m(lines: Microstrip, width_m: Width) -> FloatArray:
     """Return the equivalent parallel-plate width of a line, D = 376.7 Ω·h/(Z0·√εeff)."""
     z0_ohm, gamma = lines(width_m)
-    plate: FloatArray = _MU0 * 2 * math.pi * lines.substrate.height_m * lines.freq_hz
+    plate: FloatArray = _MU0 * 2 * math.pi * lines.freq_hz * lines.height_m
     return plate / (z0_ohm * gamma.imag)
 
 
@@ -316,7 +331,7 @@ def _fringe(lines: Microstrip, width_m: Width) -> ComplexArray:
 
         Δl = 0.102·h·(u + 0.106)/(u + 0.264)·[1.166 + (εr + 1)/εr·(0.9 + ln(u + 2.475))]
     """
-    height_m, er = lines.substrate.height_m, lines.substrate.permittivity
+    height_m, er = lines.height_m, lines.substrate.permittivity
     u = width_m / height_m
     permittivity_term = 1.166 + (er + 1) / er * (0.9 + np.log(u + 2.475))
     length_m: FloatArray = 0.102 * height_m * (u + 0.106) / (u + 0.264) * permittivity_term
@@ -356,5 +371,5 @@ def _radiation(lines: Microstrip, width_m: Width) -> FloatArray:
 
 def _thickness_rad(lines: Microstrip) -> FloatArray:
     """Return the substrate's electrical thickness k0·h, limited to the formulas' range."""
-    angle = 2 * math.pi * lines.freq_hz / LIGHT_M_S * lines.substrate.height_m
+    angle = 2 * math.pi * lines.freq_hz / LIGHT_M_S * lines.height_m
     return np.minimum(angle, _MOST_THICKNESS_RAD)

@@ -16,9 +16,7 @@ _PADS = ("pad_width_m", "pad_length_m", "pad_gap_m", "transistor_pad_m", "supply
 def completed(design: Design, given: Mapping[str, Any]) -> LayoutRules:
     """Return the `given` rules, completed with the defaults for this design and substrate."""
     rules, height_m = dict(given), design.substrate.height_m
-    is_microwave = design.band_hz[1] > defaults.LUMPED_UP_TO_HZ
-    is_microwave = is_microwave or any(part.is_microstrip for part in design.parts)
-    small = is_microwave and height_m <= defaults.SMALL_PACKAGE_UP_TO_M
+    small = design.is_microwave and height_m <= defaults.SMALL_PACKAGE_UP_TO_M
     package = rules.setdefault("package", defaults.SMALL_PACKAGE if small else defaults.PACKAGE)
     rules = dict(zip(_PADS, defaults.PACKAGES[package], strict=True)) | rules
     via_m = rules.setdefault(

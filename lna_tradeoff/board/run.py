@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from typing_extensions import assert_never
 
+from lna_tradeoff.board import radial
 from lna_tradeoff.board.geometry import (
     FAR_M,
     GROUND,
@@ -34,6 +35,7 @@ from lna_tradeoff.board.pieces import (
     OpenEnd,
     Piece,
     Step,
+    SupplyPadEnd,
     TeeArm,
     TeeThrough,
     Track,
@@ -52,6 +54,7 @@ from lna_tradeoff.circuit.parts import (
     Inductor,
     MicrostripLine,
     MicrostripStub,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -195,6 +198,8 @@ class Run:
             case MicrostripStub():
                 self._line(MicrostripLine(part.width_m, part.length_m), numbered.index)
                 self.model(OpenEnd(self.width_m))
+            case RadialStub():
+                self._radial(part, numbered.index)
             case IdealLine() | IdealStub() | SParameterBlock():
                 raise AssertionError("the layout has refused parts that have no copper")
             case _:
@@ -286,6 +291,14 @@ class Run:
         )
         self.ladder.append(Entry(False, Numbered(line, index)))
 
+    def _radial(self, stub: RadialStub, index: int) -> None:
+        width_m, name = LineWidth.of(stub.width_m, index), self.sheet.design.designators[index]
+        if not self.width_m:  # it starts a branch, so a neck keeps its sides clear of the main line
+            self.track(width_m, self.rules.gap_m, owner=name, pin="1")
+        fan = Patch.of_polygon(radial.outline(stub), self.net, name)._replace(pin="1")
+        self.put(width_m, stub.length_m, [Shape([fan])])
+        self.ladder.append(Entry(False, Numbered(stub, index)))
+
     def _chips(self, parts: Sequence[Numbered]) -> None:
         """Lay out one chip part, or several in parallel that share two pads.
 
@@ -342,7 +355,7 @@ class Run:
         overhang_m = max(rules.via_land_m - rules.pad_width_m, 0) / 2 if near_via else 0.0
         arm.track(rules.min_width_m, max(rules.link_m, rules.gap_m) + overhang_m)
         arm.track(rules.supply_pad_m, rules.supply_pad_m, "pad", name, "1")
-        arm.model(OpenEnd(rules.supply_pad_m))
+        arm.model(SupplyPadEnd(rules.supply_pad_m))
         return arm
 
     def _lanes(self, branch: Parallel[Wired]) -> None:

@@ -8,6 +8,7 @@ from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_lim
 from lna_tradeoff.board.transistor_pads import assumed_common
 from lna_tradeoff.board.wiring import line_widths_m
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.packages import package_warnings
 from lna_tradeoff.text import printable, with_unit
 from lna_tradeoff.twoport.arrays import quiet
 
@@ -76,4 +77,4 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
             f"a tee joins lines whose impedances differ by over {TEE_RATIOS[1]:g} times, which is "
             "past its model."
         )
-    return found
+    return [*found, *package_warnings(design)]

@@ -13,7 +13,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.circuit.branch import Branch, Entry, mapped
 from lna_tradeoff.circuit.kit import Kit, MakersPart
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
-from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, SupplyPin
+from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, RadialStub, SupplyPin
 from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
@@ -35,16 +35,22 @@ class Parasitics:
     capacitor_esr_ohm: float = defaults.CAPACITOR_ESR_OHM
     lead_inductance_h: float = defaults.LEAD_INDUCTANCE_H
     bypass_f: float = defaults.BYPASS_F
+    resistor_capacitance_f: float = 0.0
 
 
 @dataclass(frozen=True)
 class Substrate:
-    """The microstrip substrate. `copper_m` is the thickness of its copper."""
+    """The microstrip substrate. `copper_m` is the thickness of its copper.
+
+    `roughness_m` is the copper's rms roughness. If it is None, the copper is simulated as smooth,
+    and `design` gives a board the default roughness.
+    """
 
     permittivity: float = defaults.PERMITTIVITY
     height_m: float = defaults.HEIGHT_M
     copper_m: float = defaults.COPPER_M
     loss_tangent: float = defaults.LOSS_TANGENT
+    roughness_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -117,6 +123,8 @@ class Design:
     capacitors: tuple[Kit, ...] = ()
     #: The layout rules. If they are None, the circuit is simulated without layout parasitics.
     board: LayoutRules | None = None
+    #: Whether it is declared to be in the design file's format 3. Ask `is_format_3` instead.
+    declared_format_3: bool = False
 
     def __post_init__(self) -> None:
         require_stages(1 + len(self.later_stages))
@@ -129,6 +137,27 @@ class Design:
     @property
     def centre_hz(self) -> float:
         return (self.band_hz[0] + self.band_hz[1]) / 2
+
+    @cached_property
+    def is_format_3(self) -> bool:
+        """Whether it is declared to be in format 3, or has something that only format 3 holds."""
+        return (
+            self.declared_format_3
+            or self.substrate.roughness_m is not None
+            or self.parasitics.resistor_capacitance_f > 0
+            or any(isinstance(part, RadialStub) for part in self.parts)
+        )
+
+    @property
+    def is_format_3_board(self) -> bool:
+        """Whether its generic parts follow its package, and more varies in its trials."""
+        return self.board is not None and self.is_format_3
+
+    @property
+    def is_microwave(self) -> bool:
+        """Whether it has microstrip lines, or works above the range of lumped matching."""
+        has_lines = any(part.is_microstrip for part in self.parts)
+        return has_lines or self.band_hz[1] > defaults.LUMPED_UP_TO_HZ
 
     @cached_property
     def stages(self) -> tuple[DesignStage, ...]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from lna_tradeoff.circuit.linked import Link
 from lna_tradeoff.circuit.part_data import PartData, PartKind
 from lna_tradeoff.circuit.part_number import marking
+from lna_tradeoff.circuit.part_size import package_of
 
 #: Where a kit has a part at several temperatures, the one nearest to this is used.
 ROOM_C = 25.0
@@ -44,6 +45,11 @@ class MakersPart:
             if found := marking(number, data.kind, data.value):
                 return cls(number, found.value, True, found.tolerance, data)
         return cls(numbers[0], data.value, False, None, data)
+
+    @property
+    def package(self) -> str | None:
+        """Its size, such as "0402", if its part number tells that."""
+        return package_of(self.number)
 
     @property
     def looseness(self) -> float:

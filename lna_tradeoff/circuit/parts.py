@@ -124,6 +124,30 @@ class MicrostripStub(_Microstrip):
 
 
 @dataclass(frozen=True)
+class RadialStub(_Part):
+    """An open stub in the shape of a fan, which is a short circuit over a wider band.
+
+    It is `width_m` wide at its root, and `length_m` long from the root to the middle of its arc.
+    `fan_deg` is the angle between its two straight sides.
+    """
+
+    width_m: float
+    length_m: float
+    fan_deg: float
+    kind, letters, dimensions = "radial", "TL", ("width_m", "length_m", "fan_deg")
+    dc_ohm = math.inf
+    is_line = is_microstrip = ends_branch = True
+
+    def spelled(self, digits: int = 4) -> list[str]:
+        sizes = MicrostripStub(self.width_m, self.length_m).spelled(digits)
+        return [*sizes, f"{self.fan_deg:.{digits}g}°"]
+
+    @property
+    def label(self) -> str:
+        return f"{MicrostripStub(self.width_m, self.length_m).label}, {self.spelled()[-1]}"
+
+
+@dataclass(frozen=True)
 class _Ideal(_Part):
     z0_ohm: float
     #: Its electrical length at the centre of the design's band.
@@ -178,4 +202,5 @@ class SParameterBlock(_Part):
 
 #: The parts that are bought, and soldered across two pads.
 Chip = Resistor | Capacitor | Inductor
-Part = Chip | MicrostripLine | MicrostripStub | IdealLine | IdealStub | SupplyPin | SParameterBlock
+_Line = MicrostripLine | MicrostripStub | RadialStub | IdealLine | IdealStub
+Part = Chip | _Line | SupplyPin | SParameterBlock

@@ -15,10 +15,10 @@ from lna_tradeoff.formats.overwrite import board_content
 from lna_tradeoff.formats.targets import require_board
 
 # These options are keys of a design file. Each stays as text until that key's reader parses it.
-_SUBSTRATE = ["permittivity", "height", "copper", "loss_tangent"]
+_SUBSTRATE = ["permittivity", "height", "copper", "loss_tangent", "roughness"]
 _RULES = ["package", "via", "gap", "fixture_inductance", "footprint", "pins"]
 FLAGS = """--layout --package --via --gap --fixture-inductance --footprint --pins --permittivity
-    --height --copper --loss-tangent"""
+    --height --copper --loss-tangent --roughness"""
 
 
 class BoardOptions(NamedTuple):
@@ -78,7 +78,8 @@ _rules = group(
         "package",
         "SIZE",
         "The package size of the resistors, inductors and capacitors: "
-        f"{', '.join(defaults.PACKAGES)}.  [default: {defaults.PACKAGE}, or "
+        f"{', '.join(defaults.PACKAGES)}. It sets their pads, and in format 3 their models.  "
+        f"[default: {defaults.PACKAGE}, or "
         f"{defaults.SMALL_PACKAGE} on a thin substrate with lines or above "
         f"{defaults.LUMPED_UP_TO_HZ / 1e9:g} GHz]",
     ),
@@ -119,6 +120,12 @@ _substrate = group(
     _rule("copper", "T", "The copper's thickness." + default_text(defaults.COPPER_M, "m")),
     _rule(
         "loss-tangent", "TAN", "The substrate's loss tangent." + default_text(defaults.LOSS_TANGENT)
+    ),
+    _rule(
+        "roughness",
+        "RMS",
+        "The copper's rms roughness, which adds to its loss.  [default: "
+        f"{defaults.ROUGHNESS_M * 1e6:g}um on a board in format 3, and otherwise smooth]",
     ),
 )
 

@@ -145,7 +145,9 @@ monte_carlo = group(
             multiple=True,
             metavar="KIND=AMOUNT",
             help="A tolerance for the Monte Carlo trials, such as C=5%, L=2%:0.1nH, R=1%, "
-            "line=50um, via=30% or LS=20% (the source inductance). Repeatable.",
+            "line=50um, via=30% or LS=20% (the source inductance). A board in format 3 also has "
+            "S21=1dB, supply=0.5 (the supply wire's reflection), self-capacitance=30% and "
+            "height=5%. Repeatable.",
         ),
     ),
     seed,

@@ -9,7 +9,7 @@ from ezdxf.filemanagement import new
 from lna_tradeoff.board.geometry import Patch
 from lna_tradeoff.board.layout import Layout
 
-_LAYERS = {"OUTLINE": 7, "TOP_COPPER": 1, "BOTTOM_COPPER": 5, "HOLES": 3}
+_LAYERS = {"OUTLINE": 7, "TOP_COPPER": 1, "BOTTOM_COPPER": 5, "HOLES": 3, "TOP_MASK_OPENINGS": 6}
 
 
 def dxf_text(layout: Layout) -> str:
@@ -27,11 +27,14 @@ def dxf_text(layout: Layout) -> str:
     for name, colour in _LAYERS.items():
         drawing.layers.add(name, color=colour)
     copper = shapely.union_all([polygon(patch) for patch in layout.patches if patch.is_copper])
+    bare = [patch for patch in layout.patches if patch.role == "pad"]
+    bare += (Patch(box, "space") for box in layout.mask_openings)
     space = drawing.modelspace()
     for layer, shape in (
         ("OUTLINE", polygon(Patch(layout.outline, "space"))),
         ("BOTTOM_COPPER", polygon(Patch(layout.ground_plane, "track"))),
         ("TOP_COPPER", copper.simplify(0)),
+        ("TOP_MASK_OPENINGS", shapely.union_all([polygon(patch) for patch in bare]).simplify(0)),
     ):
         for ring in shapely.get_rings(shapely.get_parts(shape)):
             space.add_lwpolyline(ring.coords[:-1], close=True, dxfattribs={"layer": layer})

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.report import robustness
 from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, legend
 from lna_tradeoff.report.parts import port_words
@@ -33,13 +34,14 @@ FIELDS = (
     *("input_return_loss_db", "output_return_loss_db", "k", "mu", "bound_nf_db", "nf_min_db"),
     *("stable", "k_min", "k_min_freq_ghz", "passed", "stable_share", "passing_share"),
     "extrapolated",
+    *robustness.FIELDS,
 )
 
 
 def records(result: Analysis) -> Iterator[Columns]:
     trials, tested = result.trials, result.stability
     for block in result.blocks:
-        named = vars(block) | block.figures._asdict()
+        named = vars(block) | block.figures._asdict() | robustness.fields(result)
         named |= {
             "file": result.name,
             "freq_ghz": block.freq_hz / 1e9,

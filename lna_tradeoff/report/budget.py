@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from lna_tradeoff.amplifier.budget import Share
-from lna_tradeoff.amplifier.tolerance import Trials
+from lna_tradeoff.amplifier.monte_carlo import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.parts import Part, SupplyPin
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table
-from lna_tradeoff.report.verdict import near
-from lna_tradeoff.report.wording import fixed
+from lna_tradeoff.report.wording import fixed, near
 
 _MOST_INFLUENCES = 5
 #: Parts that add less than this fraction of the noise are summed in one row.
@@ -21,16 +20,15 @@ _BOARD_WIDE = {
     "via": "all vias",
     "bypass": "all bypass capacitors",
     "permittivity": "substrate permittivity",
+    "height": "substrate height",
 }
 
 
 def _named(designator: str, part: Part | None) -> str:
     if part is None:
-        return (
-            f"{designator}, source inductance"
-            if designator.startswith("LS")
-            else _BOARD_WIDE.get(designator, designator)
-        )
+        if designator.startswith("LS"):
+            return f"{designator}, source inductance"
+        return _BOARD_WIDE.get(designator, designator)
     return f"{designator}, {'bypass' if isinstance(part, SupplyPin) else part.label}"
 
 
@@ -73,7 +71,7 @@ def influences(trials: Trials, has_noise: bool) -> Iterator[Block]:
     rows = [
         Row(
             [
-                _named(x.designator, x.part),
+                _named(x.designator, x.part) + ", its S21" * x.designator.startswith("Q"),
                 fixed(-x.gain_db, 3, "+"),
                 fixed(x.nf_db if has_noise else np.nan, 3, "+"),
                 fixed(-x.k, 3, "+"),

@@ -18,6 +18,7 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -43,7 +44,7 @@ _VALUE_FIELDS = ("resistance_ohm", "capacitance_pf", "inductance_nh", "width_mm"
 
 
 def _kind_and_fields(part: Part) -> tuple[str, dict[str, float]]:
-    """Return a part's kind as the table shows it, and the `_VALUE_FIELDS` that apply to it."""
+    """Return a part's kind as the table shows it, and the numeric fields that apply to it."""
     match part:
         case Resistor(ohm):
             return "resistor", {"resistance_ohm": ohm}
@@ -55,6 +56,9 @@ def _kind_and_fields(part: Part) -> tuple[str, dict[str, float]]:
             return "line", {"width_mm": width_m * 1e3, "length_mm": length_m * 1e3}
         case MicrostripStub(width_m, length_m):
             return "open stub", {"width_mm": width_m * 1e3, "length_mm": length_m * 1e3}
+        case RadialStub(width_m, length_m, fan_deg):
+            sizes = {"width_mm": width_m * 1e3, "length_mm": length_m * 1e3}
+            return "radial stub", sizes | {"fan_deg": fan_deg}
         case IdealLine():
             return "ideal line", {}
         case IdealStub():
@@ -80,6 +84,7 @@ def records(result: PartsList) -> Iterator[Columns]:
         "angle_deg": np.array([item.angle_deg for item in items]),
         "part_number": [item.part_number or None for item in items],
         "stage": [item.stage for item in items],
+        "fan_deg": np.array([own.get("fan_deg", math.nan) for own in fields]),
     }
 
 
@@ -136,19 +141,23 @@ def assumptions(result: PartsList) -> str:
             f"ESL: {with_unit(parasitics.lead_inductance_h, 'H')}. Capacitor ESR: "
             f"{with_unit(parasitics.capacitor_esr_ohm, 'Ω')}."
         )
+    if Resistor in generic and parasitics.resistor_capacitance_f:
+        across = with_unit(parasitics.resistor_capacitance_f, "F")
+        sentences.append(f"Resistors have {across} in parallel.")
     if design.board:
         sentences.append(f"The pads are for {design.board.package} parts.")
     if design.board or any(part.is_microstrip for part in design.parts):
+        rough = f" with {with_unit(board.roughness_m, 'm')} roughness" if board.roughness_m else ""
         sentences.append(
-            f"Substrate: {with_unit(board.height_m, 'm')}, permittivity "
-            f"{board.permittivity:g}, loss "
-            "tangent "
-            f"{board.loss_tangent:g}, {with_unit(board.copper_m, 'm')} copper."
+            f"Substrate: {with_unit(board.height_m, 'm')}, permittivity {board.permittivity:g}, "
+            f"loss tangent {board.loss_tangent:g}, {with_unit(board.copper_m, 'm')} copper{rough}."
         )
     if any(part.is_line for part in design.parts):
         sentences.append(
             f"Lines are width × length, with electrical lengths at {ghz(design.centre_hz)} GHz."
         )
+    if RadialStub in generic:
+        sentences.append("A radial stub is its root's width × its length, and its angle.")
     if source_inductors := [item.designator for item in result.items if item.place == TO_GROUND]:
         where = "in the common lead" if any(s.common for s in design.stages) else "to ground"
         verb = "is" if len(source_inductors) == 1 else "are each"
@@ -163,7 +172,7 @@ def assumptions(result: PartsList) -> str:
 def _cells(item: Item) -> list[str]:
     part = item.part
     kind, _ = _kind_and_fields(part)
-    line = [fixed(item.z0_ohm, 1), fixed(item.angle_deg, 1)] if part.is_line else ["", ""]
+    line = ["" if math.isnan(x) else fixed(x, 1) for x in (item.z0_ohm, item.angle_deg)]
     return [
         item.designator,
         str(item.stage),

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
 from lna_tradeoff.report import analysis, parts, verdict
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import NoiseUnit, fixed
+from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
@@ -19,6 +20,18 @@ from lna_tradeoff.twoport.grid import overlap
 #: Below this yield, the report suggests --yield.
 _GOOD_YIELD = 0.8
 _ADVICE = "more --effort or --max-parts, a wider --source-inductance, or the other --technology"
+#: For each field of `Tolerances` that can stand in a board's way: what it allows for, and how
+#: --tolerance takes that away.
+_OBSTACLES = {
+    "supply": ("a supply wire", "supply=0"),
+    "s21": ("more transistor gain", "S21=0"),
+    "self_capacitance": ("the parts' uncertain capacitance", "self-capacitance=0"),
+    "height": ("the tolerance of the substrate's height", "height=0"),
+    "source_inductance": (
+        "the test fixture's unknown inductance",
+        f"LS={defaults.TOLERANCES['source_inductance'][0]:.0%}",
+    ),
+}
 
 
 def records(result: Synthesis) -> Iterator[Columns]:
@@ -69,9 +82,13 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     if not result.design:
         why = "the bound rules this spec out" if result.ruled_out else "no stable circuit was found"
         yield Prose(f"NO CIRCUIT: {why}", "bold red")
-        found["Why"] = _why(result)
+        found["Why"] = [*_why(result), *_obstacles(result)]
         advice = "another topology, without --start" if result.spec.start else _ADVICE
-        found["Try"] = [*[advice] * (not result.ruled_out), *_two_stages(result)]
+        found["Try"] = [
+            *[advice] * (not result.ruled_out),
+            *_relaxing(result),
+            *_two_stages(result),
+        ]
         yield from findings(found)
         return
     stock, count = result.spec.stock, counted(result.design.part_count, "part")
@@ -89,8 +106,8 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
         found
         | {
             "Misses": list(_misses(result)),
-            "Why": [] if result.passed else _why(result),
-            "Try": _two_stages(result) if _lacks_gain(result) else [],
+            "Why": [] if result.passed else [*_why(result), *_obstacles(result)],
+            "Try": [*_relaxing(result), *(_two_stages(result) if _lacks_gain(result) else [])],
             "Bound": _distance_from_bound(result),
             "Stability": [_stability(result)],
             "Monte Carlo": _monte_carlo(result),
@@ -121,8 +138,25 @@ def _why(result: Synthesis) -> list[str]:
 
 def _lacks_gain(result: Synthesis) -> bool:
     """Return whether the circuit misses a limit that a second stage's gain could help to meet."""
-    margins_db = (db for each in result.analyses for db in each.margins_db.values())
-    return not result.spec.maximises_gain and min(margins_db) < -SLACK_DB
+    return not result.spec.maximises_gain and min(result.margins_db.values()) < -SLACK_DB
+
+
+def _obstacles(result: Synthesis) -> list[str]:
+    if not result.obstacles:
+        return []
+    *others, last = (_OBSTACLES[kind][0] for kind in result.obstacles)
+    causes = f"{', '.join(others)} and {last}" if others else last
+    return [f"a board can meet this spec, but not while it allows for {causes}"]
+
+
+def _relaxing(result: Synthesis) -> list[str]:
+    """Name the options that would relax the tolerances of a board which misses its spec."""
+    if result.passed or result.ruled_out or not result.spec.stock.blank.is_format_3_board:
+        return []
+    if not result.obstacles:
+        return ["an easier spec, more --effort, or a smaller --tolerance for what you know well"]
+    options = " ".join(f"--tolerance {_OBSTACLES[kind][1]}" for kind in result.obstacles)
+    return [f"an easier spec; or {options}, if you can rule that out on your own board"]
 
 
 def _two_stages(result: Synthesis) -> list[str]:
@@ -148,13 +182,13 @@ def _supply(result: Synthesis, supply: Supply) -> str:
 
 def _misses(result: Synthesis) -> Iterator[str]:
     spec = result.spec
-    for name in spec.limits.given:
-        margin_db = min(each.margins_db[name] for each in result.analyses)
+    wired = ", with a supply wire" * bool(result.supply_effects)
+    for name, margin_db in result.margins_db.items():
         if margin_db < -SLACK_DB:
             missed = verdict.shortfall(spec.limits, name, margin_db)
-            yield f"{verdict.LIMIT_NAMES[name].lower()}: {missed}"
-    if result.k_min < spec.min_k:
-        yield f"K: the minimum is {round_down(result.k_min, 3):.3f}, below {spec.min_k:g}"
+            yield f"{LIMIT_NAMES[name].lower()}: {missed}{wired}"
+    if (k_min := result.supplied_k_min) < spec.min_k:
+        yield f"K: the minimum is {round_down(k_min, 3):.3f}{wired}, below {spec.min_k:g}"
     if result.passing_share < (spec.yield_share or 0):
         yield f"yield: {verdict.percent(result.passing_share)} of Monte Carlo trials meet the spec"
 
@@ -194,7 +228,7 @@ def _monte_carlo(result: Synthesis) -> list[str]:
 
 
 def _fewer(result: Synthesis) -> Table:
-    limits, noise = result.spec.limits, NoiseUnit.of(result.spec.limits.nf_db)
+    noise = NoiseUnit.of(result.spec.limits.nf_db)
     titles = [
         ("Parts", ""),
         (noise.symbol, noise.unit),
@@ -206,7 +240,7 @@ def _fewer(result: Synthesis) -> Table:
 
     def row(built: Verified) -> Row:
         figures = InBand(*map(np.concatenate, zip(*built.figures, strict=True)))
-        worst, met = figures.worst(), built.meets and all(map(limits.met, built.figures))
+        worst, met = figures.worst(), built.meets and built.quiet_enough
         shown = [
             str(built.parts),
             *noise.cells(worst["nf_db"].reshape(1)),

@@ -6,23 +6,16 @@ from itertools import islice
 
 import numpy as np
 
+from lna_tradeoff.amplifier.monte_carlo import Trials
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability import Stability
-from lna_tradeoff.amplifier.tolerance import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.report import robustness
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
-from lna_tradeoff.report.wording import NoiseUnit, fixed
+from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
-
-LIMIT_NAMES = {
-    "gain_db": "Gain",
-    "nf_db": "Noise",
-    "return_loss_db": "Input match",
-    "output_return_loss_db": "Output match",
-    "ripple_db": "Ripple",
-}
 
 
 def verdict(result: Analysis) -> Iterator[Block]:
@@ -31,15 +24,13 @@ def verdict(result: Analysis) -> Iterator[Block]:
         "Later stages": [result.second_name],
         "Layout": [_layout(result.design)],
         "Stability": [*_stability(result.stability, _active_names(result)), *_tested_range(result)],
+        "Margin": robustness.margin_lines(result),
         **_figures(result),
+        "Supply wire": robustness.supply_lines(result),
     }
     if result.trials:
         found["Monte Carlo"] = _monte_carlo(result, result.trials)
     yield from findings(found)
-
-
-def near(freq_hz: float) -> str:
-    return f"{freq_hz / 1e9:.4g}"
 
 
 def _layout(design: Design) -> str:
@@ -164,11 +155,19 @@ def _monte_carlo(result: Analysis, trials: Trials) -> list[str]:
     noise = NoiseUnit.of(result.limits.nf_db)
     passing = f", and the yield is {percent(trials.passing_share)}" * bool(result.limits.given)
     low, high = noise.cells(np.array(trials.nf_db))
-    transistors_do = "transistors do" if result.design.later_stages else "transistor does"
     ranges = f"worst-case gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB"
     ranges += f", noise {low} to {high} {noise.unit}" * result.has_noise
     return [
         f"{percent(trials.stable_share)} of {trials.count:,} trials are stable{passing}",
         f"{ranges} (5th to 95th percentile)",
-        f"the passive parts vary, but the {transistors_do} not",
+        _what_varies(result),
     ]
+
+
+def _what_varies(result: Analysis) -> str:
+    if not result.design.is_format_3_board:
+        transistors_do = "transistors do" if result.design.later_stages else "transistor does"
+        return f"the passive parts vary, but the {transistors_do} not"
+    tolerances, text = result.tolerances, "the parts and the substrate vary"
+    text += ", with the worst supply wires" * bool(tolerances.supply.fraction)
+    return text + "; S21 varies too, for stability only" * bool(tolerances.s21.fraction)

@@ -14,6 +14,18 @@ from lna_tradeoff.twoport.stage import POSITIONS, Stage
 
 NO_VALUE = "-"
 
+LIMIT_NAMES = {
+    "gain_db": "Gain",
+    "nf_db": "Noise",
+    "return_loss_db": "Input match",
+    "output_return_loss_db": "Output match",
+    "ripple_db": "Ripple",
+}
+
+
+def near(freq_hz: float) -> str:
+    return f"{freq_hz / 1e9:.4g}"
+
 
 def fixed(value: float, places: int, sign: str = "") -> str:
     """Return a number for a table: fixed point, or with an exponent if it is very large."""

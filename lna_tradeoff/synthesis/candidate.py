@@ -48,6 +48,8 @@ class Verified(Candidate):
     #: Its figures across the band, for each corner.
     figures: tuple[InBand, ...]
     k_min: float
+    #: Whether it meets any limit on noise. Where noise is the objective, `meets` leaves that out.
+    quiet_enough: bool = True
     #: For each corner, which of its seeded Monte Carlo trials were stable.
     stable_trials: tuple[BoolArray, ...] = field(default=(), repr=False)
 

@@ -11,16 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.synthesis import settings
-from lna_tradeoff.synthesis.margins import allowed_ripple, k_floor
-from lna_tradeoff.synthesis.model import Model, Points
+from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, WIRE, allowed_ripple, k_floor
+from lna_tradeoff.synthesis.model import K, Model, Points, WithGradients
 from lna_tradeoff.synthesis.topology import Topology
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
 
-#: The names of the terms. With design centring, each limit is also a term under its own name, for
-#: the trials that are worst for it, and the allowance keeps the objective under its ceiling.
-OBJECTIVE, LIMITS, STABILITY, ALLOWANCE = "objective", "limits", "stability", "allowance"
+#: The names of the terms, besides `OBJECTIVE` and `WIRE`. With design centring, each limit is also
+#: a term under its own name, for the trials that are worst for it, and the allowance keeps the
+#: objective under its ceiling.
+LIMITS, STABILITY, ALLOWANCE = "limits", "stability", "allowance"
 #: The finite-difference step for d(a trial's value)/d(log of its nominal value).
 _NUDGE = 1e-6
+
+
+class Sample(NamedTuple):
+    """A draw in which K is enforced, and the columns at which each survey checks it."""
+
+    draw: FloatArray
+    columns: IntArray
 
 
 class Tuning(NamedTuple):
@@ -32,6 +40,8 @@ class Tuning(NamedTuple):
     unstable_draws: tuple[FloatArray, ...] = ()
     #: The shares of worst trials that are allowed for are divided by this.
     tail_divisor: float = 1.0
+    #: The trials that `screening` found unstable.
+    samples: tuple[Sample, ...] = ()
 
 
 class Probe(NamedTuple):
@@ -45,8 +55,8 @@ class Probe(NamedTuple):
 class Constraints:
     """Margins, none of which is to be negative, for one model at some probes.
 
-    The limits are enforced at the `band` probes, of which the nominal ones come first, and K at the
-    `stability` probes.
+    The limits are enforced at the `band` probes, and K at the `stability` probes. A supply wire's
+    effect on the gain is limited at the band's centre.
     """
 
     def __init__(
@@ -59,20 +69,29 @@ class Constraints:
         stability: Sequence[Probe],
     ) -> None:
         self._topology, self._model, self._draws, spec = topology, model, draws, topology.spec
-        self._band, self._stability = _points(band), _points(stability)
-        self._nominal_count, self._ceiling_db = sum(not p.trial for p in band), tuning.ceiling_db
-        self._k_floors = np.where(self._stability.rows, k_floor(1.0), k_floor(spec.min_k))
+        self._band, self._ceiling_db = _points(band), tuning.ceiling_db
         self._comparable = self._comparable_pairs() if "ripple_db" in model.limits else None
+        nominal = [probe for probe in band if not probe.trial]
+        points = {OBJECTIVE: _points(nominal), K: _points(stability)}
+        points |= dict.fromkeys(model.limits, self._band)
+        if "ripple_db" in model.limits:
+            points[HIGHEST_GAIN] = self._band
+        if model.has_wires:
+            points[WIRE] = _points([Probe(column) for column in spec.grid.centres])
+        self._request = model.request(points)
+        self._k_floors = np.where(points[K].rows, k_floor(1.0), k_floor(spec.min_k))
 
         self.weights = weights(topology, model, tuning)
         centres = tuning.ceiling_db is not None
         # The term of each margin, in the order in which `at` returns them.
-        terms = [OBJECTIVE] * self._nominal_count
+        terms = [OBJECTIVE] * len(nominal)
         if centres:
-            terms += [ALLOWANCE] * self._nominal_count
+            terms += [ALLOWANCE] * len(nominal)
         for name in model.limits:
             own = [name if probe.trial and centres else LIMITS for probe in band]
             terms += own * (2 if name == "ripple_db" else 1)
+        if model.has_wires:
+            terms += [WIRE] * len(spec.grid.centres)
         terms += [LIMITS] * len(topology.ranges.feed_room) + [STABILITY] * len(stability)
         names = list(self.weights)
         #: For each margin that `at` returns, the place of its term among the `weights`.
@@ -82,24 +101,26 @@ class Constraints:
 
     def at(self, logs: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return every margin, and its gradient in the logarithms. The objective's is negated."""
-        topology, model, band = self._topology, self._model, self._band
+        topology = self._topology
         values = topology.values(np.array([logs, logs + _NUDGE])[:, None])
         trials, nudged = values + topology.half_widths(values) * self._draws
         per_log = (nudged - trials) * (1 / _NUDGE)
 
-        figures, gradients = model.in_band(trials, band)
-        gradients, nominal = gradients * per_log[band.rows], slice(self._nominal_count)
-        found = [(-figures[0, nominal], -gradients[0, nominal])]
+        results, gradients = self._model.with_gradients(trials, self._request)
+        gradients = gradients * per_log[self._request.rows]
+        figures = {name: (results[at], gradients[at]) for name, at in self._request.spans.items()}
+        objective, gradient = figures[OBJECTIVE]
+        found = [(-objective, -gradient)]
         if self._ceiling_db is not None:
-            found.append((self._ceiling_db - figures[0, nominal], -gradients[0, nominal]))
-        for name, margin, gradient in zip(model.limits, figures[1:], gradients[1:], strict=True):
-            found.append(
-                self._ripple(margin, gradient) if name == "ripple_db" else (margin, gradient)
-            )
+            found.append((self._ceiling_db - objective, -gradient))
+        for name in self._model.limits:
+            own = figures[name]
+            found.append(self._ripple(own, figures[HIGHEST_GAIN]) if name == "ripple_db" else own)
+        if WIRE in figures:
+            found.append(figures[WIRE])
         if (ranges := topology.ranges).feed_room.size:
             found.append((ranges.feed_margins(trials[0]), ranges.feed_gradients * per_log[0]))
-        k, k_gradients = model.k(trials, self._stability)
-        found.append((k - self._k_floors, k_gradients * per_log[self._stability.rows]))
+        found.append((figures[K][0] - self._k_floors, figures[K][1]))
         every_margin, every_gradient = map(np.concatenate, zip(*found, strict=True))
         return every_margin, every_gradient
 
@@ -109,17 +130,17 @@ class Constraints:
         np.maximum.at(worst, self.term_of, -margins)
         return worst
 
-    def _ripple(self, gain: FloatArray, gradients: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def _ripple(self, low: WithGradients, high: WithGradients) -> WithGradients:
         """The margins of each probe under the highest gain, and then of each over the lowest."""
         assert self._comparable is not None
-        if not gain.size:
-            return gain, gradients
-        each: IntArray = np.arange(gain.size)
-        highest = np.where(self._comparable, gain, -np.inf).argmax(axis=1)
-        lowest = np.where(self._comparable, gain, np.inf).argmin(axis=1)
+        if not low[0].size:
+            return low
+        each: IntArray = np.arange(low[0].size)
+        highest = np.where(self._comparable, high[0], -np.inf).argmax(axis=1)
+        lowest = np.where(self._comparable, low[0], np.inf).argmin(axis=1)
         lower, higher = np.append(each, lowest), np.append(highest, each)
-        margins = allowed_ripple(self._topology.spec) + gain[lower] - gain[higher]
-        return margins, gradients[lower] - gradients[higher]
+        margins = allowed_ripple(self._topology.spec) + low[0][lower] - high[0][higher]
+        return margins, low[1][lower] - high[1][higher]
 
     def _comparable_pairs(self) -> BoolArray:
         """Which pairs of band probes are in one corner and one trial, and so have a ripple."""
@@ -132,15 +153,16 @@ class Constraints:
 
 def weights(topology: Topology, model: Model, tuning: Tuning) -> dict[str, float]:
     """Return each term of the cost, with what a unit of it costs in dB of noise figure."""
+    required = {LIMITS: settings.LIMIT_WEIGHT, STABILITY: settings.K_WEIGHT}
+    required |= {WIRE: settings.WIRE_WEIGHT} if model.has_wires else {}
     if tuning.ceiling_db is None:
-        return {OBJECTIVE: 1.0, LIMITS: settings.LIMIT_WEIGHT, STABILITY: settings.K_WEIGHT}
+        return {OBJECTIVE: 1.0, **required}
     # Above its ceiling the objective weighs more, so the spec must too, or it would be given up.
     heavier = 1 + settings.ALLOWANCE_WEIGHT
     worth = settings.GAIN_WORTH if topology.spec.maximises_gain else 1.0
     return {
         OBJECTIVE: 1.0,
-        LIMITS: heavier * settings.LIMIT_WEIGHT,
-        STABILITY: heavier * settings.K_WEIGHT,
+        **{term: heavier * weight for term, weight in required.items()},
         ALLOWANCE: settings.ALLOWANCE_WEIGHT,
         **dict.fromkeys(model.limits, worth * settings.CENTRING_WEIGHT),
     }

@@ -14,10 +14,11 @@ from lna_tradeoff.amplifier.performance import band_points
 from lna_tradeoff.amplifier.stability import coarse_grid
 from lna_tradeoff.amplifier.tolerance import Tolerance
 from lna_tradeoff.amplifier.transistor import Core
+from lna_tradeoff.board import radial
 from lna_tradeoff.board.microstrip import NO_WIDTHS, Microstrip
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.twoport.arrays import quiet, thin
+from lna_tradeoff.twoport.arrays import IntArray, quiet, thin
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.grid import within
 
@@ -31,6 +32,19 @@ class Grid:
     stability_spans: tuple[slice, ...]
     #: For each corner, the columns in the band, where the limits are checked.
     bands: tuple[slice, ...]
+    #: For each corner, the column at the centre of the band.
+    centres: tuple[int, ...]
+
+    @cached_property
+    def stability_columns(self) -> IntArray:
+        return np.concatenate([np.arange(span.start, span.stop) for span in self.stability_spans])
+
+    def columns_near(self, column: int) -> IntArray:
+        """Return the stability columns of every corner at about the frequency of this one."""
+        freq_hz, columns = self.conditions.freq_hz, self.stability_columns
+        steps = np.log(freq_hz[columns] / freq_hz[column])
+        near: IntArray = columns[np.abs(steps) < settings.NEAR_STEP]
+        return near
 
     @cached_property
     def sparse_columns(self) -> list[int]:
@@ -60,15 +74,29 @@ def search_grid(
     edges = accumulate((each.size for each in spans_hz), initial=0)
     spans, freq_hz = tuple(slice(*pair) for pair in pairwise(edges)), np.concatenate(spans_hz)
 
-    first, second = Core.of(Device.concatenated(devices)), lineups[0].second
-    later = Core.of(second.sample(freq_hz)) if second else first
+    first, second = _core(Device.concatenated(devices)), lineups[0].second
+    later = _core(second.sample(freq_hz)) if second else first
     narrow_m, wide_m = stock.width_m
     widths_m = np.array([narrow_m - width.half_width(narrow_m), wide_m + width.half_width(wide_m)])
+    if stock.blank.is_format_3:  # it may have a radial stub
+        largest = (most for _, most in stock.radial_ranges)
+        widths_m = np.append(widths_m, radial.width_span_m(*largest))
     has_lines = stock.technology == "microstrip"
     lines = Microstrip(
         stock.substrate, freq_hz, widths_m if has_lines else NO_WIDTHS, for_search=True
     )
     cores = [first, *[later] * (stock.stages - 1)]
-    return Grid(
-        Conditions(freq_hz, Models(stock.parasitics, lines), cores), spans[::2], spans[1::2]
-    )
+    conditions, bands = Conditions(freq_hz, Models(stock.parasitics, lines), cores), spans[1::2]
+    centres = (band.start + int(np.abs(freq_hz[band] - stock.centre_hz).argmin()) for band in bands)
+    return Grid(conditions, spans[::2], bands, tuple(centres))
+
+
+def _core(device: Device) -> Core:
+    """Return a transistor whose noise is zero, and not NaN, where it has no noise data.
+
+    Only K is used there, but the gradients of all figures are found in one pass, in which a NaN
+    would spread from the noise to K.
+    """
+    core = Core.of(device)
+    c_vv, c_ii = np.nan_to_num([core.c_vv, core.c_ii])
+    return core._replace(c_vv=c_vv, c_vi=np.nan_to_num(core.c_vi), c_ii=c_ii)

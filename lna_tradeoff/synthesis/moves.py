@@ -122,7 +122,7 @@ def rescaled(start: Design, stock: Stock, rng: random.Random) -> Proposal:
     ratio = start.centre_hz / stock.centre_hz
     names = [name for part in start.parts for name in part.dimensions]
     factors = [ratio] * len(start.stages)
-    factors += [1.0 if name in ("ohm", "width_m") else ratio for name in names]
+    factors += [1.0 if name in ("ohm", "width_m", "fan_deg") else ratio for name in names]
     pairs = zip(start.with_values(start.values * factors).stages, start.stages, strict=True)
     design = stock.design([replace(new, common=old.common) for new, old in pairs])
     share = rng.choice(settings.REDRAWN_SHARES)

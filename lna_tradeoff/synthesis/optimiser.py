@@ -16,7 +16,7 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.candidate import Candidate
 from lna_tradeoff.synthesis.constraints import Tuning
-from lna_tradeoff.synthesis.margins import k_floor
+from lna_tradeoff.synthesis.margins import OBJECTIVE, k_floor
 from lna_tradeoff.synthesis.probes import Probes, Tuned, first_band_columns
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.topology import Topology
@@ -81,13 +81,14 @@ class Optimiser:
         """Return the most promising row of logarithms, by one look at a few frequencies."""
         topology, band = self.topology, first_band_columns(self.topology)
         columns, in_band = np.array(band + topology.spec.grid.sparse_columns), slice(len(band))
-        sweep = topology.model_at(topology.start).sweep(topology.values(starts), columns)
+        model = topology.model_at(topology.start)
+        sweep = model.sweep(topology.values(starts), columns)
         self.evaluations += 1 + len(starts) * settings.START_WORK
-        margins = (margin for name, margin in sweep.margins.items() if name != "ripple_db")
+        margins = (sweep.in_band[name] for name in model.limits if name != "ripple_db")
         limit_miss = sum(np.maximum(-margin[:, in_band].min(axis=1), 0) for margin in margins)
         k_miss = np.maximum(k_floor(topology.spec.min_k) - sweep.k.min(axis=1), 0)
         cost = (
-            sweep.objective[:, in_band].max(axis=1)
+            sweep.in_band[OBJECTIVE][:, in_band].max(axis=1)
             + settings.START_LIMIT_WEIGHT * limit_miss
             + settings.START_K_WEIGHT * k_miss
         )

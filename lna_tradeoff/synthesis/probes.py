@@ -16,16 +16,16 @@ from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.constraints import (
     ALLOWANCE,
     LIMITS,
-    OBJECTIVE,
     STABILITY,
     Constraints,
     Probe,
+    Sample,
     Tuning,
 )
-from lna_tradeoff.synthesis.margins import allowed_ripple, k_floor
-from lna_tradeoff.synthesis.model import Points
+from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, WIRE, allowed_ripple, k_floor
+from lna_tradeoff.synthesis.model import K, Points
 from lna_tradeoff.synthesis.topology import Topology
-from lna_tradeoff.synthesis.worst_case import worst_draw
+from lna_tradeoff.synthesis.worst_case import sampled_draws, worst_draw
 from lna_tradeoff.twoport.arrays import FloatArray, thin
 from lna_tradeoff.twoport.dips import dips
 
@@ -54,9 +54,11 @@ class Probes:
         self._topology, self._tuning = topology, tuning
         self._spec, self._grid = topology.spec, topology.spec.grid
         self._model = topology.model_at(topology.start)
-        #: The draws that each survey sweeps, and after them those that the last one predicted.
+        #: The draws that each survey sweeps over the whole grid, and those for parts of it.
         self._swept = np.array([np.zeros(topology.size), *tuning.unstable_draws])
-        self._draws = list(self._swept)
+        self._samples = [*_resonance_samples(topology), *tuning.samples]
+        #: Both of those, and after them the draws that the last survey predicted.
+        self._draws = [*self._swept, *(sample.draw for sample in self._samples)]
         # These two are dictionaries, as sets that keep their order.
         self._band = dict.fromkeys(map(Probe, first_band_columns(topology)))
         self._stability: dict[Probe, None] = {}
@@ -79,16 +81,18 @@ class Probes:
         trials = values + self._swept * topology.half_widths(values)
         sweep = self._model.sweep(trials, np.arange(grid.conditions.freq_hz.size))
 
-        peaks = [band.start + int(sweep.objective[0, band].argmax()) for band in grid.bands]
+        nominal = {name: figure[0] for name, figure in sweep.in_band.items()}
+        peaks = [band.start + int(nominal[OBJECTIVE][band].argmax()) for band in grid.bands]
         self._band.update(dict.fromkeys(map(Probe, peaks)))
-        limit_miss, weakest = self._probe_limits({n: m[0] for n, m in sweep.margins.items()})
+        limit_miss, weakest = self._probe_limits(nominal)
         k_miss, k_dips = self._probe_k(np.nan_to_num(sweep.k, nan=-1.0))
+        k_miss = max(k_miss, self._probe_samples(values))
         self._probe_worst_trials(values, weakest, k_dips)
 
         in_trials = self._constraints(self._predicted_band, self._predicted_stability)
         weights = in_trials.weights
         worst = dict(zip(weights, in_trials.worst(in_trials.at(logs)[0]), strict=True))
-        worst[OBJECTIVE] = sweep.objective[0, peaks].max()
+        worst[OBJECTIVE] = nominal[OBJECTIVE][peaks].max()
         for term, nominal_miss in ((LIMITS, limit_miss), (STABILITY, k_miss)):
             worst[term] = max(max(worst[term], nominal_miss) - settings.FORGIVEN, 0)
         if self._tuning.ceiling_db is not None:
@@ -100,18 +104,20 @@ class Probes:
         spans = grid.stability_spans
         oscillates = not all(loop_stable(sweep.return_differences[:, 0, s]).all() for s in spans)
         meets = not (costs[LIMITS] or costs[STABILITY] or oscillates)
-        centring_cost = cost - costs[OBJECTIVE] - costs[LIMITS] - costs[STABILITY]
+        centring_cost = cost - sum(
+            costs.get(term, 0) for term in (OBJECTIVE, LIMITS, STABILITY, WIRE)
+        )
         return Tuned(cost + settings.OSCILLATION_DB * oscillates, meets, logs, centring_cost)
 
-    def _probe_limits(self, margins: Mapping[str, FloatArray]) -> tuple[float, list[_Weakest]]:
+    def _probe_limits(self, figures: Mapping[str, FloatArray]) -> tuple[float, list[_Weakest]]:
         """Return the most by which a limit is missed, and where each is weakest in each corner."""
         miss, weakest = 0.0, []
-        for band, (name, margin) in product(self._grid.bands, margins.items()):
-            columns = [band.start + int(margin[band].argmin())]
-            least = margin[columns[0]]
+        for band, name in product(self._grid.bands, self._model.limits):
+            columns = [band.start + int(figures[name][band].argmin())]
+            least = figures[name][columns[0]]
             if name == "ripple_db":
-                columns.append(band.start + int(margin[band].argmax()))
-                least += allowed_ripple(self._spec) - margin[columns[1]]
+                columns.append(band.start + int(figures[HIGHEST_GAIN][band].argmax()))
+                least += allowed_ripple(self._spec) - figures[HIGHEST_GAIN][columns[1]]
             if least < settings.PROBED_MARGIN:
                 self._band.update(dict.fromkeys(map(Probe, columns)))
             miss = max(miss, -least)
@@ -134,14 +140,26 @@ class Probes:
         self._stability.update(dict.fromkeys(map(Probe, unsafe)))
         return miss, nominal_dips
 
+    def _probe_samples(self, values: FloatArray) -> float:
+        """Return the most by which K is missed in the samples, and probe the worst of them."""
+        half_widths, found = self._topology.half_widths(values), []
+        for trial, (draw, columns) in enumerate(self._samples, len(self._swept)):
+            (k,) = self._model.sweep_k((values + draw * half_widths)[None], columns)
+            k = np.nan_to_num(k, nan=-1.0)
+            found.append((k_floor(1.0) - k.min(), Probe(columns[k.argmin()], trial)))
+        for miss, probe in sorted(found, reverse=True)[: settings.MOST_DIPS]:
+            if miss > -settings.SAMPLED_MARGIN:
+                self._stability[probe] = None
+        return max((miss for miss, _ in found), default=0.0)
+
     def _probe_worst_trials(
         self, values: FloatArray, weakest: Sequence[_Weakest], k_dips: Sequence[int]
     ) -> None:
         """Probe the trials that are predicted to be worst, in place of those of the last survey."""
-        del self._draws[len(self._swept) :]
+        del self._draws[len(self._swept) + len(self._samples) :]
         half_widths, tail_divisor = self._topology.half_widths(values), self._tuning.tail_divisor
 
-        gradients = self._model.k(values[None], _nominal(k_dips))[1]
+        gradients = self._gradients(values, K, k_dips)
         draws = worst_draw(gradients * half_widths, settings.K_TAIL / tail_divisor)
         self._predicted_stability = self._in_new_trials(draws, [(at,) for at in k_dips])
 
@@ -149,8 +167,10 @@ class Probes:
         if demanded or self._tuning.ceiling_db is not None:
             weakest = list(dict.fromkeys([*weakest, *self._band_edges()]))
             gradients = np.array([self._gradient(values, each) for each in weakest])
+            gradients[:, self._topology.s21_places] = 0  # a spec is for a typical transistor
             tail = min(1 - demanded, settings.WIDEST_TAIL) if demanded else settings.CENTRING_TAIL
             draws = worst_draw(gradients * half_widths, tail / tail_divisor)
+            draws[:, self._topology.s21_places] = 0
             self._predicted_band = self._in_new_trials(draws, [each.columns for each in weakest])
 
     def _band_edges(self) -> list[_Weakest]:
@@ -160,11 +180,14 @@ class Probes:
         return [_Weakest(name, (at,)) for name in limits for at in edges]
 
     def _gradient(self, values: FloatArray, weakest: _Weakest) -> FloatArray:
-        _, gradients = self._model.in_band(values[None], _nominal(weakest.columns))
         # For ripple, the gradient at the highest gain is subtracted.
-        least, *most = gradients[1 + self._model.limits.index(weakest.limit)]
+        least, *most = self._gradients(values, weakest.limit, weakest.columns)
         gradient: FloatArray = least - sum(most)
         return gradient
+
+    def _gradients(self, values: FloatArray, figure: str, columns: Sequence[int]) -> FloatArray:
+        request = self._model.request({figure: _nominal(columns)})
+        return self._model.with_gradients(values[None], request)[1]
 
     def _in_new_trials(self, draws: FloatArray, columns: Sequence[tuple[int, ...]]) -> list[Probe]:
         """Add some draws, and return probes of each at its own columns."""
@@ -180,6 +203,20 @@ def first_band_columns(topology: Topology) -> list[int]:
     count = min(2 + inner, settings.MOST_BAND_PROBES)
     bands = topology.spec.grid.bands
     return [band.start + int(at) for band in bands for at in thin(band.stop - band.start, count)]
+
+
+def _resonance_samples(topology: Topology) -> list[Sample]:
+    """Return random trials in which to check K above the band, if the circuit needs them.
+
+    On a format 3 board, an inductor's uncertain capacitance moves its resonances much further than
+    their width. Gradients cannot foresee that, so it takes trials to find where two of them meet.
+    """
+    spec = topology.spec
+    if not (spec.stock.blank.is_format_3_board and topology.places_of("henry")):
+        return []
+    columns = spec.grid.stability_columns
+    above = columns[spec.grid.conditions.freq_hz[columns] >= spec.stock.band_hz[0]]
+    return [Sample(draw, above) for draw in sampled_draws(topology.size, settings.SAMPLES)]
 
 
 def _nominal(columns: Sequence[int]) -> Points:

@@ -17,6 +17,7 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -91,6 +92,8 @@ def _ranges_of(part: Part, stock: Stock, wanted: Range) -> list[Range]:
             return [_sold_within(stock.sold[part.kind], *wanted)]
         case MicrostripLine() | MicrostripStub():
             return [stock.width_m, stock.length_m]
+        case RadialStub():
+            return stock.radial_ranges
         case IdealLine() | IdealStub() | SupplyPin() | SParameterBlock():
             return [(value, value) for value in part.values]
         case _:

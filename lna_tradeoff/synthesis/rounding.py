@@ -1,7 +1,7 @@
 """Step 5: move a circuit onto values that can be bought or drawn.
 
-Chip parts are fixed one at a time, then all widths, the source inductance, and all lengths. After
-each step, the values that are still free are optimised again to make up for it.
+Chip parts are fixed one at a time, then all widths, all angles, the source inductance, and all
+lengths. After each step, the values that are still free are optimised again to make up for it.
 """
 
 import math
@@ -14,7 +14,13 @@ from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.candidate import Candidate
 from lna_tradeoff.synthesis.optimiser import Optimiser
 from lna_tradeoff.synthesis.probes import Tuned
-from lna_tradeoff.synthesis.stock import INDUCTANCE_STEP_H, LENGTH_STEP_M, WIDTH_STEP_M, Stock
+from lna_tradeoff.synthesis.stock import (
+    FAN_STEP_DEG,
+    INDUCTANCE_STEP_H,
+    LENGTH_STEP_M,
+    WIDTH_STEP_M,
+    Stock,
+)
 from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, FloatArray
 
 #: A value that is this near a stock value, as a fraction, is on it.
@@ -69,6 +75,9 @@ def rounded(optimiser: Optimiser) -> Candidate:
 
     widths = [at for at in topology.places_of("width_m") if rounding.free[at]]
     rounding.fix_on_steps(widths, WIDTH_STEP_M)
+    rounding.fix_on_steps(
+        [at for at in topology.places_of("fan_deg") if rounding.free[at]], FAN_STEP_DEG
+    )
     topology.inductance_step = TOLERANCE  # from here on, its copper is laid out exactly
     rounding.fix_on_steps(list(range(len(design.stages))), INDUCTANCE_STEP_H)
     lengths = [at for at in topology.microstrip_places if rounding.free[at]]

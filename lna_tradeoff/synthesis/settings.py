@@ -26,6 +26,9 @@ OSCILLATION_DB = 1e4
 GAIN_GUARD_DB, NF_GUARD_DB, MATCH_GUARD, K_GUARD = 0.003, 0.0003, 0.00015, 0.001
 #: So a margin that is short by no more than this still meets the limit itself.
 FORGIVEN = 5e-4
+#: The cost of each dB by which a supply wire lowers the gain more than it may. It is less than a dB
+#: of missed gain costs, so the spec comes first. The guard covers the errors of a SPICE netlist.
+WIRE_WEIGHT, WIRE_GUARD_DB = 1.0, 0.03
 
 # Step 2: the search over topologies
 
@@ -110,6 +113,10 @@ SPARSE_STEP, MOST_SPARSE_POINTS = 0.1, 24
 #: K is also probed at each sparse column where it is under this, so that a step does not trade one
 #: dip for a new one. Without it, the noise is 0.019 dB higher.
 SAFE_K = 6.0
+#: On a format 3 board with inductors, the trials in which each survey looks for moved resonances.
+SAMPLES = 16
+#: The deepest dip of K in a sample becomes a probe if its margin is under this.
+SAMPLED_MARGIN = 0.05
 #: The worst trials are predicted from this many random draws.
 WORST_CASE_DRAWS = 2048
 #: K ≥ 1 is enforced at the mean of this worst share of the draws. About one trial in 400 is worse.
@@ -137,6 +144,14 @@ YIELD_PER_ALLOWANCE = 0.5
 FINALISTS = 4
 #: The best circuit of each smaller size is finished too, unless it is this much worse.
 LISTED_WITHIN_DB = 3.0
+#: The most runs that screen a format 3 board, and the trials in each. The first few are the pilot.
+MOST_SCREENINGS, SCREENED_TRIALS, PILOT_TRIALS = 4, 600, 24
+#: Their draws are stretched by this, so that few trials stand for the worst of many more.
+SCREENING_STRETCH = 1.15
+#: How many columns those trials are run at. A lumped circuit's resonances wander over more.
+SCREENED_COLUMNS = {"lumped": 200, "microstrip": 50}
+#: A trial that is found unstable is watched within this fraction of its weakest frequency.
+NEAR_STEP = 0.2
 #: The Monte Carlo trials, and how many may be unstable. At least 99% are promised to be stable,
 #: and a circuit with just that share would pass one verification in 400.
 TRIALS, MOST_UNSTABLE_TRIALS = 1000, 2

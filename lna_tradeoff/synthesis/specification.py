@@ -36,6 +36,11 @@ class Specification(Resent):
     def maximises_gain(self) -> bool:
         return self.limits.gain_db is None
 
+    @property
+    def wire_gamma(self) -> float:
+        """The greatest |Γ| of the supply wires with which the spec must be met. Zero is no wire."""
+        return self.tolerances.wire_gamma(self.stock.blank)
+
     def lineups(self, design: Design) -> list[Lineup]:
         """Return a circuit with the transistors of each corner."""
         return [Lineup(self.stock.whole(design), data, self.second) for data in self.corners]

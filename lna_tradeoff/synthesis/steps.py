@@ -11,6 +11,7 @@ from lna_tradeoff.synthesis.candidate import Candidate, Verified, best_first, be
 from lna_tradeoff.synthesis.centring import ceiling_db
 from lna_tradeoff.synthesis.evolution import search_topologies
 from lna_tradeoff.synthesis.finish import Job, finished
+from lna_tradeoff.synthesis.relaxation import obstacles
 from lna_tradeoff.synthesis.specification import Specification
 
 #: How far the progress bar has come once the search over topologies is over.
@@ -18,32 +19,36 @@ _SEARCHED = 0.8
 
 
 class Found(NamedTuple):
-    best: Verified
+    #: The best stable circuit, if there is any.
+    best: Verified | None = None
     #: The best circuit with each smaller count of parts, largest first.
-    fewer: tuple[Verified, ...]
+    fewer: tuple[Verified, ...] = ()
+    #: If the spec is missed, the fields of `Tolerances` without which it could be met.
+    obstacles: tuple[str, ...] = ()
 
 
 def synthesise(
     spec: Specification, effort: float, seed: int, map_jobs: Mapper, done: Callable[[float], None]
-) -> Found | None:
-    """Return the best stable circuit found, if any is. `done` is told the share of work so far."""
+) -> Found:
+    """Search for the best stable circuit. `done` is told the share of the work so far."""
     kernel.compiled()  # before the workers start, so that they need not each wait for it
     # Steps 2 and 3: search over topologies, and optimise the values of each.
     ranked = search_topologies(spec, effort, seed, map_jobs, lambda share: done(_SEARCHED * share))
     if not ranked:
-        return None
+        return Found()
 
     # Steps 4 to 6: centre, round and verify the best of them.
     chosen = finalists(ranked, effort)
     ceiling = ceiling_db(spec, best_first(chosen)[0])
     jobs = [Job(spec, each, ceiling, seed) for each in chosen]
-    if not (verified := best_first(filter(None, map_jobs(finished, jobs)))):
-        return None
+    verified = best_first(filter(None, map_jobs(finished, jobs)))
+    verified.sort(key=lambda each: not (each.meets and each.quiet_enough))
 
-    # Where noise is the objective, `meets` leaves out any limit on it. So that is applied here.
-    verified.sort(key=lambda each: not (each.meets and all(map(spec.limits.met, each.figures))))
-    best, by_size = verified[0], best_of_each_size(verified)
-    return Found(best, tuple(by_size[n] for n in sorted(by_size, reverse=True) if n < best.parts))
+    best, by_size = next(iter(verified), None), best_of_each_size(verified)
+    fewer = tuple(by_size[n] for n in sorted(by_size, reverse=True) if best and n < best.parts)
+    if (best and best.meets and best.quiet_enough) or not spec.stock.blank.is_format_3_board:
+        return Found(best, fewer)
+    return Found(best, fewer, obstacles(spec, chosen[: settings.FINALISTS], seed, map_jobs))
 
 
 def finalists(ranked: Sequence[Candidate], effort: float) -> list[Candidate]:

@@ -13,6 +13,7 @@ from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.board.microstrip import line_constants, width_for
 from lna_tradeoff.circuit.branch import Branch
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, Substrate
+from lna_tradeoff.circuit.packages import usual_parasitics, value_ranges
 from lna_tradeoff.circuit.part_data import PartKind
 from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor
 from lna_tradeoff.circuit.supply import Bias
@@ -31,13 +32,15 @@ _E24 = (
 )
 _E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
 _MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), strict=True))
-#: The least and the most of each generic kind, in Ω, F and H. Capacitors also come in 0.1 pF steps.
-_RANGES = {"resistor": (1.0, 1e4), "capacitor": (1e-12, 1e-9), "inductor": (1e-9, 470e-9)}
-_SMALL_CAPACITORS_F = np.arange(2, 10) / 1e13
+#: The least and the most of each generic kind, in Ω, F and H. A board's package narrows them.
+_RANGES = {"resistor": (1.0, 1e4), "capacitor": (0.2e-12, 1e-9), "inductor": (1e-9, 470e-9)}
+#: Below 1 pF, capacitors come in steps of 0.1 pF and not in those of an E series.
+_SMALL_CAPACITORS_F, _STEPPED_FROM_F = np.arange(2, 10) / 1e13, 1e-12
+_FAN_DEG = (30.0, 110.0)
 # A shorter line is mostly its junctions, which only a board has models for.
 _SHORTEST_M, _SHORTEST_ON_BOARD_M, _WIDEST_M = 0.4e-3, 0.2e-3, 0.02
 # Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
-WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H = 10e-6, 1e-6, 1e-12
+WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H, FAN_STEP_DEG = 10e-6, 1e-6, 1e-12, 1.0
 _OF_KIND: dict[str, type[Chip]] = {"inductor": Inductor, "capacitor": Capacitor}
 _ANY_FEEDBACK = Capacitor(1e-12)
 
@@ -68,12 +71,7 @@ class Stock:
             "lumped" if band_hz[1] <= defaults.LUMPED_UP_TO_HZ else "microstrip"
         )
         usual = defaults.TECHNOLOGIES[technology]
-        real = Parasitics(
-            round(sum(band_hz) / 2, 3),
-            inductor_capacitance_f=usual.inductor_capacitance_f,
-            lead_inductance_h=usual.lead_inductance_h,
-        )
-        blank = Design(band_hz, 0.0, (), (), real)
+        blank = Design(band_hz, 0.0, (), (), usual_parasitics(usual, sum(band_hz) / 2))
         return cls(technology, blank, usual.most_parts, usual.source_inductance_h)
 
     def with_widths(self, narrow_m: float | None, wide_m: float | None) -> "Stock":
@@ -169,10 +167,11 @@ class Stock:
         steps = np.array(
             [float(f"{m}e{e}") for e in range(-13, 4) for m in _MANTISSAS[self.series]]
         )
-        sold = {
-            kind: steps[(low <= steps) & (steps <= high)] for kind, (low, high) in _RANGES.items()
-        }
-        sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, sold["capacitor"])
+        sold = dict.fromkeys(_RANGES, steps)
+        sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, steps[steps >= _STEPPED_FROM_F])
+        ranges = _RANGES | (value_ranges(self.package) if self.blank.is_format_3_board else {})
+        for kind, (low, high) in ranges.items():
+            sold[kind] = sold[kind][(low <= sold[kind]) & (sold[kind] <= high)]
         tuned = (2 * np.pi * self.band_hz[1]) ** 2 * self.parasitics.inductor_capacitance_f
         sold["inductor"] = sold["inductor"][sold["inductor"] * tuned < 1]
         return sold | {kind: self._in_kits(kind) for kind in self.kinds_in_kits}
@@ -200,6 +199,19 @@ class Stock:
         half_wave = np.pi / float(line_constants(self.substrate, widest, top)[1].imag[0, 0])
         longest_m = math.floor(min(half_wave, 1) / LENGTH_STEP_M) * LENGTH_STEP_M
         return _SHORTEST_ON_BOARD_M if self.blank.board else _SHORTEST_M, longest_m
+
+    @cached_property
+    def radial_ranges(self) -> list[Range]:
+        """The ranges of a radial stub's width, length and angle.
+
+        Its model was compared with a field solver over these: a root up to as wide as a 50 Ω line,
+        and a length up to a quarter of a wave, which is well past its resonance.
+        """
+        (narrow_m, wide_m), (shortest_m, half_wave_m) = self.width_m, self.length_m
+        root_m = round(width_for(self.substrate, Z0_OHM, self.centre_hz), 5)
+        quarter_m = half_wave_m // (2 * LENGTH_STEP_M) * LENGTH_STEP_M
+        widths_m = narrow_m, min(max(root_m, narrow_m), wide_m)
+        return [widths_m, (shortest_m, max(quarter_m, shortest_m)), _FAN_DEG]
 
     def require(self, kept: Design | None) -> None:
         """Refuse a stock from which no circuit, or not the one to be `kept`, could be made."""

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lna_tradeoff.amplifier.factors import places_of
 from lna_tradeoff.amplifier.tolerance import nominal_values
 from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.board.pieces import LineWidth, Piece, followed
@@ -24,7 +25,7 @@ from lna_tradeoff.twoport.arrays import FloatArray
 
 
 class Topology:
-    """Its values are those of `Design.values`, and on a board a fixed 1 for each `BoardFactors`."""
+    """Its values are those of `Design.values`, and on a board a fixed 1 for each of its factors."""
 
     def __init__(self, design: Design, spec: Specification) -> None:
         self.design, self.spec, stock = design, spec, spec.stock
@@ -47,6 +48,8 @@ class Topology:
         self.microstrip_places = [
             at + n for part, at in parts if part.is_microstrip for n in range(len(part.dimensions))
         ]
+        #: Where the factors on the transistors' S21 are among the values.
+        self.s21_places = places_of(self._whole, "s21")
         self._in_kits = [
             (at, stock.sold[part.kind])
             for part, at in parts

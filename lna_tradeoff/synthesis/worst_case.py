@@ -9,6 +9,9 @@ from functools import cache
 
 import numpy as np
 
+from lna_tradeoff.amplifier.factors import places_of
+from lna_tradeoff.amplifier.tolerance import nominal_values
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.twoport.arrays import FloatArray
 
@@ -36,3 +39,27 @@ def worst_draw(sensitivities: FloatArray, tail: float) -> FloatArray:
     least = np.partition(sizes, -kept)[:, -kept, None]
     draws: FloatArray = -(np.sign(changes) * (sizes >= least)) @ half / count
     return draws
+
+
+def sampled_draws(size: int, count: int) -> FloatArray:
+    """Return `count` random draws that favour the ends of each tolerance, in opposite pairs."""
+    half = np.sin(np.pi / 2 * _half_of_the_draws(size)[: count // 2])
+    return np.vstack([half, -half])
+
+
+def extreme_draws(design: Design) -> FloatArray:
+    """Return the draws in which one poorly known property of a board is at an end of its range.
+
+    These are every transistor's S21, its inductance to ground, and every generic part's
+    capacitance. A board must be stable in each, and random trials would only nearly show that.
+    """
+    size = nominal_values(design).size
+    if not design.is_format_3_board:
+        return np.zeros((0, size))
+    groups = (
+        places_of(design, "s21"),
+        range(len(design.stages)),
+        places_of(design, "self_capacitance"),
+    )
+    more_gain, inductance, capacitance = (np.isin(np.arange(size), own) * 1.0 for own in groups)
+    return np.array([more_gain, inductance, -inductance, capacitance, -capacitance])

@@ -136,7 +136,9 @@ def test_builds_vary_a_part_by_its_grade_unless_told_otherwise(kits):
     # A build is the part that the maker would have measured at that value.
     values = tolerance.trial_values(design, lt.Tolerances(), 3, 0)
     lineup, freq_hz = Lineup(design, lt.read(PHEMT)), modelled.FREQ_HZ[[100]].round(3)
-    found = measure_trials(lineup, freq_hz, lambda amplifier: [amplifier.gain()], values).real
+    found = measure_trials(
+        lineup, freq_hz, lambda amplifier: [amplifier.nominal.gain()], values
+    ).real
     for (_, farad, henry), (gain,) in zip(values, found[0], strict=True):
         folder = modelled.kit(kits["inductors"] / "other", {"l": henry})
         modelled.kit(folder, {"c": farad}, pad_f=0.06e-12)
@@ -211,7 +213,9 @@ def test_no_real_part_has_negative_noise_at_any_frequency(shared, name):
         design = bare.with_stages(lt.parse_design(f'band = "1"\ninput = ["series {value}"]').stages)
         design = lt.edit_design(design, source=complex(10 ** rng.uniform(0, 3), rng.normal(0, 99)))
         values = tolerance.trial_values(design, lt.Tolerances(), 3, 0)
-        added = measure_trials(Lineup(design, data), freq_hz, lambda a: [a.added_noise()], values)
+        added = measure_trials(
+            Lineup(design, data), freq_hz, lambda a: [a.nominal.added_noise()], values
+        )
         assert added.real.min() > -1e-9
         assert all(x is None or (x.real >= 0).all() for x in part.data.at(freq_hz))
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
 from lna_tradeoff.api.parts import PartsList
@@ -15,7 +16,7 @@ from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import Bounds, rules_out
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.twoport.arrays import TOLERANCE
+from lna_tradeoff.twoport.arrays import SLACK_DB, TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,8 @@ class Synthesis(Result):
     two_stage_bound: Bounds | None = None
     #: What was changed in the circuit that it started from.
     changes: tuple[str, ...] = ()
+    #: If a board misses its spec, the fields of `Tolerances` without which it could be met.
+    obstacles: tuple[str, ...] = ()
 
     @property
     def spec(self) -> Specification:
@@ -77,9 +80,31 @@ class Synthesis(Result):
         return min((each.trials.passing_share for each in self.analyses if each.trials), default=0)
 
     @property
+    def supply_effects(self) -> list[SupplyEffect]:
+        """What supply wires do on each corner, if the spec must be met with them attached."""
+        effects = (each.supply_effect for each in self.analyses if self.spec.wire_gamma)
+        return list(filter(None, effects))
+
+    @property
+    def margins_db(self) -> dict[str, float]:
+        """The least margin on each limit, over the corners and over any supply wires."""
+        each = [analysis.margins_db for analysis in self.analyses]
+        for effect in self.supply_effects:
+            each.append(
+                {k: float(x) for k, x in self.spec.limits.margins_db(effect.in_band).items()}
+            )
+        return {name: min(own[name] for own in each) for name in self.spec.limits.given if each}
+
+    @property
+    def supplied_k_min(self) -> float:
+        """The least K, over the corners and over any supply wires."""
+        return min([self.k_min, *(effect.k_min for effect in self.supply_effects)])
+
+    @property
     def passed(self) -> bool:
-        """Whether it meets the whole spec."""
-        met = all(each.passed for each in self.analyses) and self.k_min >= self.spec.min_k
+        """Whether it meets the whole spec. A board must meet it with supply wires too."""
+        met = all(each.passed for each in self.analyses) and self.supplied_k_min >= self.spec.min_k
+        met = met and all(margin_db >= -SLACK_DB for margin_db in self.margins_db.values())
         return met and self.passing_share >= (self.spec.yield_share or 0)
 
     @property

@@ -17,7 +17,9 @@ from lna_tradeoff.api.design.stock import (
     first_stock,
     parsed,
     placed,
+    upgrade_notes,
     with_damped_feeds,
+    with_inductor_q,
 )
 from lna_tradeoff.api.device_points import selection_for
 from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, finite, listed, named
@@ -105,12 +107,9 @@ def design(
     device_points = tuple(sound_rows(data, edges) for data in transistors)
 
     stock = first_stock(edges, technology, kept, wanted)
-    if inductor_q is not None:
-        real = replace(stock.parasitics, inductor_q=inductor_q, inductor_q_at_hz=stock.centre_hz)
-        stock = replace(stock, blank=replace(stock.blank, parasitics=real))
     values = parsed(True if layout is None and not kept else layout, surroundings)
     stock = replace(
-        placed(stock, values, substrate, min_width_m),
+        with_inductor_q(placed(stock, values, substrate, min_width_m), inductor_q),
         series=series.upper(),
         feed_ohm=feed_ohm,
         most_parts=stock.most_parts if max_parts is None else max_parts,
@@ -139,12 +138,16 @@ def design(
 
     with workers(min(jobs or cores(), TASKS)) as map_jobs:
         circuits = synthesise(spec, effort, seed, map_jobs, done)
-    if not circuits:
+    found = replace(found, obstacles=circuits.obstacles)
+    if not circuits.best:
         return found
     best = circuits.best.design
-    nominal = (analyze(best, data, second=second, **vars(limits)) for data in corners)
+    nominal = (
+        analyze(best, data, second=second, tolerances=tolerances, **vars(limits))
+        for data in corners
+    )
     analyses = tuple(
-        with_trials(each, TRIALS, tolerances, seed, stable=stable)
+        with_trials(each, TRIALS, seed, stable=stable)
         for each, stable in zip(nominal, circuits.best.stable_trials, strict=True)
     )
     done(1)
@@ -162,7 +165,7 @@ def design(
 
 
 def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
-    """Return the circuit to retune, and a note if it was changed. Refuses one that cannot be."""
+    """Return the circuit to retune, and notes on what was changed. Refuses one that cannot be."""
     for block in start.blocks:
         sound_rows(block.data, stock.band_hz)
         require_noise_of(block)
@@ -171,7 +174,7 @@ def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
     wiring(stock.whole(kept))
     added = kept.part_count - start.part_count
     note = f"{counted(added, 'resistor')} added to the start, since each feed on a board needs one."
-    return kept, (note,) * bool(added)
+    return kept, (*[note] * bool(added), *upgrade_notes(start, stock.blank))
 
 
 def _bounds(spec: Specification, feedback: bool, stages: int = 0) -> Bounds:

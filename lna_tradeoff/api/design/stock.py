@@ -12,7 +12,7 @@ from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, Sup
 from lna_tradeoff.circuit.supply import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.edit import changed
+from lna_tradeoff.formats.design.edit import changed, with_format_3_defaults
 from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.limits import MAX_SEARCH_STAGES
 from lna_tradeoff.synthesis.stock import Stock, Technology
@@ -56,7 +56,8 @@ def _started(
         raise InputError(f"--start keeps its {counted(len(start.stages), 'stage')}: drop --stages.")
     if not wanted.feedback and any(stage.feedback for stage in start.stages):
         raise InputError("--start keeps its feedback, so drop --no-feedback.")
-    blank = replace(start, band_hz=band).with_stages([DesignStage()] * len(start.stages))
+    blank = replace(start, band_hz=band, declared_format_3=start.is_format_3)
+    blank = blank.with_stages([DesignStage()] * len(start.stages))
     feedback = any(stage.has_feedback for stage in start.stages)
     return replace(Stock.usual(band, own), blank=blank, feedback=feedback)
 
@@ -79,17 +80,51 @@ def placed(
 ) -> Stock:
     """Return the stock with the `parsed` values and the substrate applied.
 
-    `narrow_m`, the minimum line width, also sets the board's `min_width` rule.
+    A board is put in format 3. `narrow_m`, the minimum line width, also sets its `min_width` rule.
     """
     own = {name: getattr(stock.substrate, key.field) for name, key in keys.SUBSTRATE.items()}
     new = {n: getattr(substrate or stock.substrate, k.field) for n, k in keys.SUBSTRATE.items()}
-    values = {**values, **{name: value for name, value in new.items() if value != own[name]}}
+    values = {
+        **values,
+        **{name: value for name, value in new.items() if value not in (None, own[name])},
+    }
     # The default package depends on whether the circuit has lines, so this sample includes a line.
     sample = replace(stock.blank, input=(_ANY_LINE,) * (stock.technology == "microstrip"))
     blank = replace(changed(sample, values), input=())
+    if blank.board and not stock.blank.is_format_3_board:
+        roughness_m = (substrate or stock.substrate).roughness_m
+        blank = replace(blank, substrate=replace(blank.substrate, roughness_m=roughness_m))
+        blank = with_format_3_defaults(blank)
     if blank.board and narrow_m and narrow_m >= 1e-6:
         blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
     return replace(stock, blank=blank)
+
+
+def with_inductor_q(stock: Stock, inductor_q: float | None) -> Stock:
+    """Return the stock with this Q at the band's centre, if one is given."""
+    if inductor_q is None:
+        return stock
+    real = replace(stock.parasitics, inductor_q=inductor_q, inductor_q_at_hz=stock.centre_hz)
+    blank = replace(stock.blank, parasitics=real)
+    keys.require_storable(blank)
+    return replace(stock, blank=blank)
+
+
+def upgrade_notes(start: Design, blank: Design) -> list[str]:
+    """Return a note on the models that a starting circuit has gained as a board in format 3."""
+    if start.is_format_3_board or not blank.board:
+        return []
+    holders = (
+        (keys.PARASITICS, start.parasitics, blank.parasitics),
+        ({"roughness": keys.SUBSTRATE["roughness"]}, start.substrate, blank.substrate),
+    )
+    changes = [
+        f"{name} = {key.text(getattr(new, key.field), '')}"
+        for table, old, new in holders
+        for name, key in table.items()
+        if getattr(old, key.field) != getattr(new, key.field)
+    ]
+    return [f"the start was retuned in format 3, with {', '.join(changes)}."] * bool(changes)
 
 
 def by_stage(bias: Bias | Sequence[Bias] | None, stages: int, unlike: bool) -> tuple[Bias, ...]:

@@ -80,8 +80,8 @@ def _attempt(entry: Entry, run_design: Callable[[], Synthesis]) -> Attempt:
         return Attempt(entry.file, "bad-data")
     if not found.design:
         return Attempt(entry.file, "ruled-out" if found.ruled_out else "no-circuit", found)
-    missed = {name for name, db in found.analyses[0].margins_db.items() if db < -SLACK_DB}
-    noisy = missed == {"nf_db"} and found.k_min >= found.spec.min_k
+    missed = {name for name, db in found.margins_db.items() if db < -SLACK_DB}
+    noisy = missed == {"nf_db"} and found.supplied_k_min >= found.spec.min_k
     return Attempt(
         entry.file, "meets" if found.passed else "too-noisy" if noisy else "misses", found
     )

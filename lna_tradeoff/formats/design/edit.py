@@ -1,13 +1,21 @@
 """Change a design by the keys of its file, and by its designators."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
+from lna_tradeoff import defaults
 from lna_tradeoff.board.rules import completed
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
+from lna_tradeoff.circuit.packages import (
+    defaults_without_a_package,
+    still_default,
+    typical_parasitics,
+    with_typical_parts,
+)
+from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder
@@ -56,21 +64,63 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         raise InputError(f"stage must be from 1 to {len(stages) + 1}, which adds one.")
     if own := keys.fields(values, keys.STAGE):
         stages[stage - 1 : stage] = [replace([*stages, DesignStage()][stage - 1], **own)]
-    design = replace(
+    edited = replace(
         design.with_stages(stages),
         parasitics=replace(design.parasitics, **keys.fields(values, keys.PARASITICS)),
         substrate=replace(design.substrate, **keys.fields(values, keys.SUBSTRATE)),
         **keys.fields(values, keys.TOP | keys.KITS),
     )
-    keys.require_storable(design)
+    keys.require_storable(edited)
+    edited = replace(edited, board=_rules(edited, values))
+
+    given = keys.fields(values, keys.PARASITICS).keys()
+    if edited.board and design.is_format_3 and not design.board:
+        edited = with_format_3_defaults(edited, given)
+    elif edited.board and design.is_format_3 and design.board and "package" in values:
+        old = typical_parasitics(design.board.package, design.centre_hz)
+        edited = with_typical_parts(edited, still_default(design.parasitics, [old]) - given)
+    if edited.is_format_3 or any(keys.KEYS[name].format == 3 for name in values):
+        return _declared_format_3(edited, unstated_roughness_m=0.0)
+    return edited
+
+
+def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
+    """Return a design's layout rules after some changes, or None if it is to have no layout."""
     if not values.get("layout", design.board or values.keys() & keys.BOARD):
-        return replace(design, board=None)
+        return None
     kept = {
         name: getattr(design.board, key.field) for name, key in keys.BOARD.items() if design.board
     }
     rules = keys.fields(unaffected(kept, values) | dict(values), keys.BOARD)
     keys.require_in_span(keys.BOARD, rules)
-    return replace(design, board=completed(design, rules))
+    return completed(design, rules)
+
+
+def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Design:
+    """Return a board in format 3, with that format's defaults in place of the earlier formats'.
+
+    The parasitics that are named in `kept` stay as they are, and so do any that a user has chosen.
+    """
+    names = still_default(board.parasitics, defaults_without_a_package(board.centre_hz)) - kept
+    if "inductor_q" in kept and "inductor_q_at_hz" in names:  # that Q is at the band's centre
+        names.remove("inductor_q_at_hz")
+    return _declared_format_3(with_typical_parts(board, names), defaults.ROUGHNESS_M)
+
+
+def _declared_format_3(design: Design, unstated_roughness_m: float) -> Design:
+    substrate = design.substrate
+    if substrate.roughness_m is None:
+        substrate = replace(substrate, roughness_m=unstated_roughness_m)
+    return replace(design, substrate=substrate, declared_format_3=True)
+
+
+def without_typical_parts(
+    values: Mapping[str, Any], package: str, design: Design
+) -> dict[str, Any]:
+    """Return a file's `values` without those that are only the defaults of its `package`."""
+    typical = typical_parasitics(package, design.centre_hz)
+    gone = still_default(replace(typical, **keys.fields(values, keys.PARASITICS)), [typical])
+    return {name: value for name, value in values.items() if keys.KEYS[name].field not in gone}
 
 
 def edited_substrate(substrate: Substrate, changes: Mapping[str, object]) -> Substrate:

@@ -23,7 +23,7 @@ from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
 from lna_tradeoff.text import excerpt, ghz, typed, with_unit
 from lna_tradeoff.twoport.grid import Band
 
-FORMAT = 2
+FORMAT = 3
 
 _T = TypeVar("_T")
 
@@ -70,7 +70,8 @@ def _quoted(text: str) -> str:
 
 
 def _number(field: str, parse: Callable[[str], float], unit: str, *span: float) -> Key:
-    def text(value: float, _: str) -> str:
+    def text(value: float | None, _: str) -> str:
+        value = value or 0.0
         return _quoted(typed(with_unit(value, unit, digits=15))) if unit else f"{value:.15g}"
 
     limits = (span[0], span[1]) if span else None
@@ -198,6 +199,9 @@ PARASITICS = {
     "capacitor_esr": _number("capacitor_esr_ohm", quantities.resistance, "Ω", 0, 1e3),
     "lead_inductance": _number("lead_inductance_h", quantities.inductance, "H", 0, 1e-6),
     "bypass": _number("bypass_f", quantities.capacitance, "F", 1e-15, 1),
+    "resistor_capacitance": _number(
+        "resistor_capacitance_f", quantities.capacitance, "F", 0, 1e-9
+    )._replace(format=3),
 }
 KITS = {
     "inductors": Key("inductors", partial(_kits, "inductor"), _kits_text, 2),
@@ -208,6 +212,7 @@ SUBSTRATE = {
     "height": _number("height_m", quantities.length, "m", 1e-6, 0.02),
     "copper": _number("copper_m", quantities.length, "m", 1e-8, 1e-3),
     "loss_tangent": _number("loss_tangent", quantities.number, "", 0, 0.5),
+    "roughness": _number("roughness_m", quantities.length, "m", 0, 1e-4)._replace(format=3),
 }
 _SIZES = (
     *("pad_width", "pad_length", "pad_gap", "via", "via_land", "gap", "branch_gap", "min_width"),
@@ -259,7 +264,7 @@ def require_in_span(keys: Mapping[str, Key], by_field: Mapping[str, Any]) -> Non
     for name, key in keys.items():
         if (
             key.span
-            and key.field in by_field
+            and by_field.get(key.field) is not None
             and not key.span[0] <= by_field[key.field] <= key.span[1]
         ):
             ends = (key.text(end, "").strip('"') for end in (by_field[key.field], *key.span))

@@ -17,13 +17,14 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
 )
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.decoding import plain
-from lna_tradeoff.limits import MAX_BRACKETS, MAX_LINE_DEG
+from lna_tradeoff.limits import FAN_DEG, MAX_BRACKETS, MAX_LINE_DEG
 from lna_tradeoff.text import ascii_units, excerpt
 
 _TOKEN = re.compile(
@@ -100,6 +101,8 @@ def _keyword(part: Part) -> str:
             return "line"
         case MicrostripStub() | IdealStub():
             return "open"
+        case RadialStub():
+            return "radial"
         case SupplyPin():
             return "supply"
         case SParameterBlock():
@@ -160,7 +163,22 @@ def _item(tokens: list[str], depth: int) -> Branch:
         if len(tokens) < 2 or not all(re.match(r"[-−.\d]", size) for size in tokens[-2:]):
             raise InputError(f"write a line as '{token} 0.5mm 2mm' or '{token} 50ohm 43deg'.")
         return _line(token.lower(), tokens.pop(), tokens.pop())
+    if token.lower() == "radial":
+        return _radial([tokens.pop() for _ in tokens[-3:]])
     return _lumped(token)
+
+
+def _radial(sizes: list[str]) -> RadialStub:
+    if len(sizes) < 3 or not all(re.match(r"(?i)[-−.\d](?!.*(ohm|ω))", size) for size in sizes):
+        raise InputError(
+            "write a radial stub as 'radial 0.2mm 1.5mm 70deg': its width at the root, its "
+            "length and its angle."
+        )
+    fan_deg = quantities.angle(sizes[2])
+    if not FAN_DEG[0] <= fan_deg <= FAN_DEG[1]:
+        raise InputError("a radial stub's angle is from {}deg to {}deg.".format(*FAN_DEG))
+    width_m, length_m = _line("open", *sizes[:2]).values
+    return RadialStub(width_m, length_m, fan_deg)
 
 
 def _line(keyword: str, first: str, second: str) -> Part:

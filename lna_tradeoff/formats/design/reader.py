@@ -5,14 +5,16 @@ import os
 import re
 import sys
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
+from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.edit import changed, unaffected
+from lna_tradeoff.formats.design.edit import changed, unaffected, without_typical_parts
 from lna_tradeoff.formats.design.links import BACKSLASH_ADVICE, Folder
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
 from lna_tradeoff.text import excerpt
@@ -88,11 +90,10 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     others = {name: top[name] for name in keys.TOP if name in top}
     for title, table in keys.TABLES.items():
         others |= _table(title, top.get(title, {}), table)
-    newer = [name for own in (others, *stages) for name in own if keys.KEYS[name].format > version]
-    newer += ["[[stage]]"] * ("stage" in top) + ["[board]"] * ("board" in top)
+    used = {name: keys.KEYS[name].format for own in (others, *stages) for name in own}
+    used |= {title: 2 for title in ("[[stage]]", "[board]") if title.strip("[]") in top}
     others |= {"layout": True} if "board" in top else {}
-    if version == 1 and newer:
-        raise InputError(f"{newer[0]} is not in format 1. Start the file with: format = 2")
+    _require_in_format(used, version)
 
     values = keys.parsed(unaffected(others, given), folder) | dict(given)
     if "band" not in values:
@@ -103,15 +104,30 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
         built.append(DesignStage(**keys.fields(own, keys.STAGE)))
     bare = Design(values["band"], 0.0, (), (), Parasitics(round(sum(values["band"]) / 2, 3)))
     design = bare.with_stages(built)
-    if version == 1 and design.blocks:
-        raise InputError("'series file' is not in format 1. Start the file with: format = 2")
-    return changed(design, values)
+    has_radial = any(isinstance(part, RadialStub) for part in design.parts)
+    _require_in_format(
+        {"'series file'": 2 * bool(design.blocks), "'radial'": 3 * has_radial}, version
+    )
+    if version == 3 and "package" in given.keys() & others.keys():
+        old = keys.parsed({"package": others["package"]}, folder)["package"]
+        values = without_typical_parts(values, old, design) | dict(given)
+    return changed(replace(design, declared_format_3=version == 3), values)
 
 
-def _version(document: Mapping[str, Any]) -> int:
-    """A file that gives none may use every key, since each format only adds to the last."""
-    given = (value for key, value in document.items() if key.lower() == "format")
-    version = next(given, keys.FORMAT)
+def _require_in_format(first_formats: Mapping[str, int], version: int | None) -> None:
+    """Refuse anything that is newer than the format which the file states, if it states one."""
+    for name, first in first_formats.items():
+        if version and first > version:
+            raise InputError(
+                f"{name} is not in format {version}. Start the file with: format = {first}"
+            )
+
+
+def _version(document: Mapping[str, Any]) -> int | None:
+    """Return the format that a file states. Without one it has the lowest that holds its keys."""
+    version = next((value for key, value in document.items() if key.lower() == "format"), None)
+    if version is None:
+        return None
     if type(version) is not int or version < 1:
         raise InputError(f"format must be a whole number, as in: format = {keys.FORMAT}")
     if version > keys.FORMAT:

@@ -8,6 +8,8 @@ from lna_tradeoff.formats.design import keys
 
 
 def lowest_format(design: Design) -> int:
+    if design.is_format_3:
+        return 3
     plain = (
         design.in_50_ohm
         and design.temperature_k == defaults.TEMPERATURE_K
@@ -36,7 +38,7 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     yield from stated(keys.PARASITICS, design.parasitics)
     yield from stated(keys.KITS, design)
     has_copper = design.board or any(part.is_microstrip for part in design.parts)
-    if has_copper or design.substrate != Substrate():
+    if has_copper or version > 2 or design.substrate != Substrate():
         yield "\n[substrate]\n"
         yield from stated(keys.SUBSTRATE, design.substrate)
     if design.board:

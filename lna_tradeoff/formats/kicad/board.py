@@ -1,7 +1,8 @@
 """Write a layout as a board that KiCad 6 and later open.
 
 KiCad's tracks have round ends, and its zones are reshaped when they are filled. So every patch
-is a pad, as in KiCad's own microwave tools: bare where it is soldered, and else under the mask.
+is a pad, as in KiCad's own microwave tools. Those that are soldered have their own openings in the
+solder mask, and the openings over tuned copper are drawn on the mask's layer.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,6 +53,7 @@ def _lines(layout: Layout, substrate: Substrate, values: Mapping[str, str]) -> I
     for name in (*values, _TRACKS):
         own = [p for p in layout.patches if (p.owner if p.owner in values else _TRACKS) == name]
         yield from writer.footprint(name, values.get(name, "copper"), own)
+    yield from writer.mask_openings()
     yield from writer.ground()
     yield ")\n"
 
@@ -139,6 +141,14 @@ class _Writer:
             return "thru_hole", f'(drill {_mm(self._rules.via_m)}) (layers "*.Cu")'
         bare = ' "F.Mask"' + ' "F.Paste"' * pasted if patch.role == "pad" else ""
         return "smd", f'(layers "F.Cu"{bare})'
+
+    def mask_openings(self) -> Iterator[str]:
+        for box in self._layout.mask_openings:
+            left, top, right, bottom = map(_mm, self._placed(box))
+            yield (
+                f"  (gr_rect (start {left} {top}) (end {right} {bottom})"
+                ' (layer "F.Mask") (width 0) (fill solid))\n'
+            )
 
     def ground(self) -> Iterator[str]:
         """The outline, the vias and the ground plane."""

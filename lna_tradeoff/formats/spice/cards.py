@@ -10,7 +10,9 @@ from typing_extensions import assert_never
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.elements import ohms_per_henry
-from lna_tradeoff.board.pieces import OpenEnd, Piece, Stretch, Via
+from lna_tradeoff.board import radial
+from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.pieces import OpenEnd, Piece, Stretch, SupplyPadEnd, Via
 from lna_tradeoff.board.wiring import Copper, Numbered, Wired
 from lna_tradeoff.circuit.branch import Entry, Parallel, Tree, mapped
 from lna_tradeoff.circuit.design import Design
@@ -23,6 +25,7 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -33,6 +36,7 @@ from lna_tradeoff.formats.spice.copper import Equivalent, fitted
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.text import encodable, printable
 from lna_tradeoff.twoport.arrays import Z0_OHM
+from lna_tradeoff.twoport.chain import ONE, leaving, transmission_line
 
 #: Gives every node the DC path that an operating point needs, and adds no noise that counts.
 LEAK_OHM = 1e12
@@ -126,7 +130,7 @@ class Cards:
         esl = {f"L{name}_lead": real.lead_inductance_h}
         match part:
             case Resistor(ohm):
-                yield from self._chain(start, end, {name: ohm or 1e-6} | esl)
+                yield from self._resistor(name, ohm, start, end)
             case Capacitor() | Inductor() if item.makers_part:
                 yield from self._makers(item, item.makers_part, start, end)
             case Capacitor(farad):
@@ -139,15 +143,43 @@ class Cards:
                 yield from self._line(item, start, end)
             case MicrostripStub() | IdealStub():
                 yield from self._line(item, start, self.node())
+            case RadialStub():
+                yield from self._radial(name, part, start)
             case SupplyPin():
-                pin = f"bias{len(self.bias_pins) + 1}" if self.bias_pins else "bias"
-                self.bias_pins.append(pin)
-                yield f"V{name}_pin {start} {pin} 0\n"
+                if not self._design.board:  # on a board, the pin is at the supply pad
+                    yield self._bias_pin(name, start)
                 yield from self._part(Capacitor(real.bypass_f), item, start, end)
             case SParameterBlock():
                 yield f"{name} {start} {end} lna_block_{name}\n"
             case _:
                 assert_never(part)
+
+    def _bias_pin(self, name: str, node: str) -> str:
+        self.bias_pins.append(f"bias{len(self.bias_pins) + 1}" if self.bias_pins else "bias")
+        return f"V{name}_pin {node} {self.bias_pins[-1]} 0\n"
+
+    def _resistor(self, name: str, ohm: float, start: str, end: str) -> Iterator[str]:
+        real = self._design.parasitics
+        middle = self.node() if real.lead_inductance_h else end
+        yield from self._chain(start, middle, {name: ohm or 1e-6})
+        yield from self._chain(start, middle, {f"C{name}_self": real.resistor_capacitance_f})
+        yield from self._chain(middle, end, {f"L{name}_lead": real.lead_inductance_h})
+
+    def _radial(self, name: str, stub: RadialStub, start: str) -> Iterator[str]:
+        """The model's lines without their loss, ending in a load that makes up the difference."""
+        lines = Microstrip(self._design.substrate, np.array([self._design.centre_hz]))
+        column = ONE, radial.admittance(lines, *stub.values).y
+        for number, (z0_ohm, gamma_length) in enumerate(radial.sections(lines, *stub.values), 1):
+            column = leaving(transmission_line(z0_ohm, 1j * gamma_length.imag), *column)
+            end, delay_s = self.node(), gamma_length.imag[0] / self._omega
+            yield f"{name}_{number} {start} 0 {end} 0 Z0={z0_ohm[0]:.9g} TD={delay_s:.9g}\n"
+            start = end
+        yield from self._open_to_dc(f"{name}_end", start, Z0_OHM * (column[0] / column[1])[0])
+
+    def _open_to_dc(self, name: str, start: str, ohm: complex) -> Iterator[str]:
+        """An impedance to ground that draws no bias current."""
+        block = {f"C{name}_block": BLOCK_F} if ohm.imag >= 0 else {}
+        yield from self._chain(start, "0", block | self._impedance(name, ohm))
 
     def _inductor(self, name: str, henry: float, start: str, end: str) -> Iterator[str]:
         real = self._design.parasitics
@@ -184,8 +216,7 @@ class Cards:
         yield f"E{name}_a {half} 0 {start} 0 0.5\nE{name}_b {mean} {half} {end} 0 0.5\n"
         yield f"V{name}_tap {mean} {load} 0\n"
         yield f"F{name}_a {start} 0 V{name}_tap 0.5\nF{name}_b {end} 0 V{name}_tap 0.5\n"
-        block = {f"C{name}_tap_block": BLOCK_F} if ohm.imag >= 0 else {}
-        yield from self._chain(load, "0", block | self._impedance(f"{name}_tap", ohm))
+        yield from self._open_to_dc(f"{name}_tap", load, ohm)
 
     def _impedance(self, name: str, ohm: complex) -> dict[str, float]:
         loss = {f"R{name}": max(ohm.real, _LEAST_OHM)}
@@ -214,6 +245,8 @@ class Cards:
         far = self.node() if isinstance(last, OpenEnd | Via) else end
         values = " ".join(f"{key}={x:.6g}" for key, x in own._asdict().items() if x)
         yield f"X{name} {start} {far} {own.subcircuit} params: {values}\n"
+        if isinstance(last, SupplyPadEnd):
+            yield self._bias_pin(name, far)
         if isinstance(last, Via):  # SPICE cannot solve a loop of pure inductors
             yield card(f"R{name}_via", far, end, _LEAST_OHM / 10)
 

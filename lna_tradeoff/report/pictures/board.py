@@ -15,6 +15,7 @@ from lna_tradeoff.circuit.rules import Box
 from lna_tradeoff.text import ghz_range, printable, with_unit
 
 _SUBSTRATE, _MASKED, _BARE, _HOLE = "#14503c", "#c07a3a", "#f0d9a0", "#101010"
+_BARE_SUBSTRATE = "#5d8672"
 _BODIES = {"R": "#262626", "C": "#8a7355", "L": "#3f6fae", "Q": "#262626"}
 _INCHES, _MOST_INCHES = 11.0, 30.0
 _LEAST_POINTS, _NOTE_POINTS = 7.0, 9.0
@@ -71,16 +72,23 @@ def _clockwise(corners: Sequence[complex]) -> Sequence[complex]:
 def _draw(axes: Axes, board: Board, points: float) -> None:
     layout = board.layout
 
-    def fill_patches(patches: Sequence[Patch], colour: str) -> None:
+    def fill_patches(patches: Sequence[Patch], colour: str) -> PathPatch:
         """Fill the patches as one path, so that no seam shows where two touch."""
         paths = (
             Path([(at.real, at.imag) for at in (*_clockwise(patch.corners), 0j)], closed=True)
             for patch in patches
         )
-        axes.add_patch(PathPatch(Path.make_compound_path(*paths), color=colour, lw=0))
+        axes.add_patch(filled := PathPatch(Path.make_compound_path(*paths), color=colour, lw=0))
+        return filled
 
     fill_patches([Patch(layout.outline, "space")], _SUBSTRATE)
-    fill_patches([patch for patch in layout.patches if patch.is_copper], _MASKED)
+    copper = [patch for patch in layout.patches if patch.is_copper]
+    openings = [Patch(box, "space") for box in layout.mask_openings]
+    if openings:
+        opened = fill_patches(openings, _BARE_SUBSTRATE)
+    fill_patches(copper, _MASKED)
+    if openings:
+        fill_patches(copper, _BARE).set_clip_path(opened)
     fill_patches([patch for patch in layout.patches if patch.role == "pad"], _BARE)
     for patch in layout.patches:
         box, is_transistor = patch.box, patch.owner.startswith("Q")
@@ -130,9 +138,8 @@ def _notes(board: Board) -> list[str]:
     )
     return [
         listed,
-        f"{caution}Parts are {rules.package}. Pale copper is free of solder mask, and the "
-        "underside is a "
-        f"ground plane. Substrate: {with_unit(substrate.height_m, 'm')}, permittivity "
-        f"{substrate.permittivity:g}. Vias: {with_unit(rules.via_m, 'm')}. "
+        f"{caution}Parts are {rules.package}. Pale areas are free of solder mask, and the "
+        f"underside is a ground plane. Substrate: {with_unit(substrate.height_m, 'm')}, "
+        f"permittivity {substrate.permittivity:g}. Vias: {with_unit(rules.via_m, 'm')}. "
         f"Minimum clearance: {with_unit(rules.gap_m, 'm')}.",
     ]

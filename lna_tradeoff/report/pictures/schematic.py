@@ -13,6 +13,7 @@ from textwrap import fill
 import schemdraw
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Wedge
 from schemdraw import elements
 from typing_extensions import assert_never
 
@@ -28,6 +29,7 @@ from lna_tradeoff.circuit.parts import (
     MicrostripLine,
     MicrostripStub,
     Part,
+    RadialStub,
     Resistor,
     SParameterBlock,
     SupplyPin,
@@ -46,6 +48,7 @@ _SIDE = 0.45
 _GROUND_DEPTH = 0.9
 _TRANSISTOR = 1.8
 _LINE, _LINE_WIDTH, _S_BLOCK_WIDTH = 1.3, 0.4, 0.75
+_FAN_DEG = 30
 
 Point = tuple[float, float]
 
@@ -63,7 +66,9 @@ class _Shape:
 
 def _label(item: Item) -> str:
     lines = [item.designator, *map(printable, filter(None, (item.part.label, item.part_number)))]
-    if item.part.is_microstrip:
+    if isinstance(item.part, RadialStub):
+        lines = [f"{item.designator} radial", "W {}\nL {}\nFan {}".format(*item.part.spelled())]
+    elif item.part.is_microstrip:
         lines[1:] = [
             "W {}\nL {}".format(*item.part.spelled()),
             f"{item.z0_ohm:.0f} Ω, {item.angle_deg:.0f}°",
@@ -131,10 +136,19 @@ class _Sheet:
                 self.wire(self._bar(start, end, _LINE_WIDTH), end)
             case MicrostripStub() | IdealStub():
                 self._bar(start, end, _LINE_WIDTH)
+            case RadialStub():
+                self._fan(start)
             case SParameterBlock():
                 self.wire(self._bar(start, end, _S_BLOCK_WIDTH), end)
             case _:
                 assert_never(part)
+
+    def _fan(self, start: Point) -> None:
+        """Draw a radial stub, which always hangs downward from `start`."""
+        x, y = start[0], start[1] - (_PART - _LINE) / 2
+        self.wire(start, (x, y))
+        edges_deg = -90 - _FAN_DEG / 2, -90 + _FAN_DEG / 2
+        self.axes.add_patch(Wedge((x, y), _LINE, *edges_deg, fc="0.88", ec="black", lw=1.3))
 
     def _bar(self, start: Point, end: Point, width: float) -> Point:
         """Draw a box midway between two points, wired to the first. Return its far end."""
