@@ -77,7 +77,8 @@ def random_board(seed, footprint=None, pins="1,3"):
 
 def polygon(patch):
     """In millimetres, on a grid of 10 nm."""
-    return shapely.box(*(round(edge * 1e3 + 1.7e-7, 5) for edge in patch.box))
+    corners = ((at.real, at.imag) for at in patch.corners)
+    return shapely.Polygon([[round(x * 1e3 + 1.7e-7, 5) for x in at] for at in corners])
 
 
 @cache

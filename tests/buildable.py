@@ -11,6 +11,7 @@ from tests.circuit_oracle import QUANTITY, si, tomllib
 E24 = [1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.4, 2.7, 3, 3.3, 3.6, 3.9, 4.3, 4.7, 5.1, 5.6, 6.2]
 E24 += [6.8, 7.5, 8.2, 9.1]
 RANGES = {"ohm": (1, 1e4), "F": (0.2e-12, 1e-9), "H": (1e-9, 470e-9)}
+BY_PACKAGE = {"0201": {"F": (0.2e-12, 100e-12), "H": (1e-9, 39e-9)}, "0402": {"H": (1e-9, 120e-9)}}
 TOLERANCES = {"ohm": (0.01, 0), "H": (0.02, 0.1e-9), "F": (0.02, 0.05e-12), "m": (0, 20e-6)}
 OPEN = 1e15
 
@@ -25,6 +26,7 @@ class Ohms(float):
 
 def dc_ohms(entry, supply):
     """An entry's resistance, with its supply either grounded or left open."""
+    entry = re.sub(r"radial \S+ \S+ [^\s)]+", "1pF", entry)
     text = re.sub(r"open \S+ [^\s)]+", "1pF", re.sub(r"line \S+ [^\s)]+", "1nH", entry))
     ohms = {"F": lambda _: OPEN, "H": lambda _: 1e-9, "ohm": si}
     text = QUANTITY.sub(lambda match: f"Ohms({ohms[match[3]](match[0])})", text.split(" ", 1)[1])
@@ -56,7 +58,7 @@ def stage_text(stage):
 def part_count(text):
     """The most that any stage has."""
     each = map(stage_text, stages(text))
-    return max(len(QUANTITY.findall(own)) - len(re.findall("line|open", own)) for own in each)
+    return max(len(re.findall(r"line|open|radial|\d[pnk]?(?:F|H|ohm)", own)) for own in each)
 
 
 def edges_hz(text):
@@ -76,21 +78,22 @@ def outward_ladders(text):
 def require_buildable(text, series=E24, feed=100, narrowest=0.15e-3):
     file, top_hz = tomllib.loads(text), edges_hz(text)[-1]
     entries, on_board = " ".join(map(stage_text, stages(text))), "board" in file
-    lumped = file["parts"]["lead_inductance"] == "300pH"
+    lumped = si(file["parts"]["lead_inductance"]) > 0.25e-9
+    ranges = RANGES | (BY_PACKAGE[file["board"]["package"]] if file["format"] == 3 else {})
     assert part_count(text) <= (12 if lumped else 18)
     low, high = (50e-12, 1.5e-9) if lumped else (0, 0.3e-9)
     for stage in stages(text):
         assert (5e-12 if on_board else low) <= round(si(stage["source_inductance"]), 15) <= high
         assert not stage.get("feedback") or dc_ohms(f"series {stage['feedback']}", 0) > 1e9
-    for match in (match for match in QUANTITY.finditer(entries) if match[3] != "m"):
-        value, (low, high) = si(match[0]), RANGES[match[3]]
+    for match in (match for match in QUANTITY.finditer(entries) if match[3] in ranges):
+        value, (low, high) = si(match[0]), ranges[match[3]]
         assert low * 0.999 < value < high * 1.001
         digits = float(f"{value:.6e}".split("e")[0])
         assert digits in (range(2, 10) if value < 0.99e-12 else series), match[0]
         if match[3] == "H":
             assert lumped
             assert (2 * np.pi * top_hz) ** 2 * value * si(file["parts"]["inductor_capacitance"]) < 1
-    for width, length in re.findall(r"(?:line|open) (\S+) ([^\s)]+)", entries):
+    for width, length in re.findall(r"(?:line|open|radial) (\S+) ([^\s)]+)", entries):
         assert narrowest * 0.999 < si(width) < 1.001e-3
         # A line's effective permittivity is at least the mean of the board's and the air's.
         assert (

@@ -32,6 +32,8 @@ DEFAULTS = {
     "copper": "17um",
     "loss_tangent": 0.0037,
     "source_inductance": "0pH",
+    "resistor_capacitance": "0pF",
+    "roughness": "0um",
 }
 
 
@@ -74,7 +76,7 @@ def ladders(text, freq_hz):
     def lumped(value, unit):
         coil = value * (jw + 2 * np.pi * np.sqrt(freq_hz * p.inductor_q_at) / p.inductor_q)
         z = {
-            "ohm": lambda: value + jw * p.lead_inductance,
+            "ohm": lambda: value / (1 + jw * value * p.resistor_capacitance) + jw * p.lead_inductance,
             "F": lambda: 1 / (jw * value) + p.capacitor_esr + jw * p.lead_inductance,
             "H": lambda: 1 / (1 / coil + jw * p.inductor_capacitance),
         }[unit]()
@@ -97,7 +99,7 @@ def ladders(text, freq_hz):
                     w=si(first),
                     diel="frequencyinvariant",
                     rho=1.68e-8,
-                    rough=0,
+                    rough=p.roughness,
                     **board,
                 )
             z0, angle = media.z0_characteristic.real, media.gamma * si(second)

@@ -77,11 +77,11 @@ class Models:
         j_omega = np.asarray(2j * np.pi * lines.freq_hz, dtype=complex)
         #: The impedance of one lossless henry.
         self.henry: ComplexArray = j_omega / Z0_OHM
-        self._esr = parasitics.capacitor_esr_ohm / Z0_OHM
+        self._esr = parasitics.capacitor_esr_ohm / Z0_OHM * lines.loss_share
         self._set_esl(self.henry * parasitics.lead_inductance_h)
         self._z_farad = reciprocal(j_omega * Z0_OHM)
         self._y_lossy_henry = reciprocal(
-            self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM
+            self.henry + ohms_per_henry(parasitics, lines.freq_hz) / Z0_OHM * lines.loss_share
         )
         self._y_winding = j_omega * parasitics.inductor_capacitance_f * Z0_OHM
         farad = parasitics.resistor_capacitance_f
@@ -188,7 +188,8 @@ class Models:
     def _thicker(self) -> "Models":
         substrate = self.lines.substrate
         thicker = replace(substrate, height_m=substrate.height_m * (1 + _HEIGHT_STEP))
-        return Models(self._parasitics, Microstrip(thicker, self._freq_hz))
+        lines = Microstrip(thicker, self._freq_hz, loss_share=self.lines.loss_share)
+        return Models(self._parasitics, lines)
 
     def _resistor(self, ohm: FloatArray, capacitance_factor: FloatArray | float) -> Element:
         """Z = R/(1 + jωRC) + jω·ESL, where C is the capacitance across the resistor."""

@@ -22,7 +22,7 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 # use only the real parts of their operands.
 VALUE, NUMBER, COLUMN, ADD, SUB, MUL, MIN, MAX, INVERSE, EXP, LOG, SQRT, CONJ, REAL = range(14)
 
-_POINTS_AT_ONCE = 64
+POINTS_AT_ONCE = 64
 _ARGUMENTS = (
     "u4[:, ::1], c16[::1], c16[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[::1], i8[:, ::1], "
     "f8[::1], c16[:, ::1], f8[:, :, ::1]"
@@ -43,7 +43,7 @@ def scratch(steps: int) -> FloatArray:
 @cache
 def _aligned_buffer(bits: int) -> FloatArray:
     """Return a buffer that starts on a 64-byte cache line, for fast vector loads."""
-    room = np.empty((4 * _POINTS_AT_ONCE << bits) + 8)
+    room = np.empty((4 * POINTS_AT_ONCE << bits) + 8)
     return room[-room.ctypes.data % 64 // 8 :]
 
 
@@ -121,7 +121,7 @@ def _replay(
     that arrives there comes out as a SystemError.
     """
     count, points = len(steps), len(columns)
-    width = min(points, _POINTS_AT_ONCE)
+    width = min(points, POINTS_AT_ONCE)
     needed, varies = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
     for place in results:
         needed[place] = True
@@ -129,6 +129,10 @@ def _replay(
         varies[i] = steps[i, 0] != NUMBER and steps[i, 0] != COLUMN
         if needed[i] and steps[i, 0] >= ADD:
             needed[steps[i, 1]] = needed[steps[i, 2]] = True
+    by_frequency = steps[:, 0] == COLUMN
+    for i in range(count):
+        if steps[i, 0] >= ADD:
+            by_frequency[i] = by_frequency[steps[i, 1]] or by_frequency[steps[i, 2]]
     # Each step's value is x + jy. Separate arrays let the processor vectorise over the points.
     planes = scratch[: 4 * (count + 1) * width].reshape((4, count + 1, width))
     x, y = planes[0], planes[1]
@@ -139,11 +143,16 @@ def _replay(
     u[zero_row], v[zero_row] = 0, 0
     weight_row = np.full(count, zero_row, np.uint32)
 
-    for start in range(0, points, _POINTS_AT_ONCE):
-        n = min(_POINTS_AT_ONCE, points - start)
+    for start in range(0, points, POINTS_AT_ONCE):
+        n = min(POINTS_AT_ONCE, points - start)
+        # If these points have the same variables as the last, only the frequency has changed.
+        same_rows, one_column = start > 0, True
+        for j in range(start, start + n):
+            same_rows = same_rows and rows[j] == rows[j - POINTS_AT_ONCE]
+            one_column = one_column and columns[j] == columns[start]
         for i in range(count):
             operation, a, b = steps[i, 0], steps[i, 1], steps[i, 2]
-            if not needed[i]:
+            if not needed[i] or (same_rows and not by_frequency[i]):
                 continue
             if operation == MUL:
                 for j in range(n):
@@ -172,6 +181,10 @@ def _replay(
             elif operation == NUMBER:
                 for j in range(0 if start else n):
                     x[i, j], y[i, j] = numbers[a].real, numbers[a].imag
+            elif operation == COLUMN and one_column:
+                constant = tables[a, columns[start]]
+                for j in range(n):
+                    x[i, j], y[i, j] = constant.real, constant.imag
             elif operation == COLUMN:
                 for j in range(n):
                     constant = tables[a, columns[start + j]]

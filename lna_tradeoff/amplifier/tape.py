@@ -98,11 +98,15 @@ class Tape(NamedTuple):
 
     def over(self, values: FloatArray, columns: IntArray) -> ComplexArray:
         """Return the results, indexed by result, row of `values`, and frequency in `columns`."""
-        count = len(values)
-        points = np.arange(count).repeat(columns.size), np.tile(columns, count)
-        no_gradients = np.zeros((0, count * columns.size), dtype=int)
-        found, _ = self._replayed(np.ascontiguousarray(values), *points, no_gradients)
-        return found.reshape(-1, count, columns.size)
+        values, found = np.ascontiguousarray(values), []
+        # The kernel is quickest if it can keep one batch of rows while the frequency changes.
+        for start in range(0, len(values), kernel.POINTS_AT_ONCE):
+            rows = np.arange(start, min(start + kernel.POINTS_AT_ONCE, len(values)))
+            points = np.tile(rows, columns.size), columns.repeat(rows.size)
+            no_gradients = np.zeros((0, rows.size * columns.size), dtype=int)
+            batch, _ = self._replayed(values, *points, no_gradients)
+            found.append(batch.reshape(-1, columns.size, rows.size).swapaxes(1, 2))
+        return np.concatenate(found, axis=1)
 
     def with_gradients(
         self, values: FloatArray, rows: IntArray, columns: IntArray

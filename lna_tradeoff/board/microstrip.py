@@ -179,15 +179,21 @@ class Microstrip:
         freq_hz: FloatArray,
         widths_m: FloatArray = NO_WIDTHS,
         for_search: bool = False,
+        loss_share: FloatArray | float = 1.0,
     ) -> None:
         self.substrate, self.freq_hz, self.for_search = substrate, freq_hz, for_search
+        #: At each frequency, the share of the copper's and the generic parts' loss that is counted.
+        self.loss_share = loss_share
         #: The substrate's height, which is a variable on a tape where it varies.
         self.height_m: Width = substrate.height_m
         #: The cache for `once`, keyed by function and widths.
         self.memo: dict[object, Any] = {}
-        constants, slopes = (
-            partial(table, substrate, freq_hz=freq_hz) for table in (line_constants, _height_slopes)
-        )
+
+        def constants(width_m: FloatArray) -> tuple[FloatArray, ComplexArray]:
+            z0_ohm, gamma = line_constants(substrate, width_m, freq_hz)
+            return z0_ohm, gamma - gamma.real * (1 - loss_share)
+
+        slopes = partial(_height_slopes, substrate, freq_hz=freq_hz)
         self._constants = _ByWidth(constants, widths_m, _SEARCH_TERMS if for_search else _TERMS)
         self._slopes = _ByWidth(slopes, widths_m, _SLOPE_TERMS)
         self._permittivity: FloatArray | None = None

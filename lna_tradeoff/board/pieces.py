@@ -136,7 +136,8 @@ class Via:
     radiates: bool = True
 
     def sections(self, lines: Microstrip) -> list[Section]:
-        radiation = _VIA_RADIATION_OHM / Z0_OHM * _thickness_rad(lines) ** 2
+        angle = _thickness_rad(lines)
+        radiation = _VIA_RADIATION_OHM / Z0_OHM * lines.loss_share * angle * angle
         return [Impedance(_reactance(lines, self.inductance_h) + radiation * self.radiates)]
 
 
@@ -365,7 +366,7 @@ def _radiation(lines: Microstrip, width_m: Width) -> FloatArray:
     z0_ohm, gamma = lines(width_m)
     free_space = 2 * math.pi / LIGHT_M_S * lines.freq_hz
     root = _thickness_rad(lines) * free_space / (z0_ohm * gamma.imag)
-    conductance: FloatArray = 40 * Z0_OHM * root * root
+    conductance: FloatArray = 40 * Z0_OHM * lines.loss_share * root * root
     return conductance
 
 

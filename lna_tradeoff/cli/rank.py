@@ -25,7 +25,8 @@ _SECTIONS = {
     "Spec": "--gain --nf --band --freq --step --msg-backoff --return-loss --vswr",
     "Parts added to each transistor": """--source-inductance --input-series --input-shunt
         --output-series --output-shunt""",
-    "Circuits": f"--design --technology --no-feedback --effort --seed {board_options.FLAGS}",
+    "Circuits": "--design --technology --no-feedback --effort --seed",
+    "Their boards": board_options.FLAGS,
     "Outputs": "--top --format -o --force",
 }
 

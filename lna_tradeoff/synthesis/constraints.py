@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.synthesis import settings
+from lna_tradeoff.synthesis.grid import Grid
 from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, WIRE, allowed_ripple, k_floor
 from lna_tradeoff.synthesis.model import K, Model, Points, WithGradients
 from lna_tradeoff.synthesis.topology import Topology
@@ -19,15 +20,15 @@ from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
 #: The names of the terms, besides `OBJECTIVE` and `WIRE`. With design centring, each limit is also
 #: a term under its own name, for the trials that are worst for it, and the allowance keeps the
 #: objective under its ceiling.
-LIMITS, STABILITY, ALLOWANCE = "limits", "stability", "allowance"
+LIMITS, STABILITY, LOW_LOSS, ALLOWANCE = "limits", "stability", "low-loss K", "allowance"
 #: The finite-difference step for d(a trial's value)/d(log of its nominal value).
 _NUDGE = 1e-6
 
 
 class Sample(NamedTuple):
-    """A draw in which K is enforced, and the columns at which each survey checks it."""
+    """Some draws in which K is enforced, and the columns at which each survey checks them."""
 
-    draw: FloatArray
+    draws: FloatArray
     columns: IntArray
 
 
@@ -77,7 +78,9 @@ class Constraints:
         if "ripple_db" in model.limits:
             points[HIGHEST_GAIN] = self._band
         if model.has_wires:
-            points[WIRE] = _points([Probe(column) for column in spec.grid.centres])
+            points[WIRE] = _points(
+                [Probe(column) for column in spec.grid.band_columns_at(spec.stock.centre_hz)]
+            )
         self._request = model.request(points)
         self._k_floors = np.where(points[K].rows, k_floor(1.0), k_floor(spec.min_k))
 
@@ -91,8 +94,9 @@ class Constraints:
             own = [name if probe.trial and centres else LIMITS for probe in band]
             terms += own * (2 if name == "ripple_db" else 1)
         if model.has_wires:
-            terms += [WIRE] * len(spec.grid.centres)
-        terms += [LIMITS] * len(topology.ranges.feed_room) + [STABILITY] * len(stability)
+            terms += [WIRE] * len(spec.grid.bands)
+        terms += [LIMITS] * len(topology.ranges.feed_room)
+        terms += [k_term(spec.grid, probe.column) for probe in stability]
         names = list(self.weights)
         #: For each margin that `at` returns, the place of its term among the `weights`.
         self.term_of = np.array([names.index(term) for term in terms], dtype=int)
@@ -155,6 +159,7 @@ def weights(topology: Topology, model: Model, tuning: Tuning) -> dict[str, float
     """Return each term of the cost, with what a unit of it costs in dB of noise figure."""
     required = {LIMITS: settings.LIMIT_WEIGHT, STABILITY: settings.K_WEIGHT}
     required |= {WIRE: settings.WIRE_WEIGHT} if model.has_wires else {}
+    required |= {LOW_LOSS: settings.LOW_LOSS_WEIGHT} if topology.spec.grid.low_loss else {}
     if tuning.ceiling_db is None:
         return {OBJECTIVE: 1.0, **required}
     # Above its ceiling the objective weighs more, so the spec must too, or it would be given up.
@@ -166,6 +171,11 @@ def weights(topology: Topology, model: Model, tuning: Tuning) -> dict[str, float
         ALLOWANCE: settings.ALLOWANCE_WEIGHT,
         **dict.fromkeys(model.limits, worth * settings.CENTRING_WEIGHT),
     }
+
+
+def k_term(grid: Grid, column: int) -> str:
+    """Return the term to which K at a column belongs."""
+    return LOW_LOSS if column >= grid.low_loss.start else STABILITY
 
 
 def _points(probes: Sequence[Probe]) -> Points:

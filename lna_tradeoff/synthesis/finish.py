@@ -10,7 +10,7 @@ from lna_tradeoff.synthesis.constraints import Tuning
 from lna_tradeoff.synthesis.optimiser import Optimiser
 from lna_tradeoff.synthesis.ranges import feeds_are_within_limits
 from lna_tradeoff.synthesis.rounding import rounded
-from lna_tradeoff.synthesis.screening import screened
+from lna_tradeoff.synthesis.screening import Screened
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.verification import has_yield, verify
 from lna_tradeoff.twoport.arrays import quiet
@@ -30,12 +30,12 @@ def finished(job: Job) -> Verified | None:
     """Return the best rounding of a circuit that is verified as stable, or None if none is."""
     spec, candidate, ceiling_db, seed = job
     can_centre = ceiling_db is not None and candidate.cost < ceiling_db
-    tuning = Tuning(ceiling_db if can_centre else None)
-    start, tuning = screened(candidate.design, spec, tuning)
+    samples = candidate.samples if isinstance(candidate, Screened) else ()
+    tuning = Tuning(ceiling_db if can_centre else None, samples=samples)
     found: list[Verified] = []
     tried = set()
     for _ in range(settings.MOST_VERIFICATIONS):
-        draft = rounded(Optimiser(start, spec, tuning))
+        draft = rounded(Optimiser(candidate.design, spec, tuning))
         if draft.design in tried:  # the last verification changed nothing
             break
         tried.add(draft.design)

@@ -93,7 +93,10 @@ class Moves:
                 side.append(Slot(self._palette.dc_block, is_new=True))
             at = rng.randint(0, len(side))
             side[at:at] = self._l_section()[: self._pick(settings.MATCHING_PARTS)]
-            if rng.random() < settings.DAMPED_SHARE:
+            damps_at_once = name == "output" and self._palette.output_damping
+            if damps_at_once and rng.random() < settings.OUTPUT_DAMPED_SHARE:
+                side.insert(0, self._new(self._palette.output_damping))
+            elif rng.random() < settings.DAMPED_SHARE:
                 side.insert(rng.randint(0, len(side)), self._new(self._palette.damping))
             entries = [slot.entry for slot in side]
             count = sum(part != SUPPLY for entry in entries for part in entry.parts)

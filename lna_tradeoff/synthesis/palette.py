@@ -33,6 +33,8 @@ class Palette(NamedTuple):
     damping: dict[Entry[Part], float]
     #: Branches from the transistor's output to its input. Each has its DC block.
     feedback: dict[Branch, float]
+    #: Entries to put right at the transistor's output, where they damp all high frequencies.
+    output_damping: dict[Entry[Part], float]
 
 
 def palette(stock: Stock) -> Palette:
@@ -47,6 +49,10 @@ def _lumped(stock: Stock) -> Palette:
         return Inductor(ohm / (2 * math.pi * stock.centre_hz))
 
     dc_block = _series(capacitor(20))
+    output_damping = {
+        _series(Resistor(30)): 2.0,
+        _series(_either(Resistor(50), inductor(100))): 1.0,
+    }
     return Palette(
         dc_block,
         bias_feeds={
@@ -73,6 +79,7 @@ def _lumped(stock: Stock) -> Palette:
             _chain(Resistor(500), capacitor(5)): 1,
             _chain(Resistor(400), inductor(100), capacitor(5)): 2,
         },
+        output_damping=output_damping if stock.blank.board else {},
     )
 
 
@@ -122,6 +129,7 @@ def _microstrip(stock: Stock) -> Palette:
             _series(_either(Resistor(60), _capacitor(stock, 20))): 0.2,
         },
         feedback={},
+        output_damping={},
     )
 
 

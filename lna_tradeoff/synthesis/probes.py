@@ -5,8 +5,9 @@ probe of each frequency at which they are worst.
 """
 
 import math
+import zlib
 from collections.abc import Mapping, Sequence
-from itertools import product
+from itertools import count, product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +22,12 @@ from lna_tradeoff.synthesis.constraints import (
     Probe,
     Sample,
     Tuning,
+    k_term,
 )
-from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, WIRE, allowed_ripple, k_floor
+from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, allowed_ripple, k_floor
 from lna_tradeoff.synthesis.model import K, Points
 from lna_tradeoff.synthesis.topology import Topology
-from lna_tradeoff.synthesis.worst_case import sampled_draws, worst_draw
+from lna_tradeoff.synthesis.worst_case import worst_draw
 from lna_tradeoff.twoport.arrays import FloatArray, thin
 from lna_tradeoff.twoport.dips import dips
 
@@ -56,9 +58,10 @@ class Probes:
         self._model = topology.model_at(topology.start)
         #: The draws that each survey sweeps over the whole grid, and those for parts of it.
         self._swept = np.array([np.zeros(topology.size), *tuning.unstable_draws])
-        self._samples = [*_resonance_samples(topology), *tuning.samples]
+        self._samples = [*_low_loss_samples(topology), *tuning.samples]
         #: Both of those, and after them the draws that the last survey predicted.
-        self._draws = [*self._swept, *(sample.draw for sample in self._samples)]
+        self._draws = [*self._swept, *(draw for each in self._samples for draw in each.draws)]
+        self._lasting_draws = len(self._draws)
         # These two are dictionaries, as sets that keep their order.
         self._band = dict.fromkeys(map(Probe, first_band_columns(topology)))
         self._stability: dict[Probe, None] = {}
@@ -79,22 +82,27 @@ class Probes:
         topology, grid, values = self._topology, self._grid, self._topology.values(logs)
         self._model = topology.model_at(logs)
         trials = values + self._swept * topology.half_widths(values)
-        sweep = self._model.sweep(trials, np.arange(grid.conditions.freq_hz.size))
+        sweep = self._model.sweep(trials, np.arange(grid.low_loss.start))
 
         nominal = {name: figure[0] for name, figure in sweep.in_band.items()}
         peaks = [band.start + int(nominal[OBJECTIVE][band].argmax()) for band in grid.bands]
         self._band.update(dict.fromkeys(map(Probe, peaks)))
         limit_miss, weakest = self._probe_limits(nominal)
-        k_miss, k_dips = self._probe_k(np.nan_to_num(sweep.k, nan=-1.0))
-        k_miss = max(k_miss, self._probe_samples(values))
+        k_misses = self._probe_k(np.nan_to_num(sweep.k, nan=-1.0))
+        k_dips = [probe.column for _, probe in k_misses if not probe.trial]
+        k_misses += self._probe_samples(values)
         self._probe_worst_trials(values, weakest, k_dips)
 
         in_trials = self._constraints(self._predicted_band, self._predicted_stability)
         weights = in_trials.weights
         worst = dict(zip(weights, in_trials.worst(in_trials.at(logs)[0]), strict=True))
         worst[OBJECTIVE] = nominal[OBJECTIVE][peaks].max()
-        for term, nominal_miss in ((LIMITS, limit_miss), (STABILITY, k_miss)):
-            worst[term] = max(max(worst[term], nominal_miss) - settings.FORGIVEN, 0)
+        worst[LIMITS] = max(worst[LIMITS], limit_miss)
+        for miss, probe in k_misses:
+            term = k_term(grid, probe.column)
+            worst[term] = max(worst[term], miss)
+        for term in (LIMITS, STABILITY):
+            worst[term] = max(worst[term] - settings.FORGIVEN, 0)
         if self._tuning.ceiling_db is not None:
             worst[ALLOWANCE] = max(worst[OBJECTIVE] - self._tuning.ceiling_db, 0)
         costs = {term: float(weights[term] * worst[term]) for term in weights}
@@ -104,9 +112,7 @@ class Probes:
         spans = grid.stability_spans
         oscillates = not all(loop_stable(sweep.return_differences[:, 0, s]).all() for s in spans)
         meets = not (costs[LIMITS] or costs[STABILITY] or oscillates)
-        centring_cost = cost - sum(
-            costs.get(term, 0) for term in (OBJECTIVE, LIMITS, STABILITY, WIRE)
-        )
+        centring_cost = sum(costs.get(term, 0) for term in (ALLOWANCE, *self._model.limits))
         return Tuned(cost + settings.OSCILLATION_DB * oscillates, meets, logs, centring_cost)
 
     def _probe_limits(self, figures: Mapping[str, FloatArray]) -> tuple[float, list[_Weakest]]:
@@ -124,39 +130,39 @@ class Probes:
             weakest.append(_Weakest(name, tuple(columns)))
         return miss, weakest
 
-    def _probe_k(self, k: FloatArray) -> tuple[float, list[int]]:
-        """Return the most by which K is missed, and the columns of the nominal circuit's dips."""
-        miss, nominal_dips = 0.0, []
+    def _probe_k(self, k: FloatArray) -> list[tuple[float, Probe]]:
+        """Probe the deepest dips of K, and return each with the amount by which K is missed."""
+        found = []
         for (trial, curve), span in product(enumerate(k), self._grid.stability_spans):
             floor = k_floor(1.0 if trial else self._spec.min_k)
             is_low = curve[span] < floor + settings.PROBED_MARGIN
             columns = span.start + np.flatnonzero(dips(curve[span])[0] & is_low)
             for column in _apart(columns[np.argsort(curve[columns])].tolist()):
-                miss = max(miss, floor - curve[column])
-                self._stability[Probe(column, trial)] = None
-                if not trial:
-                    nominal_dips.append(column)
+                found.append((floor - curve[column], Probe(column, trial)))
+        self._stability.update(dict.fromkeys(probe for _, probe in found))
         unsafe = (at for at in self._grid.sparse_columns if k[0, at] < k_floor(settings.SAFE_K))
         self._stability.update(dict.fromkeys(map(Probe, unsafe)))
-        return miss, nominal_dips
+        return found
 
-    def _probe_samples(self, values: FloatArray) -> float:
-        """Return the most by which K is missed in the samples, and probe the worst of them."""
-        half_widths, found = self._topology.half_widths(values), []
-        for trial, (draw, columns) in enumerate(self._samples, len(self._swept)):
-            (k,) = self._model.sweep_k((values + draw * half_widths)[None], columns)
-            k = np.nan_to_num(k, nan=-1.0)
-            found.append((k_floor(1.0) - k.min(), Probe(columns[k.argmin()], trial)))
+    def _probe_samples(self, values: FloatArray) -> list[tuple[float, Probe]]:
+        """Probe the worst samples, and return each sample's weakest point as `_probe_k` does."""
+        half_widths = self._topology.half_widths(values)
+        found: list[tuple[float, Probe]] = []
+        trials = count(len(self._swept))
+        for draws, columns in self._samples:
+            k = np.nan_to_num(self._model.sweep_k(values + draws * half_widths, columns), nan=-1.0)
+            probes = map(Probe, columns[k.argmin(axis=1)].tolist(), trials)
+            found += zip((k_floor(1.0) - k.min(axis=1)).tolist(), probes, strict=True)
         for miss, probe in sorted(found, reverse=True)[: settings.MOST_DIPS]:
             if miss > -settings.SAMPLED_MARGIN:
                 self._stability[probe] = None
-        return max((miss for miss, _ in found), default=0.0)
+        return found
 
     def _probe_worst_trials(
         self, values: FloatArray, weakest: Sequence[_Weakest], k_dips: Sequence[int]
     ) -> None:
         """Probe the trials that are predicted to be worst, in place of those of the last survey."""
-        del self._draws[len(self._swept) + len(self._samples) :]
+        del self._draws[self._lasting_draws :]
         half_widths, tail_divisor = self._topology.half_widths(values), self._tuning.tail_divisor
 
         gradients = self._gradients(values, K, k_dips)
@@ -200,23 +206,20 @@ def first_band_columns(topology: Topology) -> list[int]:
     """Return evenly spaced columns in each corner's band: its edges, and more if it is wide."""
     low_hz, high_hz = topology.spec.stock.band_hz
     inner = math.ceil((high_hz - low_hz) / high_hz / settings.BAND_PROBE_STEP)
-    count = min(2 + inner, settings.MOST_BAND_PROBES)
+    most = min(2 + inner, settings.MOST_BAND_PROBES)
     bands = topology.spec.grid.bands
-    return [band.start + int(at) for band in bands for at in thin(band.stop - band.start, count)]
+    return [band.start + int(at) for band in bands for at in thin(band.stop - band.start, most)]
 
 
-def _resonance_samples(topology: Topology) -> list[Sample]:
-    """Return random trials in which to check K above the band, if the circuit needs them.
-
-    On a format 3 board, an inductor's uncertain capacitance moves its resonances much further than
-    their width. Gradients cannot foresee that, so it takes trials to find where two of them meet.
-    """
-    spec = topology.spec
-    if not (spec.stock.blank.is_format_3_board and topology.places_of("henry")):
+def _low_loss_samples(topology: Topology) -> list[Sample]:
+    """Return random trials in which to check K at the grid's `low_loss` columns, if it has any."""
+    if not (columns := topology.spec.grid.low_loss):
         return []
-    columns = spec.grid.stability_columns
-    above = columns[spec.grid.conditions.freq_hz[columns] >= spec.stock.band_hz[0]]
-    return [Sample(draw, above) for draw in sampled_draws(topology.size, settings.SAMPLES)]
+    # Each circuit has its own trials, or the search would learn to put resonances between them.
+    rng = np.random.default_rng(zlib.crc32(topology.start.round(6).tobytes()))
+    angles = rng.uniform(0, 2 * np.pi, (settings.LOW_LOSS_TRIALS, topology.size))
+    # The sine of a random angle favours the ends of each tolerance.
+    return [Sample(np.sin(angles), np.array(columns))]
 
 
 def _nominal(columns: Sequence[int]) -> Points:

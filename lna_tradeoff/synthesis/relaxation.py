@@ -9,9 +9,10 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.tolerance import Tolerance
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.mapper import Mapper
-from lna_tradeoff.synthesis.candidate import Candidate, best_first
+from lna_tradeoff.synthesis.candidate import Candidate, Verified, best_first
 from lna_tradeoff.synthesis.finish import Job, finished
 from lna_tradeoff.synthesis.optimiser import Optimiser
+from lna_tradeoff.synthesis.screening import screened
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import quiet
 
@@ -34,8 +35,8 @@ def obstacles(
     ]
     retuned = map_jobs(_retuned, [(each, tuple(leaders)) for each in specs])
     for kinds, relaxed, candidate in zip(choices, specs, list(retuned), strict=True):
-        verified = finished(Job(relaxed, candidate, None, seed)) if candidate else None
-        if verified and verified.meets and verified.quiet_enough:
+        verified = candidate and finished(Job(relaxed, screened((relaxed, candidate)), None, seed))
+        if isinstance(verified, Verified) and verified.meets and verified.quiet_enough:
             return kinds
     return ()
 

@@ -1,32 +1,69 @@
-"""Before a format 3 board is rounded, retune it until a quick Monte Carlo run finds it stable.
+"""Retune a format 3 board until a quick Monte Carlo run finds it stable, before it is rounded.
 
-So much varies on such a board that gradients alone leave about one trial in a hundred unstable.
-Verification would find that too, but only after rounding, and at twenty times the cost. These
+So much varies on such a board that the search leaves up to a tenth of its trials unstable. Most
+circuits are mended at little cost, but some are not, so they are ranked anew afterwards.
+Verification would find the same, but only after rounding, and at twenty times the cost. These
 trials use the search's own model, at the frequencies that matter, and are not those that verify.
 """
 
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
 import numpy as np
 
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis import settings
+from lna_tradeoff.synthesis.candidate import Candidate
 from lna_tradeoff.synthesis.constraints import Sample, Tuning
 from lna_tradeoff.synthesis.margins import k_floor
 from lna_tradeoff.synthesis.optimiser import Optimiser
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.topology import Topology
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
 
-def screened(design: Design, spec: Specification, tuning: Tuning) -> tuple[Design, Tuning]:
-    """Return the retuned design, and a tuning that holds the trials which had been unstable."""
-    for run in range(settings.MOST_SCREENINGS if spec.stock.blank.is_format_3_board else 0):
-        optimiser = Optimiser(design, spec, tuning)
+@dataclass(frozen=True, eq=False)
+class Screened(Candidate):
+    #: The trials that had been unstable, which any later tuning must keep stable.
+    samples: tuple[Sample, ...] = field(default=(), repr=False)
+
+
+def screen_leaders(
+    spec: Specification,
+    ranked: Sequence[Candidate],
+    leaders: Callable[[Sequence[Candidate]], list[Candidate]],
+    map_jobs: Mapper,
+) -> list[Candidate]:
+    """Screen the `leaders` of a ranking, and those that then take their place. Return them all."""
+    found: list[Candidate] = []
+    waiting = list(ranked)
+    for _ in range(settings.SCREENING_ROUNDS):
+        best = leaders(sorted([*found, *waiting], key=lambda each: each.merit))
+        least = min((each.merit for each in found), default=math.inf)
+        new = [each for each in best if each in waiting]
+        if not any(each.merit < least - settings.SCREENING_GAIN_DB for each in new):
+            break
+        waiting = [each for each in waiting if each not in new]
+        found += map_jobs(screened, [(spec, each) for each in new])
+    return sorted(found, key=lambda each: each.merit)
+
+
+@quiet
+def screened(job: tuple[Specification, Candidate]) -> Screened:
+    """Return a circuit that is retuned for the trials in which it was unstable."""
+    (spec, candidate), tuning = job, Tuning()
+    hopeless_db = candidate.cost + settings.HOPELESS_DB
+    for run in range(settings.MOST_SCREENINGS):
+        optimiser = Optimiser(candidate.design, spec, tuning)
         tuned = optimiser.optimise(optimiser.topology.start)
-        design = optimiser.candidate(tuned).design
+        candidate = optimiser.candidate(tuned)
+        if not candidate.cost < hopeless_db:
+            break
         if not (found := unstable_samples(optimiser.topology, tuned.logs, seed=run)):
             break
         tuning = tuning._replace(samples=(*tuning.samples, *found))
-    return design, tuning
+    return Screened(candidate.design, candidate.cost, candidate.meets, tuning.samples)
 
 
 def unstable_samples(topology: Topology, logs: FloatArray, seed: int) -> list[Sample]:
@@ -45,7 +82,7 @@ def unstable_samples(topology: Topology, logs: FloatArray, seed: int) -> list[Sa
     k = model.sweep_k(trials, columns)
     worst = np.argsort(k.min(axis=1))[: settings.WEAK_POINTS]
     return [
-        Sample(draws[row], grid.columns_near(columns[k[row].argmin()]))
+        Sample(draws[[row]], grid.columns_near(columns[k[row].argmin()]))
         for row in worst
         if k[row].min() < k_floor(1.0)
     ]

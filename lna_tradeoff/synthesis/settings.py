@@ -65,6 +65,8 @@ MOVES = {
 }
 #: How often a random side has 0, 1 or 2 matching parts, and the share that has a damping entry.
 MATCHING_PARTS, DAMPED_SHARE = {0: 1.0, 1: 2.0, 2: 3.0}, 0.25
+#: On a lumped board, the share of random outputs that start with a resistor in series.
+OUTPUT_DAMPED_SHARE = 0.7
 #: The share of random stages that have feedback: in a narrow band, and from an octave up.
 FEEDBACK_SHARES = (0.02, 0.5)
 #: The most shunt branches that fit at one node, and the most lines in a row. A board has room for
@@ -113,8 +115,12 @@ SPARSE_STEP, MOST_SPARSE_POINTS = 0.1, 24
 #: K is also probed at each sparse column where it is under this, so that a step does not trade one
 #: dip for a new one. Without it, the noise is 0.019 dB higher.
 SAFE_K = 6.0
-#: On a format 3 board with inductors, the trials in which each survey looks for moved resonances.
-SAMPLES = 16
+#: A lumped board in format 3 has low-loss columns from this multiple of the band's top, at such
+#: fractional steps. They count this share of its loss. `grid._low_loss_hz` says why.
+LOW_LOSS_FROM, LOW_LOSS_STEP, LOW_LOSS_SHARE = 2.0, 0.018, 0.03
+#: The trials in which each survey checks K there, and the cost of missing it by 1. At `K_WEIGHT`
+#: the optimiser would spoil most circuits in a vain chase after resonances.
+LOW_LOSS_TRIALS, LOW_LOSS_WEIGHT = 16, 0.5
 #: The deepest dip of K in a sample becomes a probe if its margin is under this.
 SAMPLED_MARGIN = 0.05
 #: The worst trials are predicted from this many random draws.
@@ -146,7 +152,11 @@ FINALISTS = 4
 LISTED_WITHIN_DB = 3.0
 #: The most runs that screen a format 3 board, and the trials in each. The first few are the pilot.
 MOST_SCREENINGS, SCREENED_TRIALS, PILOT_TRIALS = 4, 600, 24
-#: Their draws are stretched by this, so that few trials stand for the worst of many more.
+#: A circuit is given up once screening has raised its cost by this much.
+HOPELESS_DB = 1.0
+#: The most times that new leaders are screened, which is done if one might win by this much.
+SCREENING_ROUNDS, SCREENING_GAIN_DB = 5, 0.01
+#: The screening's draws are stretched by this, so that few trials stand for the worst of many more.
 SCREENING_STRETCH = 1.15
 #: How many columns those trials are run at. A lumped circuit's resonances wander over more.
 SCREENED_COLUMNS = {"lumped": 200, "microstrip": 50}

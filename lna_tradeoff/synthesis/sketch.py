@@ -118,13 +118,20 @@ def _ordered(side: list[Slot], stock: Stock) -> list[Slot]:
 
     Shunts at one node can come in any order, and so can lumped parts in series. On a microstrip
     board the copper between them is too long for that. Without this, the noise is 0.004 dB higher.
+    On a lumped board resistors come first, since far above the band they damp a transistor only if
+    no other part lies between.
     """
     if stock.blank.board and stock.technology == "microstrip":
         return side
+
+    def order(slot: Slot) -> tuple[bool, str]:
+        form = shape(slot.entry.branch)
+        return bool(stock.blank.board) and not form.lstrip("(").startswith("resistor"), form
+
     return [
         slot
         for place, run in groupby(side, lambda slot: _place(slot.entry))
-        for slot in (run if place == "line" else sorted(run, key=lambda s: shape(s.entry.branch)))
+        for slot in (run if place == "line" else sorted(run, key=order))
     ]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from lna_tradeoff.amplifier import kernel
@@ -12,6 +13,7 @@ from lna_tradeoff.synthesis.centring import ceiling_db
 from lna_tradeoff.synthesis.evolution import search_topologies
 from lna_tradeoff.synthesis.finish import Job, finished
 from lna_tradeoff.synthesis.relaxation import obstacles
+from lna_tradeoff.synthesis.screening import screen_leaders
 from lna_tradeoff.synthesis.specification import Specification
 
 #: How far the progress bar has come once the search over topologies is over.
@@ -33,9 +35,18 @@ def synthesise(
     """Search for the best stable circuit. `done` is told the share of the work so far."""
     kernel.compiled()  # before the workers start, so that they need not each wait for it
     # Steps 2 and 3: search over topologies, and optimise the values of each.
-    ranked = search_topologies(spec, effort, seed, map_jobs, lambda share: done(_SEARCHED * share))
+    ranked = search_topologies(
+        spec,
+        effort,
+        seed,
+        map_jobs,
+        lambda share: done(_SEARCHED * share),
+    )
     if not ranked:
         return Found()
+
+    if spec.stock.blank.is_format_3_board:
+        ranked = screen_leaders(spec, ranked, partial(finalists, effort=effort), map_jobs)
 
     # Steps 4 to 6: centre, round and verify the best of them.
     chosen = finalists(ranked, effort)

@@ -41,12 +41,6 @@ def worst_draw(sensitivities: FloatArray, tail: float) -> FloatArray:
     return draws
 
 
-def sampled_draws(size: int, count: int) -> FloatArray:
-    """Return `count` random draws that favour the ends of each tolerance, in opposite pairs."""
-    half = np.sin(np.pi / 2 * _half_of_the_draws(size)[: count // 2])
-    return np.vstack([half, -half])
-
-
 def extreme_draws(design: Design) -> FloatArray:
     """Return the draws in which one poorly known property of a board is at an end of its range.
 

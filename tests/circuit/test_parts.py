@@ -15,6 +15,7 @@ KINDS = {
     "open 0.5mm 2mm": (parts.MicrostripStub(width_m=5e-4, length_m=2e-3), "stub", "0.5 × 2 mm"),
     "line 50ohm 43deg": (parts.IdealLine(z0_ohm=50, angle_deg=43), "line", "50 Ω, 43°"),
     "open 50ohm 43deg": (parts.IdealStub(z0_ohm=50, angle_deg=43), "stub", "50 Ω, 43°"),
+    "radial 0.2mm 1mm 60deg": (parts.RadialStub(2e-4, 1e-3, 60), "radial", "0.2 × 1 mm, 60°"),
     "supply": (parts.SupplyPin(), "supply", ""),
 }
 

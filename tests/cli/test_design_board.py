@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 import lna_tradeoff as lt
-from tests import boards, buildable
+from tests import boards, buildable, real_world
 from tests.circuit_oracle import QUANTITY, si, tomllib
 from tests.support import (
     CONDITIONAL,
@@ -20,6 +20,7 @@ from tests.support import (
     rows,
     run,
 )
+from tests.twoport import test_ngspice as spice
 
 QUICK = ["--effort=0.06", "--jobs=1"]
 LUMPED = ["--band=2.4-2.5GHz", PHEMT]
@@ -90,6 +91,48 @@ def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(default_board
         ]
         taken = amps**2 * (buildable.feed_ohms(more) - ohms) / 0.001
         assert taken <= 1.002 * watts * len(re.findall(rf"(?<![\d.]){resistor}", " ".join(to_load)))
+
+
+def test_the_default_board_is_stable_with_other_parts_and_another_transistor(default_board):
+    (args, *_), _, text, report = default_board
+    assert text.startswith("format = 3")
+    assert min(real_world.altered_least_k(text, lt.read(args[-1]))) >= 1
+    assert "THIN" not in report
+
+
+@spice.pytestmark
+def test_no_supply_wire_spoils_the_default_board(default_board):
+    (args, *_), folder, text, _ = default_board
+    design, data = lt.parse_design(text), lt.read(args[-1])
+    assert real_world.wire_gain_changes_db(folder, design, data)[0] <= 0.2
+
+
+def test_a_small_package_has_its_own_parts(designed):
+    text, _ = designed("--gain=12", "--package=0201", "--effort=0.02", *LUMPED)
+    inductors_h = [si(match[0]) for match in QUANTITY.finditer(text.split("[parts]")[0]) if match[3] == "H"]
+    assert max(inductors_h) <= 39e-9
+    assert tomllib.loads(text)["parts"]["inductor_q"] == 30
+
+
+def test_a_format_2_board_is_retuned_with_the_new_models_and_its_own_choices(designed):
+    start = BARE_FEED + '[parts]\ncapacitor_esr = "0.4ohm"\n[board]\n'
+    text, report = designed("--gain=13", "--start=-", PHEMT, input=start)
+    file = tomllib.loads(text)
+    assert (file["format"], file["substrate"]["roughness"]) == (3, "2.8um")
+    assert (file["parts"]["capacitor_esr"], file["parts"]["resistor_capacitance"]) == ("0.4ohm", "0.039pF")
+    assert "retuned in format 3, with inductor_capacitance" in report
+
+
+def test_a_spec_that_only_the_tolerances_prevent_names_the_option(designed):
+    """This board's feeds let a wire cost it 1.7 dB, and `--start` keeps their topology."""
+    args = ["--gain=7.5", "--start", SAMPLES / "k_band_board.toml", CONDITIONAL]
+    text, report = designed(*args, code=1)
+    assert "NOT FOUND: the closest is a stable microstrip board" in report
+    assert lt.analyze(lt.parse_design(text), CONDITIONAL).stable
+    options = re.findall(r"--tolerance (\w\S+=[\w%]+)", report)
+    assert "supply=0" in options
+    _, report = designed(*args, *(f"--tolerance={each}" for each in options))
+    assert report.startswith("FOUND")
 
 
 def test_the_boards_options_and_an_inductance_below_its_vias(designed, tmp_path):

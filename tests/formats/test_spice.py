@@ -40,6 +40,11 @@ CASES = {
     "board": f"{LUMPED}[board]",
     "board of lines": (SAMPLES / "k_band.toml").read_text().replace("format = 1", "") + "[board]",
     "cold board of two stages": f'temperature = "77K"\n{TWO}{KITS}[board]',
+    "format 3": """format = 3
+        band = "20GHz"
+        input = ["series 1pF", "shunt line 0.15mm 2mm + (radial 0.2mm 1mm 70deg | 1kohm + supply)"]
+        output = ["shunt 100ohm + supply", "shunt radial 0.3mm 0.4mm 110deg", "series 1pF"]
+        [board]""",
     "cold kits": f'temperature = "77K"\n{TWO}{KITS}',
     **{
         name: 'temperature = "150K"\n'

@@ -62,14 +62,14 @@ def test_the_model_and_its_margins_are_the_textbook_figures():
     topology = Topology(circuit(), spec_for(circuit(), return_loss_db=10))
     (band,), values = topology.spec.grid.bands, np.array([[0, 9e-9, 1e-12]])
     sweep = topology.model_at(topology.start).sweep(values, np.array([band.start]))
-    assert sweep.objective.item() == pytest.approx(l_match.nf_db(9e-9, 1e-12), abs=1e-4)
+    assert sweep.in_band["objective"].item() == pytest.approx(l_match.nf_db(9e-9, 1e-12), abs=1e-4)
     gain_db = l_match.gain_db(9e-9, 1e-12)
-    to_spare_db = sweep.margins["gain_db"].item() / settings.GAIN_SCALE + settings.GAIN_GUARD_DB
+    to_spare_db = sweep.in_band["gain_db"].item() / settings.GAIN_SCALE + settings.GAIN_GUARD_DB
     assert to_spare_db == pytest.approx(gain_db - 15, abs=1e-3)
     # A lossless match reflects whatever of the available gain it loses.
     reflected, most = 1 - 10 ** ((gain_db - GAIN_DB) / 10), 10**-0.5
     meant = settings.MATCH_SCALE * (most**2 - reflected) / (2 * most)
-    assert sweep.margins["return_loss_db"].item() == pytest.approx(meant, abs=2e-3)
+    assert sweep.in_band["return_loss_db"].item() == pytest.approx(meant, abs=2e-3)
     assert math.sinh(sweep.k.item()) == pytest.approx((1 - 0.6**2) / (2 * 8 * 1e-4), rel=1e-3)
 
 

@@ -41,7 +41,8 @@ def test_values_and_gradients_follow_the_junctions(topology):
     grid, values = topology.spec.grid, topology.values(topology.start)
     columns = np.arange(grid.bands[0].start, grid.bands[0].stop, 5)
     model = topology.model_at(topology.start)
-    (nf_db, _), (gradients, _) = model.in_band(values[None], Points(0 * columns, columns))
+    request = model.request({"objective": Points(0 * columns, columns)})
+    nf_db, gradients = model.with_gradients(values[None], request)
 
     def laid_out_anew(values):
         band = lt.Selection(freq_hz=grid.conditions.freq_hz[columns])

@@ -1,0 +1,150 @@
+"""Format 3 of the design file: its keys, its defaults by package, and what earlier formats keep."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import lna_tradeoff as lt
+from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.circuit.part_size import package_of
+from tests import circuit_oracle, modelled
+from tests.circuit_oracle import si, tomllib
+from tests.support import CONDITIONAL, PHEMT, SAMPLES, refusal
+
+FOLDER = Path(__file__).with_name("format_3")
+BOARD = 'band = "2.4-2.5GHz"\ninput = ["series 10pF", "shunt 22nH + 51ohm + supply"]\n[board]\n'
+
+
+def parts_table(design):
+    return tomllib.loads(lt.design_text(design))["parts"]
+
+
+def test_a_stored_board_opens_whole_and_keeps_its_copper():
+    """Each line of the record is a shape's role and its corners in mm."""
+    design = lt.read_design(path := FOLDER / "board.toml")
+    assert lt.design_text(design) == path.read_text().split("\n", 1)[1]
+    stored = [line.split() for line in (FOLDER / "board.copper.txt").read_text().splitlines()]
+    now = [patch for patch in laid_out(design).patches if patch.is_copper]
+    for patch, (role, *corners_mm) in zip(now, stored, strict=True):
+        assert patch.role == role
+        assert_allclose(1e3 * np.array(patch.corners).view(float), np.double(corners_mm), atol=1e-3)
+
+
+def test_a_resistors_capacitance_and_rough_copper_are_the_textbook_ones():
+    text = """band = "18-26GHz"
+    input = ["series 1pF", "shunt 10kohm + supply", "series line 0.15mm 9mm"]
+    output = ["series 300ohm"]
+    parts.resistor_capacitance = "0.02pF"
+    substrate.roughness = "2.8um"
+    """
+    found = lt.analyze(lt.parse_design(text), data := lt.read(CONDITIONAL)).judged
+    meant = circuit_oracle.evaluate(text, data, found.freq_hz)
+    assert_allclose(found.figures[:2], [meant.gain_db, meant.nf_db], atol=1e-6)
+    for line in text.splitlines()[3:5]:
+        without = circuit_oracle.evaluate(text.replace(line, ""), data, found.freq_hz)
+        assert abs(without.nf_db - meant.nf_db).max() > 0.05
+
+
+@pytest.mark.parametrize("head", ["", "format = 2\n"])
+def test_an_earlier_board_keeps_its_models_whatever_its_package(head):
+    design = lt.read_design(io.StringIO(head + BOARD), changes={"package": "0201"})
+    assert lt.design_text(design).startswith("format = 2")
+    assert design.parasitics == lt.parse_design('band = "2.4-2.5GHz"').parasitics
+    rough = lt.edit_design(design, roughness="1um")
+    assert (rough.parasitics, lt.design_text(rough)[:10]) == (design.parasitics, "format = 3")
+    assert lt.parse_design(lt.design_text(rough)) == rough
+
+
+def test_generic_parts_follow_the_package_unless_they_were_chosen():
+    design = lt.parse_design(f'format = 3\n{BOARD}[parts]\nlead_inductance = "0.25nH"')
+    assert design.substrate.roughness_m == 2.8e-6
+    assert (parts_table(design)["inductor_q"], design.parasitics.resistor_capacitance_f) == (50, 39e-15)
+    small = lt.edit_design(design, package="0201")
+    assert small == lt.read_design(io.StringIO(lt.design_text(design)), changes={"package": "0201"})
+    assert (parts_table(small)["inductor_q"], small.parasitics.resistor_capacitance_f) == (30, 21e-15)
+    assert parts_table(small)["lead_inductance"] == "250pH"
+    assert lt.edit_design(small, package="0402") == design
+
+
+def test_q_falls_below_a_gigahertz_and_esr_rises_at_k_band():
+    low, high = (
+        parts_table(lt.parse_design(f'format = 3\nband = "{band}"\n[board]'))
+        for band in ("0.225GHz", "22GHz")
+    )
+    assert low["inductor_q"] * (0.225e9 / si(low["inductor_q_at"])) ** 0.5 == pytest.approx(25)
+    assert 0.4 <= si(high["capacitor_esr"]) <= 0.7
+
+
+@pytest.mark.parametrize(
+    ("kit", "kind", "package"),
+    [("coilcraft_0603HP", "inductors", "0603"), ("murata_GQM1555.mdf", "capacitors", "0402")],
+)
+def test_generic_parts_are_no_better_than_a_makers_of_that_size(shared, kit, kind, package):
+    design = lt.parse_design(f'format = 3\n{BOARD}package = "{package}"')
+    design = lt.edit_design(design, **{kind: shared / "parts" / kit})
+    (own,), generic = getattr(design, kind), design.parasitics
+    usual = (p for p in own.parts if 3e-9 <= p.value <= 4e-8 or 1e-12 <= p.value <= 5e-11)
+    ohms = np.array([50 * part.data.at(np.array([2.4e9]))[0][0] for part in usual])
+    assert {part.package for part in own.parts} == {package}
+    if kind == "inductors":
+        assert generic.inductor_q < np.median(ohms.imag / ohms.real) < 2 * generic.inductor_q
+    else:
+        assert 0.5 < np.median(ohms.real) / generic.capacitor_esr_ohm <= 1
+
+
+def test_a_value_that_the_package_lacks_draws_a_warning():
+    text = f'format = 3\n{BOARD.replace("22nH", "470nH")}package = "0201"'
+    (warning,) = lt.analyze(lt.parse_design(text), PHEMT).warnings
+    assert "L1 is 470 nH" in warning
+    assert "only from 1 nH to 39 nH" in warning
+    assert lt.analyze(lt.parse_design(text.replace("0201", "0805")), PHEMT).warnings == []
+
+
+def test_a_kit_that_does_not_fit_the_pads_draws_a_warning(tmp_path):
+    kit = modelled.kit(tmp_path / "coils", {"LQW18AN22NG00": 22e-9})
+    design = lt.edit_design(lt.parse_design(BOARD), inductors=kit)
+    (warning,) = lt.analyze(design, PHEMT).warnings
+    assert re.fullmatch(r"the kit coils has 0603 parts.* 0402 pads. Use --package 0603.", warning)
+    assert lt.analyze(lt.edit_design(design, package="0603"), PHEMT).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("number", "size"),
+    [
+        *[("LQP03TQ1N2B02", "0201"), ("LQW2BAS10NG00L", "0805"), ("GJM0225C1E100GB01", "01005")],
+        *[("MLG0603P3N9", "0201"), ("C1005C0G1H100C", "0402"), ("C0402C109C5GAC", "0402")],
+        *[("600S1R0BW", "0603"), ("251R14S390JV4T", "0603"), ("06HP10N", "0603")],
+        *[("0402CS-10NX", "0402"), ("744765110A", None), ("22nH", None)],
+    ],
+)
+def test_the_size_in_a_part_number(number, size):
+    assert package_of(number) == size
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'parts.resistor_capacitance = "20fF"',
+        'substrate.roughness = "1um"',
+        'input = ["shunt radial 0.2mm 1mm 60deg"]',
+    ],
+)
+def test_what_is_new_needs_format_3(content):
+    text = f'band = "20GHz"\n{content}'
+    cause = "is not in format 2. Start the file with: format = 3"
+    assert cause in refusal("analyze", "-", CONDITIONAL, input=f"format = 2\n{text}")
+    design = lt.parse_design(text)
+    assert lt.design_text(design).startswith("format = 3")
+    assert lt.parse_design(lt.design_text(design)) == design
+
+
+def test_format_2_keeps_its_figures():
+    """These are what 0.3.0 printed in its README."""
+    found = lt.analyze(SAMPLES / "k_band_board.toml", CONDITIONAL, trials=1000)
+    assert found.trials.stable_share == 0.998
+    assert found.trials.gain_db == pytest.approx((7.68, 8.09), abs=0.005)
+    assert found.trials.nf_db == pytest.approx((1.105, 1.148), abs=0.0005)
