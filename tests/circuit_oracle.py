@@ -76,7 +76,9 @@ def ladders(text, freq_hz):
     def lumped(value, unit):
         coil = value * (jw + 2 * np.pi * np.sqrt(freq_hz * p.inductor_q_at) / p.inductor_q)
         z = {
-            "ohm": lambda: value / (1 + jw * value * p.resistor_capacitance) + jw * p.lead_inductance,
+            "ohm": lambda: (
+                value / (1 + jw * value * p.resistor_capacitance) + jw * p.lead_inductance
+            ),
             "F": lambda: 1 / (jw * value) + p.capacitor_esr + jw * p.lead_inductance,
             "H": lambda: 1 / (1 / coil + jw * p.inductor_capacitance),
         }[unit]()

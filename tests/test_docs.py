@@ -97,7 +97,7 @@ def test_every_field_of_a_parts_list_is_documented():
 
 def test_the_design_file_that_is_shown_is_read():
     texts = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
-    assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], []]
+    assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], [], []]
 
 
 def test_every_key_of_a_design_file_is_documented():

@@ -41,6 +41,8 @@ class Tuning(NamedTuple):
     unstable_draws: tuple[FloatArray, ...] = ()
     #: The shares of worst trials that are allowed for are divided by this.
     tail_divisor: float = 1.0
+    #: Whether the spec outweighs any rise in the objective, as it also does in design centring.
+    insists: bool = False
     #: The trials that `screening` found unstable.
     samples: tuple[Sample, ...] = ()
 
@@ -159,18 +161,18 @@ def weights(topology: Topology, model: Model, tuning: Tuning) -> dict[str, float
     """Return each term of the cost, with what a unit of it costs in dB of noise figure."""
     required = {LIMITS: settings.LIMIT_WEIGHT, STABILITY: settings.K_WEIGHT}
     required |= {WIRE: settings.WIRE_WEIGHT} if model.has_wires else {}
-    required |= {LOW_LOSS: settings.LOW_LOSS_WEIGHT} if topology.spec.grid.low_loss else {}
-    if tuning.ceiling_db is None:
-        return {OBJECTIVE: 1.0, **required}
     # Above its ceiling the objective weighs more, so the spec must too, or it would be given up.
-    heavier = 1 + settings.ALLOWANCE_WEIGHT
+    heavier = (
+        1 + settings.ALLOWANCE_WEIGHT if tuning.insists or tuning.ceiling_db is not None else 1
+    )
+    found = {OBJECTIVE: 1.0} | {term: heavier * weight for term, weight in required.items()}
+    if topology.spec.grid.low_loss:
+        found[LOW_LOSS] = settings.LOW_LOSS_WEIGHT
+    if tuning.ceiling_db is None:
+        return found
     worth = settings.GAIN_WORTH if topology.spec.maximises_gain else 1.0
-    return {
-        OBJECTIVE: 1.0,
-        **{term: heavier * weight for term, weight in required.items()},
-        ALLOWANCE: settings.ALLOWANCE_WEIGHT,
-        **dict.fromkeys(model.limits, worth * settings.CENTRING_WEIGHT),
-    }
+    centring = dict.fromkeys(model.limits, worth * settings.CENTRING_WEIGHT)
+    return found | {ALLOWANCE: settings.ALLOWANCE_WEIGHT} | centring
 
 
 def k_term(grid: Grid, column: int) -> str:

@@ -81,8 +81,11 @@ def _budget(spec: Specification, effort: float) -> tuple[int, float]:
 
     More stages have more values, so each evaluation costs more, and they get more work.
     """
-    rounds = max(3, round(settings.ROUNDS * math.sqrt(effort)))
     usual = settings.BOARD_TASK_WORK if spec.stock.blank.board else settings.TASK_WORK
+    if spec.stock.blank.board and spec.stock.technology == "microstrip":
+        bandwidth = (spec.stock.band_hz[1] - spec.stock.band_hz[0]) / spec.stock.centre_hz
+        effort *= min(1 + settings.WORK_PER_BANDWIDTH * bandwidth, 2)
+    rounds = max(3, round(settings.ROUNDS * math.sqrt(effort)))
     work = usual * effort * math.sqrt(spec.stock.stages) * settings.ROUNDS / rounds
     return max(2, round(rounds * settings.RETUNING_SHARE)) if spec.start else rounds, work
 

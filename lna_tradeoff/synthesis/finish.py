@@ -31,7 +31,9 @@ def finished(job: Job) -> Verified | None:
     spec, candidate, ceiling_db, seed = job
     can_centre = ceiling_db is not None and candidate.cost < ceiling_db
     samples = candidate.samples if isinstance(candidate, Screened) else ()
-    tuning = Tuning(ceiling_db if can_centre else None, samples=samples)
+    # Near a transistor's limit, the last of the gain can cost more noise than the search would pay.
+    insists = spec.stock.blank.is_format_3_board
+    tuning = Tuning(ceiling_db if can_centre else None, insists=insists, samples=samples)
     found: list[Verified] = []
     tried = set()
     for _ in range(settings.MOST_VERIFICATIONS):

@@ -166,7 +166,8 @@ class Probes:
         half_widths, tail_divisor = self._topology.half_widths(values), self._tuning.tail_divisor
 
         gradients = self._gradients(values, K, k_dips)
-        draws = worst_draw(gradients * half_widths, settings.K_TAIL / tail_divisor)
+        tail = settings.BOARD_K_TAIL if self._spec.stock.blank.board else settings.K_TAIL
+        draws = worst_draw(gradients * half_widths, tail / tail_divisor)
         self._predicted_stability = self._in_new_trials(draws, [(at,) for at in k_dips])
 
         self._predicted_band, demanded = [], self._spec.yield_share

@@ -14,7 +14,7 @@ import numpy as np
 
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis import settings
-from lna_tradeoff.synthesis.candidate import Candidate
+from lna_tradeoff.synthesis.candidate import Candidate, best_first
 from lna_tradeoff.synthesis.constraints import Sample, Tuning
 from lna_tradeoff.synthesis.margins import k_floor
 from lna_tradeoff.synthesis.optimiser import Optimiser
@@ -39,14 +39,23 @@ def screen_leaders(
     found: list[Candidate] = []
     waiting = list(ranked)
     for _ in range(settings.SCREENING_ROUNDS):
-        best = leaders(sorted([*found, *waiting], key=lambda each: each.merit))
-        least = min((each.merit for each in found), default=math.inf)
+        best = leaders(_by_merit([*found, *waiting]))
+        least = min((each.merit for each in found if each.meets), default=math.inf)
         new = [each for each in best if each in waiting]
         if not any(each.merit < least - settings.SCREENING_GAIN_DB for each in new):
             break
         waiting = [each for each in waiting if each not in new]
         found += map_jobs(screened, [(spec, each) for each in new])
-    return sorted(found, key=lambda each: each.merit)
+    return _by_merit(found)
+
+
+def _by_merit(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Return them in order of merit, with the best that meets the spec no lower than second.
+
+    One that just misses the spec is often mended in finishing, but cannot be relied on.
+    """
+    ranked = sorted(candidates, key=lambda each: each.merit)
+    return list(dict.fromkeys([ranked[0], best_first(ranked)[0], *ranked]))
 
 
 @quiet
@@ -69,15 +78,16 @@ def screened(job: tuple[Specification, Candidate]) -> Screened:
 def unstable_samples(topology: Topology, logs: FloatArray, seed: int) -> list[Sample]:
     """Return the few most unstable trials of a run, each with the columns near its weakest."""
     grid, model, values = topology.spec.grid, topology.model_at(logs), topology.values(logs)
+    technology = topology.spec.stock.technology
     rng = np.random.default_rng([seed, settings.SCREENED_TRIALS])
     draws = rng.uniform(-1, 1, (settings.SCREENED_TRIALS, topology.size))
-    draws = np.clip(draws * settings.SCREENING_STRETCH, -1, 1)
+    draws = np.clip(draws * settings.SCREENING_STRETCH[technology], -1, 1)
     trials = values + draws * topology.half_widths(values)
 
     # A few trials at every frequency show which frequencies the rest need.
     columns = grid.stability_columns
     least_k = model.sweep_k(trials[: settings.PILOT_TRIALS], columns).min(axis=0)
-    count = settings.SCREENED_COLUMNS[topology.spec.stock.technology]
+    count = settings.SCREENED_COLUMNS[technology]
     columns = columns[np.argsort(least_k)[:count]]
     k = model.sweep_k(trials, columns)
     worst = np.argsort(k.min(axis=1))[: settings.WEAK_POINTS]

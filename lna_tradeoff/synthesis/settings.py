@@ -37,6 +37,9 @@ WIRE_WEIGHT, WIRE_GUARD_DB = 1.0, 0.03
 ROUNDS, TASKS = 14, 12
 #: The work of one task, in evaluations. A board gets fewer, since its copper makes each slower.
 TASK_WORK, BOARD_TASK_WORK = 112, 70
+#: A microstrip board's work grows by this times its fractional bandwidth, up to twice, since a wide
+#: band needs more parts, and feeds that keep out a supply wire across all of it.
+WORK_PER_BANDWIDTH = 2.0
 #: Work is counted, and not timed, so that a seed gives one result on any machine. An evaluation of
 #: a circuit with this many values counts as 1.
 TYPICAL_VALUES = 12
@@ -127,6 +130,8 @@ SAMPLED_MARGIN = 0.05
 WORST_CASE_DRAWS = 2048
 #: K ≥ 1 is enforced at the mean of this worst share of the draws. About one trial in 400 is worse.
 K_TAIL = 0.006
+#: A board's K is near its least at many frequencies, whose unstable trials add up, so it has this.
+BOARD_K_TAIL = 0.003
 #: With `--yield`, the limits are enforced in the share that may fail, up to this.
 WIDEST_TAIL = 0.9
 
@@ -157,7 +162,7 @@ HOPELESS_DB = 1.0
 #: The most times that new leaders are screened, which is done if one might win by this much.
 SCREENING_ROUNDS, SCREENING_GAIN_DB = 5, 0.01
 #: The screening's draws are stretched by this, so that few trials stand for the worst of many more.
-SCREENING_STRETCH = 1.15
+SCREENING_STRETCH = {"lumped": 1.15, "microstrip": 1.0}
 #: How many columns those trials are run at. A lumped circuit's resonances wander over more.
 SCREENED_COLUMNS = {"lumped": 200, "microstrip": 50}
 #: A trial that is found unstable is watched within this fraction of its weakest frequency.

@@ -39,6 +39,8 @@ def test_an_unstable_board_has_a_negative_margin():
     hot = with_more_gain(lt.read(CONDITIONAL), 2)
     nominal, found = (lt.analyze(design, each) for each in (CONDITIONAL, hot))
     margins = found.stability_margins
-    assert margins.more_gain_db == pytest.approx(nominal.stability_margins.more_gain_db - 2, abs=0.03)
+    assert margins.more_gain_db == pytest.approx(
+        nominal.stability_margins.more_gain_db - 2, abs=0.03
+    )
     assert math.isnan(margins.less_inductance_h)
     assert "dB lower" in " ".join(str(found).split())

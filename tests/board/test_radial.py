@@ -34,7 +34,9 @@ def test_its_reflection_is_the_field_solvers(board, stub):
     """These are the limits in docs/board.md. A rectangular stub differs from the solver as much."""
     width_mm, length_mm, fan_deg = map(float, stub.split())
     substrate, freq_hz = lt.Substrate(*board["substrate"]), np.array(board["ghz"]) * 1e9
-    ours = radial.admittance(Microstrip(substrate, freq_hz), width_mm / 1e3, length_mm / 1e3, fan_deg)
+    ours = radial.admittance(
+        Microstrip(substrate, freq_hz), width_mm / 1e3, length_mm / 1e3, fan_deg
+    )
     line = skrf.media.MLine(
         skrf.Frequency.from_f(freq_hz, unit="Hz"),
         w=width_mm / 1e3,
@@ -77,7 +79,9 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
 
 def test_a_trial_is_the_board_with_those_dimensions():
     design, data = lt.parse_design(TEXT), lt.read(CONDITIONAL)
-    other = lt.edit_design(design, TL2="radial 0.15mm 1.12mm 70deg", TL3="radial 0.3mm 0.48mm 110deg")
+    other = lt.edit_design(
+        design, TL2="radial 0.15mm 1.12mm 70deg", TL3="radial 0.3mm 0.48mm 110deg"
+    )
     values = np.array([tolerance.nominal_values(each) for each in (design, other)])
     found = performance.in_band(Lineup(design, data), np.array([21e9]), values).gain_db[:, 0]
     meant = [lt.analyze(each, data, band=21e9).worst["gain_db"] for each in (design, other)]

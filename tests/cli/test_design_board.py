@@ -109,7 +109,9 @@ def test_no_supply_wire_spoils_the_default_board(default_board):
 
 def test_a_small_package_has_its_own_parts(designed):
     text, _ = designed("--gain=12", "--package=0201", "--effort=0.02", *LUMPED)
-    inductors_h = [si(match[0]) for match in QUANTITY.finditer(text.split("[parts]")[0]) if match[3] == "H"]
+    inductors_h = [
+        si(match[0]) for match in QUANTITY.finditer(text.split("[parts]")[0]) if match[3] == "H"
+    ]
     assert max(inductors_h) <= 39e-9
     assert tomllib.loads(text)["parts"]["inductor_q"] == 30
 
@@ -119,7 +121,10 @@ def test_a_format_2_board_is_retuned_with_the_new_models_and_its_own_choices(des
     text, report = designed("--gain=13", "--start=-", PHEMT, input=start)
     file = tomllib.loads(text)
     assert (file["format"], file["substrate"]["roughness"]) == (3, "2.8um")
-    assert (file["parts"]["capacitor_esr"], file["parts"]["resistor_capacitance"]) == ("0.4ohm", "0.039pF")
+    assert (file["parts"]["capacitor_esr"], file["parts"]["resistor_capacitance"]) == (
+        "0.4ohm",
+        "0.039pF",
+    )
     assert "retuned in format 3, with inductor_capacitance" in report
 
 

@@ -62,10 +62,16 @@ def test_an_earlier_board_keeps_its_models_whatever_its_package(head):
 def test_generic_parts_follow_the_package_unless_they_were_chosen():
     design = lt.parse_design(f'format = 3\n{BOARD}[parts]\nlead_inductance = "0.25nH"')
     assert design.substrate.roughness_m == 2.8e-6
-    assert (parts_table(design)["inductor_q"], design.parasitics.resistor_capacitance_f) == (50, 39e-15)
+    assert (parts_table(design)["inductor_q"], design.parasitics.resistor_capacitance_f) == (
+        50,
+        39e-15,
+    )
     small = lt.edit_design(design, package="0201")
     assert small == lt.read_design(io.StringIO(lt.design_text(design)), changes={"package": "0201"})
-    assert (parts_table(small)["inductor_q"], small.parasitics.resistor_capacitance_f) == (30, 21e-15)
+    assert (parts_table(small)["inductor_q"], small.parasitics.resistor_capacitance_f) == (
+        30,
+        21e-15,
+    )
     assert parts_table(small)["lead_inductance"] == "250pH"
     assert lt.edit_design(small, package="0402") == design
 
