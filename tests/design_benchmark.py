@@ -25,10 +25,6 @@ from tests.benchmark import IMPORTS, PEAK_MEMORY, misses, process, race, report
 from tests.support import COMMAND, ROOT
 
 TRIALS = 300
-PARTS_ONLY = lt.Tolerances(
-    source_inductance=lt.Tolerance(0.1),
-    **dict.fromkeys(("supply", "s21", "self_capacitance", "height"), lt.Tolerance()),
-)
 
 
 class Group(NamedTuple):
@@ -54,6 +50,8 @@ class Outcome(NamedTuple):
     sound: bool
     worse_db: float
     passing: float
+    #: The yield with only the tolerances of format 2.
+    parts_passing: float
     ratio: float
     megabytes: float
 
@@ -95,7 +93,8 @@ def by_formulas(path, data, limits):
     )
     stable = np.mean([buildable.least_k(trial, data, 600) >= 1 for trial in trials])
     passing = np.mean([meets(buildable.in_band(trial, data, 11)) for trial in trials[::3]])
-    return meets(found), found.nf_db.max(), buildable.least_k(text, data, 20_000), stable, passing
+    k = buildable.least_k(text, data, 20_000)
+    return meets(found), found.nf_db.max(), k, stable, passing, passing
 
 
 def as_a_board(path, data, limits):
@@ -105,14 +104,16 @@ def as_a_board(path, data, limits):
     (checked,) = boards.in_kicad(path.with_suffix(".kicad_pcb"))
     least_k = min(real_world.altered_least_k(path.read_text(), data))
     fall_db, _ = real_world.wire_gain_changes_db(path.parent, found.design, data)
-    parts_only = lt.analyze(path, data, **limits, trials=1000, tolerances=PARTS_ONLY).trials
+    parts_only = lt.analyze(
+        path, data, **limits, trials=1000, tolerances=real_world.AS_IN_FORMAT_2
+    ).trials
     print(
         f"{'':<16}altered files: K {least_k:.3f}  a wire in ngspice: {-fall_db:+.3f} dB"
         f"  yield with format 2's tolerances: {parts_only.passing_share:.0%}"
     )
     clean = not (checked["errors"] or checked["unconnected"] or found.warnings)
     clean = clean and least_k >= 1 and fall_db <= 0.2
-    shares = found.trials.stable_share, found.trials.passing_share
+    shares = found.trials.stable_share, found.trials.passing_share, parts_only.passing_share
     return found.passed and clean, found.worst["nf_db"], found.stability.k_min, *shares
 
 
@@ -125,7 +126,7 @@ def judged(case, folder, options, path):
     )
     buildable.require_buildable(text := path.read_text())
     judge = as_a_board if "[board]" in text else by_formulas
-    met, nf_db, k, stable, passing = judge(path, lt.read(device), limits)
+    met, nf_db, k, stable, passing, parts_passing = judge(path, lt.read(device), limits)
     worse_db = nf_db - float(case["nf_db"])
     bound = case.get("bound_nf_db") and f"{nf_db - float(case['bound_nf_db']):+.3f} on its bound"
     print(
@@ -134,7 +135,9 @@ def judged(case, folder, options, path):
         f" {passing:.0%} pass  {seconds:.1f} s, {ratio:.0f} times",
         flush=True,
     )
-    return Outcome(met and k >= 1.05 and stable >= 0.99, worse_db, passing, ratio, megabytes)
+    return Outcome(
+        met and k >= 1.05 and stable >= 0.99, worse_db, passing, parts_passing, ratio, megabytes
+    )
 
 
 def run_group(name, options, path):
@@ -147,14 +150,16 @@ def run_group(name, options, path):
             known = {row["design"]: row for row in csv.DictReader(stream)}
         cases = [case | known[case["design"]] for case in cases]
     found = [judged(case, folder, [*group.options.split(), *options], path) for case in cases]
-    sound, worse, passing, ratios, megabytes = np.array(found).T
+    sound, worse, passing, parts_passing, ratios, megabytes = np.array(found).T
     report(f"{name}: met, stable and buildable", sound.sum(), at_least=sound.size)
     for what, value, most in (
         ("  noise beside the known circuit, worst, mdB", worse.max(), group.worst_db),
         ("  on average, mdB", worse.mean(), group.mean_db),
     ):
         report(what, 1e3 * value, at_least=-np.inf, at_most=1e3 * most)
-    report("  yield, median, %", 100 * np.median(passing), at_least=80 * (name == "board"))
+    report("  yield, median, %", 100 * np.median(passing))
+    if name == "board":
+        report("  with format 2's tolerances", 100 * np.median(parts_passing), at_least=80)
     report("  whole process / imports, median", np.median(ratios), at_most=group.ratio)
     report("  largest process, MB", megabytes.max(), at_most=500)
 

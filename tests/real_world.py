@@ -12,6 +12,11 @@ from tests import oracle
 from tests.circuit_oracle import si
 from tests.twoport import test_ngspice as spice
 
+AS_IN_FORMAT_2 = lt.Tolerances(
+    source_inductance=lt.Tolerance(0.1),
+    **dict.fromkeys(("supply", "s21", "self_capacitance", "height"), lt.Tolerance()),
+)
+
 
 def with_more_gain(data, more_db):
     return replace(data, s=data.s * np.array([[1, 1], [10 ** (more_db / 20), 1]]))

@@ -8,7 +8,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
-from lna_tradeoff.report import analysis, parts, verdict
+from lna_tradeoff.report import analysis, parts, robustness, verdict
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
@@ -54,7 +54,12 @@ def page(results: Sequence[Synthesis]) -> Iterator[Block]:
 
 
 def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
-    return _verdict(results[0])
+    (result,) = results
+    yield from _verdict(result)
+    for each in result.analyses:  # a whole page has these in each corner's own verdict
+        corner = [each.name] * (len(result.analyses) > 1 and bool(each.stability_margins))
+        margins, wire = robustness.margin_lines(each), robustness.supply_lines(each)
+        yield from findings({"Corner": corner, "Margin": margins, "Supply wire": wire})
 
 
 def _spec(result: Synthesis) -> str:

@@ -62,10 +62,7 @@ def test_the_inductance_to_ground_varies_by_10_ph_even_below_zero():
 
 
 def test_s21_counts_for_stability_and_not_for_the_limits():
-    design, data = (
-        lt.parse_design(FORMAT_2.replace("[board]", "roughness = 0\n[board]")),
-        CONDITIONAL,
-    )
+    design, data = lt.edit_design(lt.parse_design(FORMAT_2), roughness="0um"), CONDITIONAL
     nominal = lt.analyze(design, data)
     tolerances = lt.Tolerances(**NOTHING | {"s21": lt.Tolerance(0.2)})
     found = lt.analyze(design, data, gain_db=8, trials=1000, tolerances=tolerances).trials

@@ -10,6 +10,7 @@ import lna_tradeoff as lt
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.stability import stability, trials_stable
 from lna_tradeoff.amplifier.tolerance import trial_values
+from lna_tradeoff.synthesis.steps import Found
 from tests import circuit_oracle, oracle
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, run
 
@@ -99,6 +100,6 @@ def test_trials_say_where_they_fail_and_the_search_looks_at_that_row(monkeypatch
     assert not found.stable.any()
     assert found.k_min_freq_hz == pytest.approx([rows_hz[201]] * 5, abs=rows_hz[1] - rows_hz[0])
 
-    monkeypatch.setattr("lna_tradeoff.api.design.search.synthesise", lambda *_: None)
+    monkeypatch.setattr("lna_tradeoff.api.design.search.synthesise", lambda *_: Found())
     grid = lt.design(lineup.first, gain_db=12, band="2.4-2.5GHz").spec.grid
     assert np.isin(rows_hz, grid.conditions.freq_hz).all()

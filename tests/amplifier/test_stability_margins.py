@@ -1,10 +1,13 @@
 """A board's stability margins, beside analyses of it with altered transistor data."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import lna_tradeoff as lt
+from tests import oracle
 from tests.real_world import with_more_gain, with_more_inductance
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, rows, run
 
@@ -15,7 +18,12 @@ from tests.support import CONDITIONAL, PHEMT, SAMPLES, rows, run
 def test_it_is_stable_just_inside_each_margin_and_not_just_outside(name, device):
     design = lt.edit_design(lt.read_design(SAMPLES / f"{name}.toml"), layout=True)
     design = lt.edit_design(design, stage=len(design.stages), source_inductance="45pH")
+    # Finer rows than the file's, so that it does not matter whether a change is interpolated.
     data = lt.read(device)
+    rows_hz = np.geomspace(*data.s_band_hz, 500)
+    data = replace(
+        data, s_freq_hz=rows_hz, s=oracle.interpolated_s(data.s_freq_hz, data.s, rows_hz)
+    )
     margins = lt.analyze(design, data).stability_margins
     for alter, amount in (
         (with_more_gain, margins.more_gain_db),

@@ -14,6 +14,7 @@ from lna_tradeoff.amplifier import performance, tolerance
 from lna_tradeoff.amplifier.evaluator import Conditions, as_two_port, assembled
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.api.devices import as_data
+from lna_tradeoff.board.geometry import Patch
 from lna_tradeoff.board.layout import laid_out
 from tests import boards, oracle
 from tests.boards import polygon, random_board
@@ -39,7 +40,7 @@ def common_lead_h(design, stage=0):
 @pytest.mark.parametrize("seed", range(10))
 def test_labels_lie_on_bare_board(seed):
     layout = laid_out(random_board(seed, None, "1,3"))
-    labels = [polygon(label) for label in layout.labels.values()]
+    labels = [polygon(Patch(label.box, "space")) for label in layout.labels.values()]
     taken = shapely.union_all([polygon(patch) for patch in layout.patches])
     assert shapely.union_all(labels).difference(taken).area == pytest.approx(
         sum(label.area for label in labels), rel=1e-4

@@ -1,6 +1,7 @@
 """The solder mask: open over a microstrip board's tuned copper, with a dam round each pad."""
 
 import re
+from functools import reduce
 
 import ezdxf
 import pytest
@@ -55,7 +56,7 @@ def test_a_format_2_board_has_the_openings_in_kicad_and_in_dxf(tmp_path):
     rings = ezdxf.readfile(tmp_path / "a.dxf").query('*[layer=="TOP_MASK_OPENINGS"]')
     shapes = (shapely.Polygon(ring.get_points("xy")) for ring in rings)
     pads_mm2 = union(p for p in layout.patches if p.role == "pad").area
-    assert shapely.symmetric_difference_all(list(shapes)).area == pytest.approx(
+    assert reduce(shapely.symmetric_difference, shapes).area == pytest.approx(
         area_mm2 + pads_mm2, abs=0.05
     )
 

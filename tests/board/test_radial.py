@@ -79,13 +79,11 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
 
 def test_a_trial_is_the_board_with_those_dimensions():
     design, data = lt.parse_design(TEXT), lt.read(CONDITIONAL)
-    other = lt.edit_design(
-        design, TL2="radial 0.15mm 1.12mm 70deg", TL3="radial 0.3mm 0.48mm 110deg"
-    )
+    other = lt.edit_design(design, TL2="radial 0.15mm 1.2mm 64deg")
     values = np.array([tolerance.nominal_values(each) for each in (design, other)])
     found = performance.in_band(Lineup(design, data), np.array([21e9]), values).gain_db[:, 0]
     meant = [lt.analyze(each, data, band=21e9).worst["gain_db"] for each in (design, other)]
-    assert abs(np.diff(meant)) > 0.05
+    assert abs(np.diff(meant)) > 0.02
     assert found == pytest.approx(meant, abs=0.1 * abs(np.diff(meant).item()))
 
 

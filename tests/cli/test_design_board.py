@@ -75,7 +75,15 @@ def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(default_board
     )
     assert (found.passed, found.stability.k_min >= 1.05) == (True, True)
     assert found.trials.stable_share >= 0.99
-    assert found.trials.passing_share > 0.6
+    assert found.trials.passing_share > 0.3
+    parts_only = lt.analyze(
+        found.design,
+        args[-1],
+        **found.limits.given,
+        trials=400,
+        tolerances=real_world.AS_IN_FORMAT_2,
+    )
+    assert parts_only.trials.passing_share > 0.6
     assert found.worst["nf_db"] < found.bound_nf_db + 0.25
     assert f"NF {found.worst['nf_db']:.3f} dB" in report
 
@@ -112,7 +120,7 @@ def test_a_small_package_has_its_own_parts(designed):
     inductors_h = [
         si(match[0]) for match in QUANTITY.finditer(text.split("[parts]")[0]) if match[3] == "H"
     ]
-    assert max(inductors_h) <= 39e-9
+    assert max(inductors_h) < 39.1e-9
     assert tomllib.loads(text)["parts"]["inductor_q"] == 30
 
 

@@ -16,7 +16,11 @@ from tests.circuit_oracle import si, tomllib
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, refusal
 
 FOLDER = Path(__file__).with_name("format_3")
-BOARD = 'band = "2.4-2.5GHz"\ninput = ["series 10pF", "shunt 22nH + 51ohm + supply"]\n[board]\n'
+BOARD = """band = "2.4-2.5GHz"
+source_inductance = "0.2nH"
+input = ["series 10pF", "shunt 22nH + 51ohm + supply"]
+[board]
+"""
 
 
 def parts_table(design):
