@@ -244,8 +244,8 @@ def _in_percent(text: str) -> float:
 
 def _amplitude_fraction(text: str) -> float:
     """Return the fraction by which some dB raise a magnitude, such as 0.122 for 1dB."""
-    if not 0 <= (value_db := decibels(text)) <= 6:
-        raise InputError(f"{excerpt(text)} must be from 0dB to 6dB, as in S21=1dB.")
+    if not 0 <= (value_db := decibels(text)) <= 3:
+        raise InputError(f"{excerpt(text)} must be from 0dB to 3dB, as in S21=1dB.")
     return float(10 ** (value_db / 20) - 1)
 
 

@@ -98,7 +98,7 @@ def supplied(
         if isinstance(first := entry.branch, Numbered) and (block := first.part.block):
             return Transistor(Core.of_block(block, conditions.freq_hz, temperature_ratio))
         if entry.shunt and (feed := disc(entry.branch)):
-            return lambda place: Admittance(feed.at(place))
+            return lambda point: Admittance(feed.at(point))
         return rung(entry, elements(entry.branch))
 
     def transistor(number: int, stage: WiredStage) -> Rung | FedRung:
@@ -107,7 +107,7 @@ def supplied(
             core = core.with_s21_times(factors.s21[number])
         around = [across(branch) for branch in (stage.feedback, stage.gate, stage.drain)]
         if stage.common and (feed := disc(stage.common)):
-            return lambda place: Transistor(core, lead, reciprocal(feed.at(place)), *around)
+            return lambda point: Transistor(core, lead, reciprocal(feed.at(point)), *around)
         common = grounded(stage.common, elements(stage.common)).z if stage.common else None
         return Transistor(core, lead, common, *around)
 
@@ -142,13 +142,13 @@ def _lossless(design: Design, inward: Sequence[Entry[Wired] | None]) -> Iterator
             return
         parts = (wired.part for wired in entry.parts if isinstance(wired, Numbered))
         lumped = not any(part.is_line or part.block or design.makers_part(part) for part in parts)
-        place = "shunt" if entry.shunt else "series" if lumped else at
-        if lossy not in (None, place):
+        point = "shunt" if entry.shunt else "series" if lumped else at
+        if lossy not in (None, point):
             return
         if all(is_lossless(design, part) for part in entry.parts):
             yield at
         else:
-            lossy = place
+            lossy = point
 
 
 def measure(lineup: Lineup, freq_hz: FloatArray, figures: Figures) -> list[NDArray[Any]]:

@@ -26,12 +26,12 @@ class Disc(NamedTuple):
     radius: FloatArray
     without_wire: ComplexArray
 
-    def at(self, place: complex | ComplexArray | None) -> ComplexArray:
-        """Return the admittance at a place in the disc, from 0 at its centre to 1 on its rim.
+    def at(self, point: complex | ComplexArray | None) -> ComplexArray:
+        """Return the admittance at a point in the disc, from 0 at its centre to 1 on its rim.
 
-        The place None means that no wire is attached.
+        The point None means that no wire is attached.
         """
-        return self.without_wire if place is None else self.centre + self.radius * place
+        return self.without_wire if point is None else self.centre + self.radius * point
 
 
 def has_supply_pad(branch: Tree[Wired]) -> bool:
@@ -50,6 +50,8 @@ def feed_disc(branch: Tree[Wired], elements: Iterator[Element], wire_gamma: floa
     if isinstance(branch, Series):
         before = cascaded([in_series(spanning(item, elements)) for item in branch.items[:-1]])
         return _seen_through(before, feed_disc(branch.items[-1], elements, wire_gamma))
+    # A wire has y = (50/150)·(1 − Γ)/(1 + Γ). For |Γ| ≤ g, that fills the disc whose centre is
+    # (50/150)·(1 + g²)/(1 − g²) and whose radius is (50/150)·2g/(1 − g²).
     pad, scale = grounded(branch, elements).y, Z0_OHM / defaults.WIRE_OHM / (1 - wire_gamma**2)
     return Disc(pad + (1 + wire_gamma**2) * scale, ZERO.real + 2 * wire_gamma * scale, pad)
 

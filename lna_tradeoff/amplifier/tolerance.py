@@ -105,7 +105,8 @@ class Tolerances:
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
         # A transistor's data may include more fixture inductance than its board has, so in format
         # 3 the source inductance may fall below zero.
-        signed = np.arange(len(each)) < len(design.stages) * design.is_format_3_board
+        signed = np.zeros(len(each), dtype=bool)
+        signed[: len(design.stages)] = design.is_format_3_board
         return partial(_half_width, fraction, least, signed)
 
     def _of_factor(self, design: Design, kind: str) -> Tolerance:

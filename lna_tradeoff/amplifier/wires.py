@@ -20,10 +20,10 @@ from lna_tradeoff.amplifier.response import Amplifier, Rung
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 from lna_tradeoff.twoport.chain import Element, cascaded, squared
 
-#: A place in a feed's disc, as `Disc.at` takes it.
-Place = complex | ComplexArray | None
-#: A rung that has a supply pad in it, as a function of that place.
-FedRung = Callable[[Place], Rung]
+#: A point in a feed's disc, as `Disc.at` takes it.
+Point = complex | ComplexArray | None
+#: A rung that has a supply pad in it, as a function of that point.
+FedRung = Callable[[Point], Rung]
 Figure = Callable[[Amplifier], FloatArray]
 
 _RIM = [cmath.rect(1, 2 * cmath.pi * third / 3) for third in range(3)]
@@ -37,7 +37,8 @@ _PASSES = 3
 class Supplied:
     """An amplifier whose supply wires are yet to be chosen.
 
-    Each figure is the worst with any wires or with none. Every feed's effect is found with the
+    Each figure is the worst with any wires on the rims of their discs, or with no wires.
+    Every feed's effect is found with the
     others at the centres of their discs, and the effects are then combined. That leaves out how one
     wire changes the effect of another, which is small unless both effects are large.
     """
@@ -54,8 +55,8 @@ class Supplied:
     def feed_count(self) -> int:
         return sum(map(callable, self.rungs))
 
-    def with_wires(self, places: Sequence[Place]) -> Amplifier:
-        return replace(self.nominal, rungs=placed(self.rungs, places))
+    def with_wires(self, points: Sequence[Point]) -> Amplifier:
+        return replace(self.nominal, rungs=placed(self.rungs, points))
 
     def lowest_gain(self) -> FloatArray:
         return self._gain_range[0]
@@ -83,16 +84,16 @@ class Supplied:
         """
         if not self.rungs:
             return figure(self.nominal)
-        places: list[Place] = [0j] * self.feed_count
+        points: list[Point] = [0j] * self.feed_count
         for feed in list(range(self.feed_count)) * _PASSES:
-            _, phasor = _sinusoid([figure(each) for each in self._on_rim(places, feed)])
-            places[feed] = np.exp(1j * np.angle(sign * phasor))
+            _, phasor = _sinusoid([figure(each) for each in self._on_rim(points, feed)])
+            points[feed] = np.exp(1j * np.angle(sign * phasor))
         return sign * np.maximum(
-            sign * figure(self.with_wires(places)), sign * figure(self.nominal)
+            sign * figure(self.with_wires(points)), sign * figure(self.nominal)
         )
 
-    def _on_rim(self, places: Sequence[Place], feed: int) -> list[Amplifier]:
-        return [self.with_wires([*places[:feed], at, *places[feed + 1 :]]) for at in _RIM]
+    def _on_rim(self, points: Sequence[Point], feed: int) -> list[Amplifier]:
+        return [self.with_wires([*points[:feed], at, *points[feed + 1 :]]) for at in _RIM]
 
     @cached_property
     def _samples(self) -> tuple[Amplifier, list[list[Amplifier]]]:
@@ -131,9 +132,9 @@ class Supplied:
         return np.minimum(lowest, nominal), np.maximum(highest, nominal)
 
 
-def placed(rungs: Sequence[Rung | FedRung], places: Iterable[Place]) -> list[Rung]:
-    """Return the rungs with each feed at its place, in order from the source to the load."""
-    each = iter(places)
+def placed(rungs: Sequence[Rung | FedRung], points: Iterable[Point]) -> list[Rung]:
+    """Return the rungs with each feed at its point, in order from the source to the load."""
+    each = iter(points)
     return [rung(next(each)) if callable(rung) else rung for rung in rungs]
 
 

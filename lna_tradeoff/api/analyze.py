@@ -115,13 +115,10 @@ class Analysis(FileResult):
 
     @cached_property
     def supply_effect(self) -> SupplyEffect | None:
-        """For a board with a supply pad, the worst that supply wires can do to it.
-
-        The wires are those of the `supply` tolerance, or the default ones if that is zero.
-        """
-        if not (self.design.board and SupplyPin() in self.design.parts):
+        """For a board with a supply pad, the worst that the `supply` tolerance's wires can do."""
+        wire_gamma = self.tolerances.supply.fraction
+        if not (wire_gamma and self.design.board and SupplyPin() in self.design.parts):
             return None
-        wire_gamma = self.tolerances.supply.fraction or Tolerances().supply.fraction
         return supply_effect(self.lineup, self.judged.freq_hz, self.stability, wire_gamma)
 
     @property

@@ -89,9 +89,8 @@ def unused_tolerance_notes(design: Design, tolerances: Tolerances) -> list[str]:
     given = [kind for kind in defaults.FORMAT_3_TOLERANCES if not getattr(tolerances, kind).usual]
     if not given or design.is_format_3_board:
         return []
-    return [
-        f"only a board in format 3 has {' or '.join(given)} among the tolerances of its trials."
-    ]
+    names = ", ".join(kind.replace("_", "-").replace("s21", "S21") for kind in given)
+    return [f"the trials do not vary {names}, since only a board in format 3 has that tolerance."]
 
 
 def block_warnings(design: Design, band: Band) -> list[str]:

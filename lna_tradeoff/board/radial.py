@@ -19,6 +19,8 @@ from lna_tradeoff.twoport.chain import ONE, Admittance, backward, transmission_l
 _SECTIONS = 5
 #: The arc is drawn as this many chords. The count is even, so that a corner lies on the axis.
 _CHORDS = 12
+#: The angles at which the model was compared with a field solver.
+CHECKED_FAN_DEG = (30.0, 110.0)
 
 
 def outline(stub: RadialStub) -> list[complex]:
@@ -33,7 +35,8 @@ def outline(stub: RadialStub) -> list[complex]:
 def arc_m(width_m: Width, along_m: Width, fan_deg: Width) -> FloatArray:
     """Return the length of the arc across a stub, at a distance `along_m` from its root."""
     angle = fan_deg * (math.pi / 180)
-    behind_m = width_m * 0.5 * np.sin((angle + math.pi) * 0.5) / np.sin(angle * 0.5)
+    cosine = np.sin((angle + math.pi) * 0.5)  # of half the angle; a tape has only the sine
+    behind_m = width_m * 0.5 * cosine / np.sin(angle * 0.5)
     length_m: FloatArray = angle * (behind_m + along_m)
     return length_m
 

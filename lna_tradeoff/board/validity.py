@@ -1,16 +1,20 @@
 """Warnings that a board differs from its design, or is outside the range of its models."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lna_tradeoff.board.layout import laid_out
-from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.board.microstrip import Microstrip, width_for
 from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz
+from lna_tradeoff.board.radial import CHECKED_FAN_DEG
 from lna_tradeoff.board.transistor_pads import assumed_common
 from lna_tradeoff.board.wiring import line_widths_m
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.packages import package_warnings
+from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.text import printable, with_unit
-from lna_tradeoff.twoport.arrays import quiet
+from lna_tradeoff.twoport.arrays import Z0_OHM, quiet
 
 #: The microstrip model's range of width over height, and its greatest permittivity.
 _SHAPES, _MOST_PERMITTIVITY = (0.01, 100.0), 20
@@ -18,6 +22,8 @@ _SHAPES, _MOST_PERMITTIVITY = (0.01, 100.0), 20
 _LEAST_EXCESS_H = 0.5e-12
 #: A package of four leads has two common pads. With more, some are likely to be unconnected.
 _USUAL_COMMON_PADS = 2
+#: A width that was rounded to this step is not worth a warning.
+_WIDTH_SLACK_M = 10e-6
 
 
 @quiet
@@ -77,4 +83,16 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
             f"a tee joins lines whose impedances differ by over {TEE_RATIOS[1]:g} times, which is "
             "past its model."
         )
-    return [*found, *package_warnings(design)]
+    return [*found, *_radial_warnings(design), *package_warnings(design)]
+
+
+def _radial_warnings(design: Design) -> Iterator[str]:
+    least, most = CHECKED_FAN_DEG
+    for name, part in zip(design.designators, design.parts, strict=True):
+        if isinstance(part, RadialStub):
+            widest_m = width_for(design.substrate, Z0_OHM, design.centre_hz) + _WIDTH_SLACK_M
+            if not (least <= part.fan_deg <= most and part.width_m <= widest_m):
+                yield (
+                    f"the radial stub's model was checked for angles of {least:g}° to {most:g}°, "
+                    f"and roots no wider than a 50 Ω line. {name} is outside that."
+                )

@@ -150,7 +150,7 @@ class Design:
 
     @property
     def is_format_3_board(self) -> bool:
-        """Whether its generic parts follow its package, and more varies in its trials."""
+        """Whether it is a board whose Monte Carlo trials have format 3's further tolerances."""
         return self.board is not None and self.is_format_3
 
     @property

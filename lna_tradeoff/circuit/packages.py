@@ -50,8 +50,8 @@ def still_default(own: Parasitics, old_defaults: Collection[Parasitics]) -> set[
         for field in fields(own)
         if any(getattr(own, field.name) == getattr(old, field.name) for old in old_defaults)
     }
-    at_hz = {"inductor_q_at_hz"}
-    return names | at_hz if "inductor_q" in names else names - at_hz
+    pair = {"inductor_q", "inductor_q_at_hz"}
+    return names if pair <= names else names - pair
 
 
 def with_typical_parts(design: Design, names: Collection[str]) -> Design:

@@ -20,14 +20,13 @@ _RETUNE = "retune it with design --start, which allows for this"
 
 def fields(result: Analysis) -> dict[str, float]:
     """Return the `FIELDS`, each of which is NaN if it does not apply."""
-    margins, effect, stable, supply = result.stability_margins, result.supply_effect, [], []
-    if margins:
+    stable, supply = [math.nan] * 3, [math.nan] * 4
+    if margins := result.stability_margins:
         inductances_h = margins.less_inductance_h, margins.more_inductance_h
         stable = [margins.more_gain_db, *(henry * 1e12 for henry in inductances_h)]
-    if effect:
+    if effect := result.supply_effect:
         supply = [effect.gain_fall_db, effect.gain_rise_db, effect.nf_rise_db, effect.k_min]
-    values = *(stable or [math.nan] * 3), *(supply or [math.nan] * 4)
-    return dict(zip(FIELDS, values, strict=True))
+    return dict(zip(FIELDS, (*stable, *supply), strict=True))
 
 
 def margin_lines(result: Analysis) -> list[str]:
@@ -49,8 +48,8 @@ def margin_lines(result: Analysis) -> list[str]:
         for henry in inductances_h
     )
     lines = [
-        f"K ≥ 1 with {more_db} dB more transistor gain",
-        f"K ≥ 1 with {less} less, or {more} more, inductance to ground",
+        f"stable with {more_db} dB more transistor gain",
+        f"stable with {less} less or {more} more inductance to ground",
     ]
     fraction = Tolerances().source_inductance.fraction
     shares_h = (fraction * stage.source_inductance_h for stage in result.design.stages)
@@ -67,7 +66,10 @@ def supply_lines(result: Analysis) -> list[str]:
     """Say what a supply wire can do to the board, and what to do if that is much."""
     if not (effect := result.supply_effect):
         return []
-    moves = f"can move the gain by -{effect.gain_fall_db:.2f} to +{effect.gain_rise_db:.2f} dB"
+    moves = (
+        f"one of up to |Γ| = {effect.wire_gamma:g} can move the gain by "
+        f"-{effect.gain_fall_db:.2f} to +{effect.gain_rise_db:.2f} dB"
+    )
     if result.has_noise:
         noise, worst_db = NoiseUnit.of(result.limits.nf_db), effect.in_band.figures.nf_db.max()
         moves += f", and raise the noise to {noise.found(float(worst_db))}"
@@ -77,7 +79,7 @@ def supply_lines(result: Analysis) -> list[str]:
     missed = [
         LIMIT_NAMES[name].lower()
         for name, margin_db in result.limits.margins_db(effect.in_band).items()
-        if margin_db < -SLACK_DB <= result.margins_db[name]
+        if margin_db < -SLACK_DB and result.margins_db[name] >= -SLACK_DB
     ]
     faults += [f"make it miss the limit on {' and '.join(missed)}"] * bool(missed)
     lines = [moves, *(f"CAN {fault}" for fault in faults)]

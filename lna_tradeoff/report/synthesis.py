@@ -20,13 +20,14 @@ from lna_tradeoff.twoport.grid import overlap
 #: Below this yield, the report suggests --yield.
 _GOOD_YIELD = 0.8
 _ADVICE = "more --effort or --max-parts, a wider --source-inductance, or the other --technology"
+_WITH_A_WIRE = ", but only with a supply wire"
 #: For each field of `Tolerances` that can stand in a board's way: what it allows for, and how
 #: --tolerance takes that away.
 _OBSTACLES = {
     "supply": ("a supply wire", "supply=0"),
-    "s21": ("more transistor gain", "S21=0"),
+    "s21": ("a transistor with more |S21| than its data", "S21=0"),
     "self_capacitance": ("the parts' uncertain capacitance", "self-capacitance=0"),
-    "height": ("the tolerance of the substrate's height", "height=0"),
+    "height": ("the spread in the substrate's height", "height=0"),
     "source_inductance": (
         "the test fixture's unknown inductance",
         f"LS={defaults.TOLERANCES['source_inductance'][0]:.0%}",
@@ -151,7 +152,7 @@ def _obstacles(result: Synthesis) -> list[str]:
         return []
     *others, last = (_OBSTACLES[kind][0] for kind in result.obstacles)
     causes = f"{', '.join(others)} and {last}" if others else last
-    return [f"a board can meet this spec, but not while it allows for {causes}"]
+    return [f"a board can meet this spec, but not one that also withstands {causes}"]
 
 
 def _relaxing(result: Synthesis) -> list[str]:
@@ -159,9 +160,9 @@ def _relaxing(result: Synthesis) -> list[str]:
     if result.passed or result.ruled_out or not result.spec.stock.blank.is_format_3_board:
         return []
     if not result.obstacles:
-        return ["an easier spec, more --effort, or a smaller --tolerance for what you know well"]
+        return ["an easier spec, another --seed, or a smaller --tolerance for what you know well"]
     options = " ".join(f"--tolerance {_OBSTACLES[kind][1]}" for kind in result.obstacles)
-    return [f"an easier spec; or {options}, if you can rule that out on your own board"]
+    return [f"an easier spec; or {options}, which gives a board without that safeguard"]
 
 
 def _two_stages(result: Synthesis) -> list[str]:
@@ -187,12 +188,13 @@ def _supply(result: Synthesis, supply: Supply) -> str:
 
 def _misses(result: Synthesis) -> Iterator[str]:
     spec = result.spec
-    wired = ", with a supply wire" * bool(result.supply_effects)
     for name, margin_db in result.margins_db.items():
         if margin_db < -SLACK_DB:
+            is_met_when_open = all(each.margins_db[name] >= -SLACK_DB for each in result.analyses)
             missed = verdict.shortfall(spec.limits, name, margin_db)
-            yield f"{LIMIT_NAMES[name].lower()}: {missed}{wired}"
+            yield f"{LIMIT_NAMES[name].lower()}: {missed}{_WITH_A_WIRE * is_met_when_open}"
     if (k_min := result.supplied_k_min) < spec.min_k:
+        wired = _WITH_A_WIRE * (result.k_min >= spec.min_k)
         yield f"K: the minimum is {round_down(k_min, 3):.3f}{wired}, below {spec.min_k:g}"
     if result.passing_share < (spec.yield_share or 0):
         yield f"yield: {verdict.percent(result.passing_share)} of Monte Carlo trials meet the spec"

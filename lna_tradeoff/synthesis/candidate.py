@@ -24,6 +24,13 @@ class Candidate(Resent):
     design: Design
     cost: float
     meets: bool
+    #: The part of its cost for goals that are not in the spec, such as a supply wire's effect.
+    goals_cost: float = field(default=0.0, kw_only=True)
+
+    @property
+    def spec_cost(self) -> float:
+        """Its cost without those goals. If it meets the spec, this is its objective alone."""
+        return self.cost - self.goals_cost
 
     @cached_property
     def merit(self) -> float:
@@ -48,7 +55,7 @@ class Verified(Candidate):
     #: Its figures across the band, for each corner.
     figures: tuple[InBand, ...]
     k_min: float
-    #: Whether it meets any limit on noise. Where noise is the objective, `meets` leaves that out.
+    #: Whether it meets `--nf`, if that is given. `meets` omits that while noise is minimised.
     quiet_enough: bool = True
     #: For each corner, which of its seeded Monte Carlo trials were stable.
     stable_trials: tuple[BoolArray, ...] = field(default=(), repr=False)

@@ -22,9 +22,9 @@ def ceiling_db(spec: Specification, best: Candidate) -> float | None:
     if spec.yield_share is not None or not best.meets:
         return None
     allowance_db = _allowance_db(spec)
-    if not spec.maximises_gain and best.cost <= (limit_db := spec.limits.nf_db or -math.inf):
-        allowance_db = min(allowance_db, (limit_db - best.cost) / 2)
-    return best.cost + allowance_db * (1 - settings.ROUNDING_SHARE)
+    if not spec.maximises_gain and best.spec_cost <= (limit_db := spec.limits.nf_db or -math.inf):
+        allowance_db = min(allowance_db, (limit_db - best.spec_cost) / 2)
+    return best.spec_cost + allowance_db * (1 - settings.ROUNDING_SHARE)
 
 
 def yield_cost_db(spec: Specification, passing_share: float) -> float:

@@ -29,7 +29,7 @@ class Job(NamedTuple):
 def finished(job: Job) -> Verified | None:
     """Return the best rounding of a circuit that is verified as stable, or None if none is."""
     spec, candidate, ceiling_db, seed = job
-    can_centre = ceiling_db is not None and candidate.cost < ceiling_db
+    can_centre = ceiling_db is not None and candidate.spec_cost < ceiling_db
     samples = candidate.samples if isinstance(candidate, Screened) else ()
     # Near a transistor's limit, the last of the gain can cost more noise than the search would pay.
     insists = spec.stock.blank.is_format_3_board

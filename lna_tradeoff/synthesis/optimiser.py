@@ -75,7 +75,9 @@ class Optimiser:
 
     def candidate(self, tuned: Tuned) -> Candidate:
         design = self.topology.design.with_values(self.topology.values(tuned.logs))
-        return Candidate(design, tuned.cost - tuned.centring_cost, tuned.meets)
+        return Candidate(
+            design, tuned.cost - tuned.centring_cost, tuned.meets, goals_cost=tuned.goals_cost
+        )
 
     def _best_start(self, starts: FloatArray) -> FloatArray:
         """Return the most promising row of logarithms, by one look at a few frequencies."""

@@ -17,6 +17,7 @@ from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.constraints import (
     ALLOWANCE,
     LIMITS,
+    LOW_LOSS,
     STABILITY,
     Constraints,
     Probe,
@@ -24,7 +25,7 @@ from lna_tradeoff.synthesis.constraints import (
     Tuning,
     k_term,
 )
-from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, allowed_ripple, k_floor
+from lna_tradeoff.synthesis.margins import HIGHEST_GAIN, OBJECTIVE, WIRE, allowed_ripple, k_floor
 from lna_tradeoff.synthesis.model import K, Points
 from lna_tradeoff.synthesis.topology import Topology
 from lna_tradeoff.synthesis.worst_case import worst_draw
@@ -40,6 +41,8 @@ class Tuned(NamedTuple):
     logs: FloatArray
     #: The part of the cost that is for design centring, and so is no fault of the nominal circuit.
     centring_cost: float = 0.0
+    #: The part that is for goals which are not in the spec.
+    goals_cost: float = 0.0
 
 
 class _Weakest(NamedTuple):
@@ -113,7 +116,9 @@ class Probes:
         oscillates = not all(loop_stable(sweep.return_differences[:, 0, s]).all() for s in spans)
         meets = not (costs[LIMITS] or costs[STABILITY] or oscillates)
         centring_cost = sum(costs.get(term, 0) for term in (ALLOWANCE, *self._model.limits))
-        return Tuned(cost + settings.OSCILLATION_DB * oscillates, meets, logs, centring_cost)
+        goals_cost = costs.get(WIRE, 0) + costs.get(LOW_LOSS, 0)
+        cost += settings.OSCILLATION_DB * oscillates
+        return Tuned(cost, meets, logs, centring_cost, goals_cost)
 
     def _probe_limits(self, figures: Mapping[str, FloatArray]) -> tuple[float, list[_Weakest]]:
         """Return the most by which a limit is missed, and where each is weakest in each corner."""

@@ -60,4 +60,6 @@ def _retuned(job: tuple[Specification, Sequence[Candidate]]) -> Candidate | None
             optimiser = Optimiser(leader.design, spec)
             found.append(optimiser.candidate(optimiser.optimise(optimiser.topology.start)))
     most_db = math.inf if spec.maximises_gain else spec.limits.nf_db or math.inf
-    return next((each for each in best_first(found) if each.meets and each.cost <= most_db), None)
+    return next(
+        (each for each in best_first(found) if each.meets and each.spec_cost <= most_db), None
+    )

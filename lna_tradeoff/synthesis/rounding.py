@@ -6,6 +6,7 @@ lengths. After each step, the values that are still free are optimised again to 
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def rounded(optimiser: Optimiser) -> Candidate:
     found = optimiser.candidate(rounding.tuned)
     # Undo the rounding errors of the logarithms, so that 2.2 pF is written as that.
     exact = (float(f"{value:.7g}") if value > 1e-16 else 0.0 for value in rounding.values)
-    return Candidate(design.with_values(exact), found.cost, found.meets)
+    return replace(found, design=design.with_values(exact))
 
 
 def neighbours(sold: FloatArray, value: float) -> FloatArray:

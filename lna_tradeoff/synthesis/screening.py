@@ -3,7 +3,8 @@
 So much varies on such a board that the search leaves up to a tenth of its trials unstable. Most
 circuits are mended at little cost, but some are not, so they are ranked anew afterwards.
 Verification would find the same, but only after rounding, and at twenty times the cost. These
-trials use the search's own model, at the frequencies that matter, and are not those that verify.
+trials use the search's own model, at the frequencies that matter, and have other random
+draws than those of verification.
 """
 
 import math
@@ -35,7 +36,10 @@ def screen_leaders(
     leaders: Callable[[Sequence[Candidate]], list[Candidate]],
     map_jobs: Mapper,
 ) -> list[Candidate]:
-    """Screen the `leaders` of a ranking, and those that then take their place. Return them all."""
+    """Screen the `leaders` of a ranking, and those that then take their place.
+
+    Only the circuits that were screened are returned, best first.
+    """
     found: list[Candidate] = []
     waiting = list(ranked)
     for _ in range(settings.SCREENING_ROUNDS):
@@ -72,11 +76,12 @@ def screened(job: tuple[Specification, Candidate]) -> Screened:
         if not (found := unstable_samples(optimiser.topology, tuned.logs, seed=run)):
             break
         tuning = tuning._replace(samples=(*tuning.samples, *found))
-    return Screened(candidate.design, candidate.cost, candidate.meets, tuning.samples)
+    own = candidate.design, candidate.cost, candidate.meets
+    return Screened(*own, tuning.samples, goals_cost=candidate.goals_cost)
 
 
 def unstable_samples(topology: Topology, logs: FloatArray, seed: int) -> list[Sample]:
-    """Return the few most unstable trials of a run, each with the columns near its weakest."""
+    """Return the few most unstable trials of a run, each with the columns near its least K."""
     grid, model, values = topology.spec.grid, topology.model_at(logs), topology.values(logs)
     technology = topology.spec.stock.technology
     rng = np.random.default_rng([seed, settings.SCREENED_TRIALS])

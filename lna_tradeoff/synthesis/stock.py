@@ -9,6 +9,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.board import radial
 from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.board.microstrip import line_constants, width_for
 from lna_tradeoff.circuit.branch import Branch
@@ -36,7 +37,6 @@ _MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), s
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (0.2e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 #: Below 1 pF, capacitors come in steps of 0.1 pF and not in those of an E series.
 _SMALL_CAPACITORS_F, _STEPPED_FROM_F = np.arange(2, 10) / 1e13, 1e-12
-_FAN_DEG = (30.0, 110.0)
 # A shorter line is mostly its junctions, which only a board has models for.
 _SHORTEST_M, _SHORTEST_ON_BOARD_M, _WIDEST_M = 0.4e-3, 0.2e-3, 0.02
 # Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
@@ -211,7 +211,8 @@ class Stock:
         root_m = round(width_for(self.substrate, Z0_OHM, self.centre_hz), 5)
         quarter_m = half_wave_m // (2 * LENGTH_STEP_M) * LENGTH_STEP_M
         widths_m = narrow_m, min(max(root_m, narrow_m), wide_m)
-        return [widths_m, (shortest_m, max(quarter_m, shortest_m)), _FAN_DEG]
+        shortest_m = max(shortest_m, round(widths_m[1] / 2 + WIDTH_STEP_M, 5))
+        return [widths_m, (shortest_m, max(quarter_m, shortest_m)), radial.CHECKED_FAN_DEG]
 
     def require(self, kept: Design | None) -> None:
         """Refuse a stock from which no circuit, or not the one to be `kept`, could be made."""

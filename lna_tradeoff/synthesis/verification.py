@@ -27,10 +27,11 @@ class Report(NamedTuple):
     """What was found with one corner's transistors."""
 
     figures: InBand
+    #: The least K with the supply pads open.
     k_min: float
     #: Whether the nominal circuit meets the limits and the least K, with any supply wires.
     within_limits: bool
-    #: Whether it meets any limit on noise, which is left out of those where it is the objective.
+    #: Whether it meets `--nf`, if that is given. `within_limits` omits it if noise is minimised.
     quiet_enough: bool
     #: Whether it is stable, nominally and in nearly all Monte Carlo trials.
     stable: bool
@@ -59,15 +60,15 @@ def _report(lineup: Lineup, spec: Specification, seed: int) -> Report:
     # Where noise is the objective, the search has already made it as low as it can.
     limits = spec.limits if spec.maximises_gain else replace(spec.limits, nf_db=None)
     nominal, (freq_hz, figures) = stability(lineup), across(lineup, design.band_hz)
-    worst, k_min, weak_hz = (
+    worst, wired_k, weak_hz = (
         WithWires(figures, figures.gain_db),
         nominal.k_min,
         [*nominal.dips_hz[few]],
     )
     if wire_gamma:
         effect = supply_effect(lineup, freq_hz, nominal, wire_gamma)
-        worst, k_min, weak_hz = effect.in_band, effect.k_min, [*weak_hz, effect.k_min_freq_hz]
-    within_limits = bool(limits.met(worst)) and k_min >= spec.min_k
+        worst, wired_k, weak_hz = effect.in_band, effect.k_min, [*weak_hz, effect.k_min_freq_hz]
+    within_limits = bool(limits.met(worst)) and wired_k >= spec.min_k
     weak_hz += [freq_hz[merit.argmin()] for merit in worst.figures.merits]
     quiet_enough = bool(Limits(nf_db=spec.limits.nf_db).met(worst))
     none = np.zeros(settings.TRIALS, dtype=bool)

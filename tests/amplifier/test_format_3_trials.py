@@ -99,7 +99,7 @@ def test_each_can_be_changed_and_format_2_has_none_of_them():
     [
         ("supply=1", "under 1"),
         ("supply=150ohm", "as in supply=0.5"),
-        ("S21=-1dB", "from 0dB to 6dB"),
+        ("S21=-1dB", "from 0dB to 3dB"),
         ("self-capacitance=0.1pF", "must be a percentage"),
     ],
 )

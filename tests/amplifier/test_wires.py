@@ -35,7 +35,6 @@ BOARDS = {
 @spice.pytestmark
 @pytest.mark.parametrize("name", BOARDS)
 def test_the_extremes_are_those_of_a_search_over_angles(tmp_path, name):
-    """The netlist's copper is fitted with its pads open, so it has a wire's effect within 10%."""
     text, device, angles = BOARDS[name]
     design, data = lt.parse_design(text), lt.read(device)
     found = lt.analyze(design, data, band=design.centre_hz)
@@ -44,7 +43,7 @@ def test_the_extremes_are_those_of_a_search_over_angles(tmp_path, name):
     s = np.vstack([s, [nominal]])
     gain_db = oracle.db(abs(s[:, 1, 0]) ** 2) - oracle.db(abs(nominal[1, 0]) ** 2)
     assert (effect.gain_fall_db, effect.gain_rise_db) == pytest.approx(
-        (-gain_db.min(), gain_db.max()), rel=0.1, abs=0.005
+        (-gain_db.min(), gain_db.max()), rel=0.05, abs=0.005
     )
     worst = effect.in_band.worst()
     for port, limit in enumerate(("return_loss_db", "output_return_loss_db")):

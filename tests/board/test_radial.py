@@ -77,6 +77,15 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
     assert checked["copper_mm2"] == pytest.approx(whole.area, abs=0.02)
 
 
+def test_a_shape_that_was_not_checked_draws_a_warning():
+    def warned(text):
+        return [x for x in lt.analyze(lt.parse_design(text), CONDITIONAL).warnings if "radial" in x]
+
+    assert warned(TEXT) == []
+    assert "TL3 is outside that" in warned(TEXT.replace("110deg", "120deg"))[0]
+    assert "TL2 is outside that" in warned(TEXT.replace("radial 0.15mm", "radial 1mm"))[0]
+
+
 def test_a_trial_is_the_board_with_those_dimensions():
     design, data = lt.parse_design(TEXT), lt.read(CONDITIONAL)
     other = lt.edit_design(design, TL2="radial 0.15mm 1.2mm 64deg")
@@ -93,6 +102,7 @@ def test_a_trial_is_the_board_with_those_dimensions():
         ("shunt radial 0.2mm 1mm", "'radial 0.2mm 1.5mm 70deg'"),
         ("shunt radial 50ohm 40deg 60deg", "its width at the root"),
         ("shunt radial 0.2mm 1mm 170deg", "from 20deg to 120deg"),
+        ("shunt radial 1mm 0.2mm 120deg", "half as long"),
         ("shunt radial 0.2mm 0mm 60deg", "more than zero"),
         ("shunt radial 0.2mm 1mm 60deg + 1pF", "nothing can follow"),
         ("series radial 0.2mm 1mm 60deg", "cannot be in series"),

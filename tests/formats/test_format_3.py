@@ -80,6 +80,16 @@ def test_generic_parts_follow_the_package_unless_they_were_chosen():
     assert lt.edit_design(small, package="0402") == design
 
 
+def test_the_defaults_follow_the_band_and_a_first_layout_but_a_chosen_q_stays():
+    design = lt.parse_design(f"format = 3\n{BOARD}")
+    higher = lt.parse_design(f"format = 3\n{BOARD.replace('2.4-2.5', '5-6')}")
+    assert lt.edit_design(design, band="5-6GHz").parasitics == higher.parasitics
+    bare = lt.parse_design(f"format = 3\n{BOARD.replace('[board]', '')}")
+    assert lt.edit_design(lt.parse_design(lt.design_text(bare)), layout=True) == design
+    chosen = lt.edit_design(lt.edit_design(design, inductor_q_at="5GHz"), package="0603").parasitics
+    assert (chosen.inductor_q, chosen.inductor_q_at_hz) == (50, 5e9)
+
+
 def test_q_falls_below_a_gigahertz_and_esr_rises_at_k_band():
     low, high = (
         parts_table(lt.parse_design(f'format = 3\nband = "{band}"\n[board]'))

@@ -56,6 +56,8 @@ def _started(
         raise InputError(f"--start keeps its {counted(len(start.stages), 'stage')}: drop --stages.")
     if not wanted.feedback and any(stage.feedback for stage in start.stages):
         raise InputError("--start keeps its feedback, so drop --no-feedback.")
+    if start.is_format_3_board and band != start.band_hz:  # its default parts follow the band
+        start = changed(start, {"band": band})
     blank = replace(start, band_hz=band, declared_format_3=start.is_format_3)
     blank = blank.with_stages([DesignStage()] * len(start.stages))
     feedback = any(stage.has_feedback for stage in start.stages)

@@ -72,16 +72,29 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
     )
     keys.require_storable(edited)
     edited = replace(edited, board=_rules(edited, values))
-
-    given = keys.fields(values, keys.PARASITICS).keys()
-    if edited.board and design.is_format_3 and not design.board:
-        edited = with_format_3_defaults(edited, given)
-    elif edited.board and design.is_format_3 and design.board and "package" in values:
-        old = typical_parasitics(design.board.package, design.centre_hz)
-        edited = with_typical_parts(edited, still_default(design.parasitics, [old]) - given)
+    edited = _with_parts_that_follow(design, edited, values)
     if edited.is_format_3 or any(keys.KEYS[name].format == 3 for name in values):
-        return _declared_format_3(edited, unstated_roughness_m=0.0)
+        # An older board that gains one key of format 3 keeps all its other models.
+        return _declared_format_3(edited, unstated_roughness_m=0.0 if edited.board else None)
     return edited
+
+
+def _with_parts_that_follow(old: Design, new: Design, values: Mapping[str, Any]) -> Design:
+    """Return `new` with the part models that a format 3 board takes from its package and band."""
+    if not (old.declared_format_3 and new.board):
+        return new
+    given = keys.fields(values, keys.PARASITICS).keys()
+    if not old.board:  # this is its first layout
+        return with_format_3_defaults(new, given)
+    if values.keys() & {"package", "band"}:
+        typical = typical_parasitics(old.board.package, old.centre_hz)
+        return with_typical_parts(new, _besides(still_default(old.parasitics, [typical]), given))
+    return new
+
+
+def _besides(names: set[str], given: Set[str]) -> set[str]:
+    """Return the `names` that are not `given`. A Q that is given keeps its frequency too."""
+    return names - given - ({"inductor_q_at_hz"} if "inductor_q" in given else set())
 
 
 def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
@@ -101,13 +114,15 @@ def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Desig
 
     The parasitics that are named in `kept` stay as they are, and so do any that a user has chosen.
     """
-    names = still_default(board.parasitics, defaults_without_a_package(board.centre_hz)) - kept
-    if "inductor_q" in kept and "inductor_q_at_hz" in names:  # that Q is at the band's centre
-        names.remove("inductor_q_at_hz")
-    return _declared_format_3(with_typical_parts(board, names), defaults.ROUGHNESS_M)
+    own = board.parasitics
+    # The earlier formats' Q applies at the centre of whatever band the circuit was made for.
+    names = still_default(own, defaults_without_a_package(own.inductor_q_at_hz))
+    return _declared_format_3(
+        with_typical_parts(board, _besides(names, kept)), defaults.ROUGHNESS_M
+    )
 
 
-def _declared_format_3(design: Design, unstated_roughness_m: float) -> Design:
+def _declared_format_3(design: Design, unstated_roughness_m: float | None) -> Design:
     substrate = design.substrate
     if substrate.roughness_m is None:
         substrate = replace(substrate, roughness_m=unstated_roughness_m)

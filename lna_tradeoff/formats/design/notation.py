@@ -178,6 +178,8 @@ def _radial(sizes: list[str]) -> RadialStub:
     if not FAN_DEG[0] <= fan_deg <= FAN_DEG[1]:
         raise InputError("a radial stub's angle is from {}deg to {}deg.".format(*FAN_DEG))
     width_m, length_m = _line("open", *sizes[:2]).values
+    if length_m < width_m / 2:  # or the ends of its arc could lie behind its root
+        raise InputError("a radial stub must be at least half as long as its root is wide.")
     return RadialStub(width_m, length_m, fan_deg)
 
 

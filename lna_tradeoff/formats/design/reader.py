@@ -104,10 +104,10 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
         built.append(DesignStage(**keys.fields(own, keys.STAGE)))
     bare = Design(values["band"], 0.0, (), (), Parasitics(round(sum(values["band"]) / 2, 3)))
     design = bare.with_stages(built)
-    has_radial = any(isinstance(part, RadialStub) for part in design.parts)
-    _require_in_format(
-        {"'series file'": 2 * bool(design.blocks), "'radial'": 3 * has_radial}, version
-    )
+    if design.blocks:
+        _require_in_format({"'series file'": 2}, version)
+    if any(isinstance(part, RadialStub) for part in design.parts):
+        _require_in_format({"'radial'": 3}, version)
     if version == 3 and "package" in given.keys() & others.keys():
         old = keys.parsed({"package": others["package"]}, folder)["package"]
         values = without_typical_parts(values, old, design) | dict(given)

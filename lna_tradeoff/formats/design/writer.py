@@ -40,7 +40,10 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     has_copper = design.board or any(part.is_microstrip for part in design.parts)
     if has_copper or version > 2 or design.substrate != Substrate():
         yield "\n[substrate]\n"
-        yield from stated(keys.SUBSTRATE, design.substrate)
+        table = dict(keys.SUBSTRATE)
+        if design.substrate.roughness_m is None and not design.board:
+            del table["roughness"]  # so that a later layout gives it the default
+        yield from stated(table, design.substrate)
     if design.board:
         yield "\n[board]\n"
         yield from stated(keys.BOARD, design.board)

@@ -18,17 +18,28 @@ from threadpoolctl import threadpool_limits
 from lna_tradeoff.amplifier.branches import grounded, rung
 from lna_tradeoff.amplifier.elements import Models
 from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import LineSection, OpenEnd, Section, Stretch
+from lna_tradeoff.board.pieces import LineSection, OpenEnd, Piece, Section, Stretch, SupplyPadEnd
 from lna_tradeoff.board.stretches import with_stretches
 from lna_tradeoff.board.wiring import Copper, Wired
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
-from lna_tradeoff.twoport.chain import Admittance, Element, Impedance, cascaded, transmission_line
+from lna_tradeoff.twoport.chain import (
+    Admittance,
+    Element,
+    Impedance,
+    cascaded,
+    shorted,
+    transmission_line,
+)
 
 #: The frequencies of the fit, as multiples of the band's centre, which comes first. They reach the
 #: second harmonic, for distortion, and far below the band, where a transistor has its most gain.
 _FIT_AT = np.array([1, 0.1, 0.25, 0.4, 0.55, 0.7, 0.8, 0.9, 1.1, 1.2, 1.35, 1.5, 1.75, 2])
+#: The centre is then fitted again with each of these admittances on every supply pad, in 50 Ω, so
+#: that a supply wire has its true effect.
+_WIRES = np.array([1, 0.3 + 0.5j, 0.3 - 0.5j])
+_PAD_LOADS = np.append(np.zeros(_FIT_AT.size), _WIRES)
 #: Copper that is electrically longer than this, in radians, has a transmission line. Shorter copper
 #: is lumped, since a line's delay limits the time step of a transient run.
 _LUMPED_UP_TO_RAD = 0.5
@@ -103,14 +114,18 @@ def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = Fals
     stretches = [p.piece for p in parts if isinstance(p, Copper) and isinstance(p.piece, Stretch)]
     if not stretches:
         return Fit(entries, [], 0.0)
-    freq_hz = design.centre_hz * _FIT_AT
+    multiples = np.append(_FIT_AT, np.ones(_WIRES.size))
+    freq_hz = design.centre_hz * multiples
     models = Models(design.parasitics, Microstrip(design.substrate, freq_hz))
     centre = Microstrip(design.substrate, freq_hz[:1])
     starts = np.array([_first_guess(stretch, centre) for stretch in stretches])
     free = starts > 0
 
     def model_of(part: Wired) -> Element:
-        return models.of(design, part, list(design.values))
+        element = models.of(design, part, list(design.values))
+        if isinstance(part, Copper) and isinstance(part.piece, SupplyPadEnd):
+            return Admittance(shorted(element).y + _PAD_LOADS)
+        return element
 
     def values(changes: FloatArray) -> FloatArray:
         """From changes in the logarithms, (tries, free values), to (tries, stretches, values)."""
@@ -124,7 +139,7 @@ def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = Fals
     def errors(changes: FloatArray) -> ComplexArray:
         """The response less ours, with the shape (tries, S-parameters, frequencies)."""
         pairs = zip(np.moveaxis(values(changes), 0, -1)[..., None], stretches, strict=True)
-        copper = (_element(each, freq_hz, _is_open(stretch)) for each, stretch in pairs)
+        copper = (_element(each, freq_hz, stretch.pieces[-1]) for each, stretch in pairs)
         elements = (own or next(copper) for own in component_models)
         found = _response(entries, elements, one_port)
         difference: ComplexArray = found - exact
@@ -133,7 +148,7 @@ def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = Fals
         return difference
 
     def wideband(changes: FloatArray) -> FloatArray:
-        weighted = errors(changes) * np.where(_FIT_AT == 1, _CENTRE_WEIGHT, 1)
+        weighted = errors(changes) * np.where(multiples == 1, _CENTRE_WEIGHT, 1)
         return np.hstack([_as_real(weighted), _CHANGE_WEIGHT * changes])
 
     changes = _least_squares(wideband, np.zeros(np.count_nonzero(free)), tolerance=1e-2)
@@ -181,14 +196,17 @@ def _response(
     return np.stack([term / (a + b + c + d) for term in terms], axis=-2)
 
 
-def _element(values: FloatArray, freq_hz: FloatArray, is_open: bool) -> Element:
+def _element(values: FloatArray, freq_hz: FloatArray, last_piece: Piece) -> Element:
     """An `Equivalent` as the evaluator takes it. Each value is a column, to try many at once."""
     (c1, henry, c2, rl, rc, z0_ohm, delay_s), j_omega = values, 2j * np.pi * freq_hz
     first, last = (Admittance(Z0_OHM / (rc + 1 / (j_omega * farad))) for farad in (c1, c2))
     inductor = Impedance(1 / (Z0_OHM / (j_omega * henry) + Z0_OHM / rl))
     line = [transmission_line(z0_ohm, j_omega * delay_s)] if delay_s.any() else []
     whole = cascaded([first, inductor, *line, last])
-    return Admittance(whole.c / whole.a) if is_open else whole
+    if not isinstance(last_piece, OpenEnd):
+        return whole
+    load = _PAD_LOADS * isinstance(last_piece, SupplyPadEnd)
+    return Admittance((whole.c + whole.d * load) / (whole.a + whole.b * load))
 
 
 def _first_guess(stretch: Stretch, lines: Microstrip) -> Equivalent:
@@ -222,7 +240,3 @@ def _totals(section: Section) -> tuple[complex, complex]:
     if isinstance(section, Impedance):
         return complex(section.z[0]), 0j
     return 0j, complex(section.y[0]) if isinstance(section, Admittance) else 0j
-
-
-def _is_open(stretch: Stretch) -> bool:
-    return isinstance(stretch.pieces[-1], OpenEnd)
