@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 
 from lna_tradeoff.lazy import lazy_names
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 if TYPE_CHECKING:
     from lna_tradeoff.amplifier.tolerance import Tolerance as Tolerance
     from lna_tradeoff.amplifier.tolerance import Tolerances as Tolerances
     from lna_tradeoff.api.analyze import Analysis as Analysis
     from lna_tradeoff.api.analyze import analyze as analyze
+    from lna_tradeoff.api.bom import Bom as Bom
+    from lna_tradeoff.api.bom import bom as bom
     from lna_tradeoff.api.cascade import Cascade as Cascade
     from lna_tradeoff.api.cascade import cascade as cascade
     from lna_tradeoff.api.check import Check as Check
@@ -48,7 +50,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.write import write as write
     from lna_tradeoff.circuit.design import Design as Design
     from lna_tradeoff.circuit.design import Substrate as Substrate
-    from lna_tradeoff.circuit.supply import Bias as Bias
+    from lna_tradeoff.circuit.power import Bias as Bias
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.design.edit import edit_design as edit_design
     from lna_tradeoff.formats.design.reader import parse_design as parse_design
@@ -69,12 +71,13 @@ else:
         "api.parts": "PartsList parts",
         "formats.design.edit": "edit_design",
         "formats.design.reader": "parse_design read_design",
+        "api.bom": "Bom bom",
         "api.cascade": "Cascade cascade",
         "api.check": "Check check",
         "api.design.choices": "Architecture BoardRules Surroundings",
         "api.design.result": "Synthesis",
         "api.design.search": "design",
-        "circuit.supply": "Bias",
+        "circuit.power": "Bias",
         "api.devices": "doubts embed",
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",

@@ -69,6 +69,45 @@ GENERIC_PARTS = {
 ESR_UP_TO_HZ = 2.4e9
 #: The rms roughness of standard electrodeposited copper.
 ROUGHNESS_M = 2.8e-6
+#: A supply pad is at least this large, so that a wire can be soldered to it.
+WIRE_PAD_M = 1e-3
+#: Such a pad resonates with its bypass capacitor near 20 GHz. For a band that is centred above this
+#: frequency it gets a neck of this length, which moves the resonance to below the band.
+LONG_NECK_FROM_HZ, LONG_NECK_M = 16.5e9, 1.2e-3
+#: The default connector is the first up to this frequency, and the second above it.
+CONNECTORS, SMA_UP_TO_HZ = ("sma", "2.92mm", "none"), 6e9
+
+
+class Stackup(NamedTuple):
+    """A board that can be ordered. docs/references.md has the sources of its figures.
+
+    The dielectric is that between the top copper and the ground plane under it.
+    """
+
+    material: str
+    permittivity: float
+    height_m: float
+    copper_m: float
+    loss_tangent: float
+    #: Each is ± this fraction.
+    permittivity_tolerance: float
+    height_tolerance: float
+    #: For four layers, the thickness of the core that lies between the two inner planes.
+    core_m: float = 0.0
+
+
+# Stored files name these, so they never change.
+STACKUPS = {
+    "fr4-2layer": Stackup("FR4", 4.5, 1.53e-3, 35e-6, 0.02, 0.05, 0.1),
+    "fr4-2layer-0.8mm": Stackup("FR4", 4.5, 0.73e-3, 35e-6, 0.02, 0.05, 0.1),
+    "fr4-4layer": Stackup("FR4", 4.4, 0.21e-3, 35e-6, 0.02, 0.05, 0.1, core_m=1.08e-3),
+    "ro4350b": Stackup("RO4350B", PERMITTIVITY, HEIGHT_M, COPPER_M, LOSS_TANGENT, 0.015, 0.1),
+    "ro4350b-0.51mm": Stackup("RO4350B", 3.66, 0.508e-3, 35e-6, 0.0037, 0.015, 0.075),
+    "ro4003c": Stackup("RO4003C", 3.55, 0.203e-3, 17e-6, 0.0027, 0.015, 0.125),
+}
+#: The transistor packages that `--footprint` knows by name.
+TRANSISTOR_PACKAGES = ("sot-343", "sot-23", "sot-143", "micro-x")
+TRANSISTOR_KINDS = ("npn", "enhancement", "depletion")
 
 #: By kind of part: a fraction of the value, and the minimum absolute tolerance in SI units.
 TOLERANCES = {
@@ -105,7 +144,12 @@ FEED_OHM = 100.0
 #: frequencies below the file's range, where stability cannot be tested.
 LEAST_FEED_OHM = 10.0
 #: The usual rating of a thick-film resistor, at 70 °C.
-RESISTOR_WATTS = {"0201": 0.05, "0402": 0.0625, "0603": 0.1, "0805": 0.125}
+RESISTOR_WATTS = {
+    **{"0201": 0.05, "0402": 0.0625, "0603": 0.1, "0805": 0.125},
+    **{"1206": 0.25, "2010": 0.75, "2512": 1.0},
+}
+#: A board's resistors are kept under this share of their rating.
+RESISTOR_DERATING = 0.7
 #: The most that a supply wire may lower a designed board's gain, at the band's centre.
 WIRE_GAIN_DB = 0.2
 #: If a wire can lower any board's gain by more than this in its band, the report gives advice.

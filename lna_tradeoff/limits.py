@@ -37,6 +37,7 @@ MAX_FOOTPRINT_BYTES = 2**20
 MAX_FOOTPRINT_PADS = 16
 #: The corners of one of a footprint's polygons, and the rectangles that cover all its copper.
 MAX_FOOTPRINT_CORNERS, MAX_FOOTPRINT_PIECES = 200, 400
+MAX_SUPPLY_VOLTS = 24
 MAX_BRACKETS = 8
 MAX_LINE_DEG = 3600
 #: The angle between the sides of a radial stub, in degrees.

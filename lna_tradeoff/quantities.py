@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import MAX_DB, MAX_RANGE_VALUES, MAX_TEMPERATURE_K
+from lna_tradeoff.limits import MAX_DB, MAX_RANGE_VALUES, MAX_SUPPLY_VOLTS, MAX_TEMPERATURE_K
 from lna_tradeoff.text import excerpt
 
 _NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -291,6 +291,20 @@ def bias(text: str) -> tuple[float, float]:
     if not (0 < volts <= 1e3 and 0 < amps <= 1e2):
         raise InputError(f"{excerpt(text)} must be above zero, and within 1000V and 100A.")
     return volts, amps
+
+
+def supply(text: str) -> tuple[float, ...]:
+    """Return the positive voltage of 5V or of 5V,-2.5V, and then any negative one."""
+    words = re.split(r"\s*[,/]\s*|(?<=[vV])\s+", text.strip())
+    volts = sorted((_scaled(word, {"v": 1.0}, "5V or 5V,-2.5V") for word in words), reverse=True)
+    if [(each > 0) - (each < 0) for each in volts] not in ([1], [1, -1]):
+        raise InputError(
+            f"{excerpt(text)} must be one positive voltage, such as 5V, or a positive and a "
+            "negative one, such as 5V,-2.5V."
+        )
+    if max(map(abs, volts)) > MAX_SUPPLY_VOLTS:
+        raise InputError(f"{excerpt(text)} is past the limit of {MAX_SUPPLY_VOLTS} V.")
+    return tuple(volts)
 
 
 def shunt(text: str) -> float:

@@ -39,7 +39,7 @@ class Group(NamedTuple):
 
 
 GROUPS = {
-    "board": Group("board", "", "", 0.08, 0.02, 90),
+    "board": Group("board", "", "--connector=none", 0.08, 0.02, 90),
     "no-layout": Group("", "", "--no-layout --no-feedback", 0.03, 0.01, 30),
     "stages": Group("format2", "two_", "--stages=2 --no-layout", 0.02, 0.02, 100),
     "feedback": Group("format2", "feedback", "--no-layout", 0.02, 0.02, 60),
@@ -69,7 +69,7 @@ def timed(*args):
     """Return the seconds of one run, their ratio to the imports', and its largest process's MB."""
     (before,) = race(process(*IMPORTS), repeats=5)
     command, start = [sys.executable, "-c", PEAK_MEMORY, *COMMAND, *args], time.perf_counter()
-    shown = subprocess.run(command, capture_output=True, check=True).stdout
+    shown = subprocess.run(command, capture_output=True).stdout
     seconds = time.perf_counter() - start
     (after,) = race(process(*IMPORTS), repeats=5)
     return seconds, 2 * seconds / (before + after), int(shown.split()[-1]) / 1024

@@ -25,6 +25,7 @@ from lna_tradeoff.circuit.parts import (
     SParameterBlock,
     SupplyPin,
 )
+from lna_tradeoff.circuit.stackup import stackup_of
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import FloatArray
 
@@ -111,6 +112,8 @@ class Tolerances:
 
     def _of_factor(self, design: Design, kind: str) -> Tolerance:
         own: Tolerance = getattr(self, kind)
+        if own.usual and kind in ("height", "permittivity") and (stackup := stackup_of(design)):
+            return Tolerance(getattr(stackup, f"{kind}_tolerance"))
         if kind == "height":  # the factor is 1, where an absolute tolerance is in metres
             return Tolerance(own.fraction, own.least / design.substrate.height_m)
         return own

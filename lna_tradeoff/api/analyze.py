@@ -35,8 +35,15 @@ from lna_tradeoff.api.lineup import (
     sound_rows,
     unused_tolerance_notes,
 )
+from lna_tradeoff.api.power import (
+    bias_circuit_notes,
+    header_warnings,
+    hot_resistor_warnings,
+    with_stated_bias,
+)
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.board.validity import board_warnings
+from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.errors import FileError, InputError
@@ -121,6 +128,11 @@ class Analysis(FileResult):
             return None
         return supply_effect(self.lineup, self.judged.freq_hz, self.stability, wire_gamma)
 
+    @cached_property
+    def bias_circuit(self) -> BiasCircuit | None:
+        """The bias circuit, if the design has a supply."""
+        return bias_circuit(self.design)
+
     @property
     def second_name(self) -> str:
         return self.lineup.second.name if self.lineup.second else ""
@@ -166,7 +178,9 @@ class Analysis(FileResult):
     def notes(self) -> Sequence[str]:
         files = (note for rows in (self.device_points, *self.others) for note in rows.notes)
         unused = unused_tolerance_notes(self.design, self.tolerances) if self.trials else []
-        return [*files, *design_notes(self.lineup, self.band_hz), *unused]
+        circuit = self.bias_circuit
+        power = bias_circuit_notes(circuit, self.design.power) if circuit else ()
+        return [*files, *design_notes(self.lineup, self.band_hz), *unused, *power]
 
     @property
     def warnings(self) -> Sequence[str]:
@@ -177,6 +191,8 @@ class Analysis(FileResult):
             *files,
             *block_warnings(self.design, self.band_hz),
             *board_warnings(self.design, self.band_hz[1], self.lineup.s_band_hz[1]),
+            *dict.fromkeys(header_warnings(self.design.power, self.lineup.transistors)),
+            *hot_resistor_warnings(self.design),
         ]
 
     def touchstone(self) -> Iterator[str]:
@@ -202,8 +218,9 @@ class Analysis(FileResult):
             f"Written by lna-tradeoff {__version__} from {names}",
             f"Modelled amplifier, with lossy parts at {design.temperature_k:g} K.",
             *(
-                ["It includes the layout, between the inner edges of J1's and J2's pads."]
-                * bool(design.board)
+                [f"It includes the layout, {design.board.reference_planes}."]
+                if design.board
+                else []
             ),
             *(
                 []
@@ -249,9 +266,11 @@ def analyze(
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
     lineup = Lineup(as_design(design), as_data(device), None if second is None else as_data(second))
-    design, selection = lineup.design, Selection.of(band)
-    if second is not None and not design.later_stages:
+    if second is not None and not lineup.design.later_stages:
         raise InputError("the design has one stage, so it takes no --second transistor.")
+    design = with_stated_bias(lineup.design, lineup.first, lineup.second)
+    lineup, selection = replace(lineup, design=design), Selection.of(band)
+    bias_circuit(design)  # a supply that cannot bias it is refused before any work is done
     if nf_db is not None and lineup.with_unknown_noise:
         for block in design.blocks:
             require_noise_of(block)

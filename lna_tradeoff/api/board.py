@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.board.layout import Layout, laid_out
+from lna_tradeoff.board.connectors import CONNECTORS
+from lna_tradeoff.board.fabrication import fabrication_notes
+from lna_tradeoff.board.finishing import finished
+from lna_tradeoff.board.layout import Layout
+from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART
+from lna_tradeoff.circuit.parts import Chip
+from lna_tradeoff.circuit.parts_list import TO_GROUND
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import all_or_none, write_text
 from lna_tradeoff.formats.kicad.board import board_text
@@ -25,16 +31,36 @@ class Board(Result):
     def values(self) -> dict[str, str]:
         """The label of each designator: a part's value, a transistor's name or a pad's use."""
         parts, footprint = self.parts, self.layout.rules.footprint
-        pads = footprint.link.name.removesuffix(".kicad_mod") if footprint else "generic footprint"
+        pads = footprint.name if footprint else "generic footprint"
         found = {"J1": "input", "J2": "output"}
-        for number in range(1, len(parts.design.stages) + 1):
-            device = parts.second if number > 1 and parts.second else "".join(parts.devices[:1])
-            found[f"Q{number}"] = f"{device}, {pads}" if device else pads
-        return (
-            found
-            | {item.designator: item.part.label for item in parts.items}
-            | self.layout.supplies
-        )
+        for at in range(len(parts.design.stages)):
+            found[f"Q{at + 1}"] = ", ".join(filter(None, (parts.device_of(at), pads)))
+        found |= {item.designator: item.part.label for item in parts.items} | self.layout.supplies
+        if circuit := parts.bias_circuit:
+            found |= {stage.pnp: PNP_PART for stage in circuit.stages} | {HEADER: "power"}
+            found |= {each.designator: each.part.label for each in circuit.parts}
+        holes = (patch.owner for patch in self.layout.patches if patch.owner.startswith("H"))
+        return found | dict.fromkeys(holes, "M2 mounting hole")
+
+    @cached_property
+    def packages(self) -> dict[str, str]:
+        """The name of the package of each designator at which a part is fitted."""
+        rules, parts = self.layout.rules, self.parts
+        transistor = rules.footprint.name if rules.footprint else "generic_transistor"
+        found = {f"Q{at + 1}": transistor for at in range(len(parts.design.stages))}
+        chips = (i for i in parts.items if isinstance(i.part, Chip) and i.place != TO_GROUND)
+        found |= {item.designator: f"{item.part.letters}_{rules.package}" for item in chips}
+        if connector := CONNECTORS.get(rules.connector):
+            found |= dict.fromkeys(("J1", "J2"), connector.package)
+        if circuit := parts.bias_circuit:
+            found |= {stage.pnp: PNP_PACKAGE for stage in circuit.stages}
+            found |= {p.designator: f"{p.part.letters}_{p.package}" for p in circuit.parts}
+            found[HEADER] = f"PinHeader_1x{len(circuit.header_pins):02}_P2.54mm"
+        return found
+
+    @property
+    def fabrication_notes(self) -> list[str]:
+        return fabrication_notes(self.parts.design)
 
 
 def write_board(parts: PartsList, path: str) -> None:
@@ -46,12 +72,12 @@ def write_board(parts: PartsList, path: str) -> None:
             "one with "
             "edit_design(design, layout=True), and analyze that."
         )
-    board = Board(parts, laid_out(parts.design))
+    board = Board(parts, finished(parts.design))
     if extension(path) == ".kicad_pcb":
         values = {name: ascii_units(value) for name, value in board.values.items()}
         with all_or_none():
-            write_text(path, [board_text(board.layout, parts.design.substrate, values)])
-            write_project(board.layout.rules, path)
+            write_text(path, [board_text(parts.design, board.layout, values, board.packages)])
+            write_project(board.layout.rules, path, parts.design.is_format_3)
     elif extension(path) == ".dxf":
         from lna_tradeoff.formats.dxf import dxf_text  # it needs the optional `dxf` extra
 

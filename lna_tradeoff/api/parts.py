@@ -3,9 +3,11 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from lna_tradeoff.api.analyze import DesignLike, as_design
 from lna_tradeoff.board.microstrip import line_figures
+from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import Item, parts_list
 from lna_tradeoff.result import Result
@@ -20,6 +22,15 @@ class PartsList(Result):
     devices: tuple[str, ...]
     #: The file name of the later stages' transistor, if that is a different one.
     second: str = ""
+
+    @cached_property
+    def bias_circuit(self) -> BiasCircuit | None:
+        """The bias circuit, if the design has a supply. Its parts are not among the `items`."""
+        return bias_circuit(self.design)
+
+    def device_of(self, stage: int) -> str:
+        """Return the file name of a stage's transistor, or "". Stages count from 0."""
+        return self.second if stage and self.second else "".join(self.devices[:1])
 
 
 def parts(design: DesignLike, devices: Iterable[str] = (), second: str = "") -> PartsList:

@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterable
 from typing import IO, Literal, get_args
 
+from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.board import write_board
+from lna_tradeoff.api.bom import bom_of
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.device_points import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
@@ -22,7 +24,7 @@ from lna_tradeoff.formats.targets import extension, is_picture, require_picture
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
-Form = Literal["board", "design", "netlist", "parts", "schematic", "touchstone"]
+Form = Literal["board", "bom", "design", "netlist", "parts", "schematic", "touchstone"]
 _Target = str | os.PathLike[str] | IO[str]
 
 _FORMS: dict[str, Form] = {".toml": "design", ".s2p": "touchstone", ".ts": "touchstone"}
@@ -68,6 +70,9 @@ def write(
         _write_lines(value.touchstone(), target)
     elif form == "board":
         write_board(_parts_of(value), path)
+    elif form == "bom":
+        tolerances = value.tolerances if isinstance(value, Analysis) else Tolerances()
+        write(bom_of(_parts_of(value), tolerances), target, force=force)
     elif form == "design":
         folder = os.path.dirname(os.path.realpath(path)) if path else ""
         _write_lines(design_lines(_parts_of(value).design, folder), target)
@@ -111,6 +116,8 @@ def _circuit_of(found: Result, form: Form | None) -> Result:
         raise InputError("no circuit was found, so there is none to write.")
     if form == "touchstone" and len(found.analyses) > 1:
         raise InputError("each corner has its own S-parameters, so write one of `analyses`.")
+    if form == "bom":  # an analysis has the tolerances too
+        return found.analyses[0]
     return found.analyses[0] if form == "touchstone" else found.parts if form else found
 
 

@@ -3,6 +3,7 @@
 A patch is one shape on the top of the board, such as a pad, a length of track or a via's land.
 """
 
+import cmath
 import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
@@ -16,9 +17,11 @@ GROUND = 0
 SLACK_M = 1e-8
 
 #: A "pad" is soldered to. A "via" is a land with a hole at its centre, and a "tie" is a via that
-#: grounds a net which keeps its own name. Two roles are not copper: a "body" is a part's outline,
-#: and a "space" is an area to keep clear.
-Role = Literal["track", "pad", "via", "tie", "body", "space"]
+#: grounds a net which keeps its own name. A "dc" track carries no signal, and a "hole" is a plated
+#: hole for a pin or a screw. Three roles are not top copper: an "underside" is a pad on the ground
+#: plane, a "body" is a part's outline, and a "space" is an area to keep clear.
+Role = Literal["track", "pad", "via", "tie", "dc", "hole", "underside", "body", "space"]
+_CIRCLE = [cmath.rect(0.5, step * math.pi / 12) for step in range(24)]
 
 
 class Patch(NamedTuple):
@@ -44,6 +47,12 @@ class Patch(NamedTuple):
         box = extent(Box(at.real, at.imag, at.real, at.imag) for at in corners)
         return cls(box, "track", net, owner, polygon=tuple(corners))
 
+    @classmethod
+    def of_hole(cls, land: Box, drill_m: float, net: int, owner: str, pin: str) -> "Patch":
+        """Return a plated hole with a round land."""
+        corners = tuple(complex(land.x, land.y) + land.width * at for at in _CIRCLE)
+        return cls(land, "hole", net, owner, pin, drill_m, corners)
+
     @property
     def corners(self) -> tuple[complex, ...]:
         """The corners of its outline, whichever shape it is."""
@@ -53,11 +62,11 @@ class Patch(NamedTuple):
 
     @property
     def is_copper(self) -> bool:
-        return self.role not in ("body", "space")
+        return self.role not in ("body", "space", "underside")
 
     @property
     def has_hole(self) -> bool:
-        return self.role in ("via", "tie")
+        return self.role in ("via", "tie", "hole")
 
 
 def moved(
@@ -91,6 +100,10 @@ def extent(boxes: Iterable[Box]) -> Box:
     """Return the bounding rectangle of some rectangles."""
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def grown(box: Box, margin_m: float) -> Box:
+    return Box(box.left - margin_m, box.top - margin_m, box.right + margin_m, box.bottom + margin_m)
 
 
 def barred(

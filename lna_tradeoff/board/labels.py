@@ -8,10 +8,13 @@ import numpy as np
 from lna_tradeoff.board.geometry import Patch, extent
 from lna_tradeoff.circuit.rules import Box
 
-# In units of the text height: a character's width, the margin around a label, and the furthest that
-# a label may be from its part.
-_CHARACTER, _ROOM, _REACH = 0.8, 0.2, 10
-_STEPS = np.linspace(-_REACH, _REACH, 81)
+# In units of the text height: a character's width, and the margin around a label.
+_CHARACTER, _ROOM = 0.8, 0.2
+#: A place is sought this many steps to each side of its anchor. A label's steps are a quarter of
+#: its height.
+_STEPS = np.arange(-40, 41)
+#: The size of a pin-1 mark, with the margin around it.
+_MARK_M = 0.6e-3
 
 
 class Label(NamedTuple):
@@ -27,11 +30,13 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     stops a crowded part's label from taking the obvious place for its neighbour's.
     """
     occupied, labels = [patch.box for patch in patches], {}
-    soldered = {patch.owner for patch in patches if patch.role == "pad"}
+    soldered = {patch.owner for patch in patches if patch.role in ("pad", "hole")}
     anchors = {name: _anchor(name, patches) for name in {p.owner: 0 for p in patches} if name}
+    anchors = {name: box for name, box in anchors.items() if not name.startswith("H")}
 
     def nearest(name: str) -> tuple[float, Box]:
-        return _nearest_room(anchors[name], len(name), occupied, outline, text_m)
+        size = text_box(0, len(name), text_m)
+        return nearest_room(anchors[name], size.width, size.height, occupied, outline, text_m / 4)
 
     for name in sorted(anchors, key=lambda name: (name not in soldered, nearest(name)[0])):
         occupied.append(nearest(name)[1])
@@ -39,19 +44,44 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     return labels
 
 
+def text_box(centre: complex, characters: int, text_m: float) -> Box:
+    """Return the room that a text needs."""
+    width_m = (characters * _CHARACTER + 2 * _ROOM) * text_m
+    return Box.around(centre.real, centre.imag, width_m, (1 + 2 * _ROOM) * text_m)
+
+
+def pin_1_marks(patches: Sequence[Patch], outline: Box) -> dict[str, Box]:
+    """Return the free place that is nearest to pad 1, for each transistor and dual PNP."""
+    occupied = [patch.box for patch in patches]
+    firsts = {p.owner: p.box for p in patches if p.pin == "1" and p.owner.startswith(("Q", "U"))}
+    return {
+        name: nearest_room(pad, _MARK_M, _MARK_M, occupied, outline, _MARK_M / 6)[1]
+        for name, pad in firsts.items()
+    }
+
+
 def _anchor(name: str, patches: Sequence[Patch]) -> Box:
     own = [patch for patch in patches if patch.owner == name]
-    if name.startswith(("LS", "J")):  # these lie on both sides of the signal: label the top one
+    if name.startswith(
+        ("LS", "J1", "J2")
+    ):  # these lie on both sides of the signal: label the top one
         return min((patch.box for patch in own), key=lambda box: box.top)
+    if name.startswith("P"):  # not its ground pad
+        return own[0].box
     return extent([p.box for p in own if p.role == "body"] or [p.box for p in own])
 
 
-def _nearest_room(
-    anchor: Box, characters: int, occupied: Sequence[Box], outline: Box, text_m: float
+def nearest_room(
+    anchor: Box,
+    width_m: float,
+    height_m: float,
+    occupied: Sequence[Box],
+    outline: Box,
+    step_m: float,
 ) -> tuple[float, Box]:
-    """Return the best free place for a label, preceded by its cost as a distance from `anchor`."""
-    half_x, half_y = (characters * _CHARACTER / 2 + _ROOM) * text_m, (0.5 + _ROOM) * text_m
-    x, y = anchor.x + _STEPS * text_m, (anchor.y + _STEPS * text_m)[:, None]
+    """Return the best free place of this size, preceded by its cost as a distance from `anchor`."""
+    half_x, half_y = width_m / 2, height_m / 2
+    x, y = anchor.x + _STEPS * step_m, (anchor.y + _STEPS * step_m)[:, None]
     left, top, right, bottom = np.array(occupied).T
     across = (x + half_x > left[:, None]) & (x - half_x < right[:, None])
     down = (y + half_y > top) & (y - half_y < bottom)

@@ -7,8 +7,10 @@ therefore needs a new layout rule, which older files do not have.
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from lna_tradeoff.board.geometry import GROUND, Patch, extent, islands, moved
-from lna_tradeoff.board.labels import Label, placed_labels
+from lna_tradeoff.board.bias_layout import row_width_m
+from lna_tradeoff.board.connectors import CLEARANCE_M, CONNECTORS, EDGE_M
+from lna_tradeoff.board.geometry import GROUND, Patch, extent, grown, islands, moved
+from lna_tradeoff.board.labels import Label, pin_1_marks, placed_labels, text_box
 from lna_tradeoff.board.mask import mask_openings
 from lna_tradeoff.board.run import Run, Sheet, strip
 from lna_tradeoff.board.site import Site
@@ -21,9 +23,9 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_BOARD_M
 from lna_tradeoff.twoport.arrays import quiet
 
-# The pads of an edge-launch connector, which lie outside the amplifier's reference planes: their
-# length, each ground pad's width, and its gap to the signal pad. The line from the connector to the
-# circuit is `_LEAD_IN_LINKS` times the `link` rule long.
+# The pads at each port of a board that has no connectors, which lie outside the amplifier's
+# reference planes: their length, each ground pad's width, and its gap to the signal pad. The line
+# from a port to the circuit is `_LEAD_IN_LINKS` times the `link` rule long.
 _LAUNCH_M, _GROUND_PAD_M, _GROUND_GAP_M = 2e-3, 2e-3, 0.8e-3
 _LEAD_IN_LINKS = 4
 _MARGIN_M = 1.5e-3
@@ -47,17 +49,20 @@ class Layout:
     #: For each stage, the least source inductance that its copper could have.
     least_inductance_h: tuple[float, ...]
     #: For a microstrip board, whose tuned copper is left bare, the substrate's height.
-    bare_over_m: float | None = None
+    bare_over_m: float | None
+    #: The height of the designators' text, and the distance from the ground plane to the edges.
+    text_m: float
+    plane_inset_m: float
+    #: The tracks from the supply pads. They run upward without end, for `finishing` to connect.
+    bias_tracks: tuple[Patch, ...]
+    #: The openings in the ground plane.
+    antipads: tuple[Box, ...] = ()
+    #: Each other text on the silkscreen, with the place of its centre.
+    legends: tuple[tuple[str, complex], ...] = ()
 
     @property
     def ground_plane(self) -> Box:
-        box, inset_m = self.outline, 2 * self.rules.gap_m
-        return Box.around(box.x, box.y, box.width - inset_m, box.height - inset_m)
-
-    @property
-    def text_m(self) -> float:
-        """The text height of the designators."""
-        return min(max(self.rules.pad_width_m, _TEXT_M[0]), _TEXT_M[1])
+        return grown(self.outline, -self.plane_inset_m)
 
     @property
     def footprint_pads(self) -> list[tuple[str, Box]]:
@@ -75,8 +80,19 @@ class Layout:
 
     @cached_property
     def labels(self) -> dict[str, Label]:
-        bare = (Patch(box, "space") for box in self.mask_openings)
-        return placed_labels([*self.patches, *bare], self.outline, self.text_m)
+        marks = (Patch(box, "space") for box in self.pin_1_marks.values())
+        return placed_labels([*self._taken, *marks], self.ground_plane, self.text_m)
+
+    @cached_property
+    def pin_1_marks(self) -> dict[str, Box]:
+        """The place of a dot beside pin 1 of each transistor and of each dual PNP."""
+        return pin_1_marks(self._taken, self.outline)
+
+    @cached_property
+    def _taken(self) -> list[Patch]:
+        """What the silkscreen must keep off."""
+        texts = (text_box(at, len(text), self.text_m) for text, at in self.legends)
+        return [*self.patches, *(Patch(box, "space") for box in (*self.mask_openings, *texts))]
 
     @cached_property
     def mask_openings(self) -> list[Box]:
@@ -100,7 +116,7 @@ def wiring(design: Design, in_stretches: bool = False) -> tuple[WiredStage, ...]
 @lru_cache(maxsize=8)
 @quiet
 def laid_out(design: Design) -> Layout:
-    """Return the layout of a design that has layout rules.
+    """Return the layout of the RF circuit of a design that has layout rules.
 
     Raises `InputError` if it cannot be laid out, as when it has an ideal line.
     """
@@ -108,8 +124,7 @@ def laid_out(design: Design) -> Layout:
     _require_copper(design)
     sheet = Sheet(design, rules := design.board)
     run = Run(sheet, sheet.nets.new(), rules.track_width_m)
-    _launch(run, "J1")
-    run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
+    _input_port(run)
     stages, least_h = [], []
     for number, stage in enumerate(without_copper(design), 1):
         _ladder(run, stage.input, lean=-1)
@@ -117,11 +132,7 @@ def laid_out(design: Design) -> Layout:
         placed = site.put_on(run)
         _ladder(run, stage.output, lean=1)
         if number == len(design.stages):
-            run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
-            run.track(
-                rules.port_width_m, extent(p.box for p in run.patches).right + rules.gap_m - run.x
-            )
-            _launch(run, "J2")
+            _output_port(run)
         stages.append(replace(placed, output=tuple(run.ladder)))
         least_h.append(site.common.least_h - rules.fixture_inductance_h)
         run.ladder = []
@@ -131,6 +142,8 @@ def laid_out(design: Design) -> Layout:
     patches = [
         Patch(p.box, p.role, places[p.net], *p[3:]) for p in run.patches if p.role != "space"
     ]
+    tracks = tuple(patch for patch in patches if patch.role == "dc")
+    patches = [patch for patch in patches if patch.role != "dc"]
     left, top, right, bottom = extent(patch.box for patch in patches)
     outline = Box(left - rules.gap_m, top - _MARGIN_M, right + rules.gap_m, bottom + _MARGIN_M)
     if max(outline.width, outline.height) > MAX_BOARD_M:
@@ -144,6 +157,9 @@ def laid_out(design: Design) -> Layout:
         supplies,
         tuple(least_h),
         design.substrate.height_m if design.is_microwave else None,
+        min(max(rules.pad_width_m, _TEXT_M[0]), _TEXT_M[1]),
+        rules.gap_m,
+        tracks,
     )
 
 
@@ -171,13 +187,48 @@ def _ladder(run: Run, entries: tuple[Entry[Wired], ...], lean: int) -> None:
     for entry in entries:
         run.sheet.signal.add(run.net)
         if entry.shunt:
-            run.tee(entry.branch, run.rules.track_width_m, lean)
+            fed = bool(run.sheet.design.power.supply_volts)
+            run.tee(entry.branch, run.rules.track_width_m, lean, fed)
         else:
             run.through(entry.branch)
 
 
-def _launch(run: Run, name: str) -> None:
-    """Add a connector's signal pad and two ground pads, and keep later branches clear of them."""
+def _input_port(run: Run) -> None:
+    """Start the main line with J1, and keep later branches clear of it."""
+    rules = run.rules
+    run.sheet.nets.call(run.net, "IN")
+    if connector := CONNECTORS.get(rules.connector):
+        run.track(connector.pad_width_m(rules), connector.pin_end_m - EDGE_M, "pad", "J1", "1")
+        under_m = connector.reach_m + CLEARANCE_M - connector.pin_end_m
+        run.track(connector.line_width_m(rules), under_m)
+        run.behind_m = run.x
+    else:
+        _port_pads(run, "J1")
+        run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
+
+
+def _output_port(run: Run) -> None:
+    """End the main line with J2, beyond every branch and far enough for any bias circuit."""
+    rules, design = run.rules, run.sheet.design
+    connector = CONNECTORS.get(rules.connector)
+    run.sheet.nets.call(run.net, "OUT")
+    if not connector:
+        run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
+    end_m = extent(patch.box for patch in run.patches).right + rules.gap_m
+    if design.power.supply_volts:
+        own_m = connector.reach_m + CLEARANCE_M + EDGE_M if connector else _LAUNCH_M
+        end_m = max(end_m, row_width_m(len(design.stages)) - own_m)
+    run.track(rules.port_width_m, end_m - run.x)
+    if connector:
+        under_m = connector.reach_m + CLEARANCE_M - connector.pin_end_m
+        run.track(connector.line_width_m(rules), under_m)
+        run.track(connector.pad_width_m(rules), connector.pin_end_m - EDGE_M, "pad", "J2", "1")
+    else:
+        _port_pads(run, "J2")
+
+
+def _port_pads(run: Run, name: str) -> None:
+    """Add a signal pad and two ground pads that are not simulated, in place of a connector."""
     rules, land_m = run.rules, run.rules.via_land_m
     width_m = max(_GROUND_PAD_M, land_m)
     length_m = max(_LAUNCH_M, 2 * land_m)
@@ -188,7 +239,6 @@ def _launch(run: Run, name: str) -> None:
         for x in (length_m / 4, 3 * length_m / 4):
             box = Box.around(x, y - side * (width_m - land_m) / 2, land_m, land_m)
             patches.append(Patch(box, "via"))
-    run.sheet.nets.call(run.net, "IN" if name == "J1" else "OUT")
     run.axis += moved(patches, run.x, run.y)
     run.x = run.behind_m = run.x + length_m
     run.width_m = rules.port_width_m

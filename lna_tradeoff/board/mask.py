@@ -8,7 +8,7 @@ is. A dam of mask stays round each pad, so that solder cannot run away along a b
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
-from lna_tradeoff.board.geometry import GROUND, SLACK_M, Patch
+from lna_tradeoff.board.geometry import GROUND, SLACK_M, Patch, grown
 from lna_tradeoff.circuit.rules import Box
 
 #: The width of a dam, which is the narrowest strip of mask that board houses commonly offer.
@@ -24,22 +24,18 @@ def mask_openings(patches: Sequence[Patch], height_m: float, outline: Box) -> li
     """
     margin_m = min(_MARGIN_HEIGHTS * height_m, _MOST_MARGIN_M)
     dams = [
-        _grown(patch.box, DAM_M)
+        grown(patch.box, DAM_M)
         for patch in patches
-        if patch.role in ("pad", "body") or patch.net == GROUND
+        if patch.role in ("pad", "body", "dc") or (patch.is_copper and patch.net == GROUND)
     ]
     tracks = [patch for patch in patches if patch.role == "track" and patch.net != GROUND]
     # A track between two pads may lie wholly under their dams, and then needs no opening.
-    wanted = [(_grown(p.box, margin_m), p.net) for p in tracks if _without([p.box], dams)]
+    wanted = [(grown(p.box, margin_m), p.net) for p in tracks if without([p.box], dams)]
     found: list[Box] = []
     for box, net in (*wanted, *_bridges(wanted)):
-        other_nets = (_grown(patch.box, DAM_M / 2) for patch in tracks if patch.net != net)
-        found += _without([_overlap(box, outline)], [*dams, *other_nets])
+        other_nets = (grown(patch.box, DAM_M / 2) for patch in tracks if patch.net != net)
+        found += without([_overlap(box, outline)], [*dams, *other_nets])
     return [box for at, box in enumerate(found) if not _is_inside_another(at, found)]
-
-
-def _grown(box: Box, margin_m: float) -> Box:
-    return Box(box.left - margin_m, box.top - margin_m, box.right + margin_m, box.bottom + margin_m)
 
 
 def _overlap(one: Box, other: Box) -> Box:
@@ -56,7 +52,7 @@ def _bridges(openings: Sequence[tuple[Box, int]]) -> Iterator[tuple[Box, int]]:
             yield Box.between(*shared), net
 
 
-def _without(boxes: list[Box], holes: Iterable[Box]) -> list[Box]:
+def without(boxes: list[Box], holes: Iterable[Box]) -> list[Box]:
     """Return overlapping rectangles that cover `boxes`, except for the `holes`."""
     for hole in holes:
         boxes = [rest for box in boxes for rest in _around(box, hole)]

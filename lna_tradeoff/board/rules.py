@@ -13,12 +13,16 @@ from lna_tradeoff.twoport.arrays import Z0_OHM
 _PADS = ("pad_width_m", "pad_length_m", "pad_gap_m", "transistor_pad_m", "supply_pad_m")
 
 
-def completed(design: Design, given: Mapping[str, Any]) -> LayoutRules:
+def completed(design: Design, given: Mapping[str, Any], is_format_3: bool) -> LayoutRules:
     """Return the `given` rules, completed with the defaults for this design and substrate."""
     rules, height_m = dict(given), design.substrate.height_m
     small = design.is_microwave and height_m <= defaults.SMALL_PACKAGE_UP_TO_M
     package = rules.setdefault("package", defaults.SMALL_PACKAGE if small else defaults.PACKAGE)
-    rules = dict(zip(_PADS, defaults.PACKAGES[package], strict=True)) | rules
+    usual: dict[str, Any] = dict(zip(_PADS, defaults.PACKAGES[package], strict=True))
+    if is_format_3:
+        usual["connector"] = default_connector(design)
+        usual |= wire_pad_rules(design, package)
+    rules = usual | rules
     via_m = rules.setdefault(
         "via_m", max(defaults.VIA_M, _three_digits(height_m / defaults.VIA_ASPECT))
     )
@@ -36,6 +40,20 @@ def completed(design: Design, given: Mapping[str, Any]) -> LayoutRules:
     # On a thick board a 50 Ω line is many pads wide, and would only add capacitance between parts.
     rules.setdefault("track_width_m", min(rules["port_width_m"], 2 * rules["pad_width_m"]))
     return _checked(LayoutRules(**rules))
+
+
+def default_connector(design: Design) -> str:
+    sma, end_launch, _ = defaults.CONNECTORS
+    return sma if design.band_hz[1] <= defaults.SMA_UP_TO_HZ else end_launch
+
+
+def wire_pad_rules(design: Design, package: str) -> dict[str, Any]:
+    """Return format 3's default rules for a supply pad, which is large enough to take a wire."""
+    is_high = design.centre_hz > defaults.LONG_NECK_FROM_HZ
+    return {
+        "supply_pad_m": max(defaults.PACKAGES[package][-1], defaults.WIRE_PAD_M),
+        "supply_neck_m": defaults.LONG_NECK_M * is_high,
+    }
 
 
 def _three_digits(length_m: float) -> float:

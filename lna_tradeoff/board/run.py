@@ -17,6 +17,7 @@ from typing import NamedTuple
 from typing_extensions import assert_never
 
 from lna_tradeoff.board import radial
+from lna_tradeoff.board.bias_tracks import way_out
 from lna_tradeoff.board.geometry import (
     FAR_M,
     GROUND,
@@ -253,18 +254,23 @@ class Run:
         if not tie:
             self.sheet.nets.join(self.net, GROUND)
 
-    def tee(self, branch: Tree[Wired], main_m: float, lean: int = 1) -> None:
+    def tee(self, branch: Tree[Wired], main_m: float, lean: int = 1, fed: bool = False) -> None:
         """Add a shunt branch at a T junction whose main line is `main_m` wide.
 
         Branches go to alternate sides unless the other side fits sooner. The branch's own side
-        branches preferably point forward if `lean` is 1, and backward if it is −1.
+        branches preferably point forward if `lean` is 1, and backward if it is −1. If the
+        branch is `fed` from a bias circuit, it goes upward, with a way out from its supply pad.
         """
         arm = Run(self.sheet, self.net, self.rules.pad_width_m, on_pad=True)
         arm.to_end(branch)
+        pads = [patch for patch in arm.patches if patch.owner in self.sheet.supplies] if fed else []
+        for pad in pads:
+            arm.wings += way_out(pad, arm.patches, self.rules)
         link_m = self.rules.link_m
         length_m = arm.root_m + 2 * link_m
         body = [Patch(strip(0, length_m, main_m), "track", self.net)]
-        ways = [(side, way) for side in (self._side, -self._side) for way in (lean, -lean)]
+        sides = (-1,) if pads else (self._side, -self._side)
+        ways = [(side, way) for side in sides for way in (lean, -lean)]
         shapes = (
             Shape(body, moved(arm.patches, length_m / 2, side * main_m / 2, side * 1j, -way))
             for side, way in ways
@@ -342,10 +348,7 @@ class Run:
         self.net = nets[1]
 
     def _supply_pad(self, supply: Numbered) -> "Run":
-        """Return a neck and a pad for the supply wire.
-
-        Both are kept small, since they resonate with the bypass capacitor.
-        """
+        """Return a neck and a pad for the supply wire."""
         rules, name = self.rules, f"P{len(self.sheet.supplies) + 1}"
         self.sheet.supplies[name] = supply.index
         arm = Run(self.sheet, self.net, rules.min_width_m)
@@ -353,7 +356,8 @@ class Run:
         # If the pad would reach the bypass's via, move it out past the edge of that via's land.
         near_via = to_via_m < rules.gap_m
         overhang_m = max(rules.via_land_m - rules.pad_width_m, 0) / 2 if near_via else 0.0
-        arm.track(rules.min_width_m, max(rules.link_m, rules.gap_m) + overhang_m)
+        neck_m = max(max(rules.link_m, rules.gap_m) + overhang_m, rules.supply_neck_m)
+        arm.track(rules.min_width_m, neck_m)
         arm.track(rules.supply_pad_m, rules.supply_pad_m, "pad", name, "1")
         arm.model(SupplyPadEnd(rules.supply_pad_m))
         return arm

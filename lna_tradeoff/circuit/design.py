@@ -3,7 +3,7 @@
 import cmath
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -14,9 +14,11 @@ from lna_tradeoff.circuit.branch import Branch, Entry, mapped
 from lna_tradeoff.circuit.kit import Kit, MakersPart
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, RadialStub, SupplyPin
+from lna_tradeoff.circuit.power import Power
 from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
+from lna_tradeoff.text import excerpt
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.grid import Band, overlap
 
@@ -51,6 +53,13 @@ class Substrate:
     copper_m: float = defaults.COPPER_M
     loss_tangent: float = defaults.LOSS_TANGENT
     roughness_m: float | None = None
+
+    @classmethod
+    def of_stackup(cls, name: str) -> "Substrate":
+        """Return the substrate of a stack-up that `--stackup` knows, such as "fr4-4layer"."""
+        if not (own := defaults.STACKUPS.get(name.strip().lower())):
+            raise InputError(f"{excerpt(name)} is not one of {', '.join(defaults.STACKUPS)}.")
+        return cls(own.permittivity, own.height_m, own.copper_m, own.loss_tangent)
 
 
 @dataclass(frozen=True)
@@ -125,6 +134,7 @@ class Design:
     board: LayoutRules | None = None
     #: Whether it is declared to be in the design file's format 3. Ask `is_format_3` instead.
     declared_format_3: bool = False
+    power: Power = field(default_factory=Power)
 
     def __post_init__(self) -> None:
         require_stages(1 + len(self.later_stages))
@@ -146,6 +156,8 @@ class Design:
             or self.substrate.roughness_m is not None
             or self.parasitics.resistor_capacitance_f > 0
             or any(isinstance(part, RadialStub) for part in self.parts)
+            or self.power != Power()
+            or (self.board is not None and self.board.needs_format_3)
         )
 
     @property
@@ -205,7 +217,8 @@ class Design:
     def linked_files(self) -> list[str]:
         """Every file that the design was read from, other than the design file itself."""
         links = [port.link for port in self.one_ports] + [block.link for block in self.blocks]
-        links += [self.board.footprint.link] if self.board and self.board.footprint else []
+        if self.board and self.board.footprint and not self.board.footprint.is_built_in:
+            links.append(self.board.footprint.link)
         kits = *self.inductors, *self.capacitors
         return [link.path for link in links] + [file for kit in kits for file in kit.files]
 

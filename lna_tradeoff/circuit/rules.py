@@ -67,6 +67,13 @@ class Footprint:
     #: The rectangles that make up its copper zones.
     zones: tuple[Box, ...] = ()
     vias: tuple[GroundVia, ...] = ()
+    #: Whether it is one of the packages that are known by name, and so has no file.
+    is_built_in: bool = False
+
+    @property
+    def name(self) -> str:
+        name = self.link.name
+        return name.upper() if self.is_built_in else name.removesuffix(".kicad_mod")
 
 
 @dataclass(frozen=True)
@@ -99,6 +106,23 @@ class LayoutRules:
     #: The numbers of the footprint's input pad, its output pad, and then any common pads that are
     #: named. If none is named, all the other pads are taken to be common.
     pins: tuple[str, ...] | None = None
+    #: One of `defaults.CONNECTORS`.
+    connector: str = "none"
+    #: A key of `defaults.STACKUPS`. If it is empty, the board has two layers of the substrate.
+    stackup: str = ""
+    #: The least length of the neck from a bypass capacitor to its supply pad.
+    supply_neck_m: float = 0.0
+
+    @property
+    def needs_format_3(self) -> bool:
+        is_built_in = self.footprint is not None and self.footprint.is_built_in
+        return is_built_in or self.connector != "none" or bool(self.stackup or self.supply_neck_m)
+
+    @property
+    def reference_planes(self) -> str:
+        """Where the simulated circuit starts and ends, in words."""
+        edges = "inner" if self.connector == "none" else "outer"
+        return f"between the {edges} edges of J1's and J2's pads"
 
     @property
     def own_vias(self) -> tuple[GroundVia, ...]:

@@ -1,25 +1,11 @@
 """The supply voltage that a transistor's bias needs, and the power in its feed's resistors."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from lna_tradeoff.circuit.bias import common_ohms, feeds_of
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.errors import InputError
-
-
-@dataclass(frozen=True)
-class Bias:
-    """The bias at which a transistor's data were taken: Vds and Id, or Vce and Ic."""
-
-    volts: float
-    amps: float
-
-    def __post_init__(self) -> None:
-        if not (0 < self.volts < math.inf and 0 < self.amps < math.inf):
-            raise InputError("a bias has a voltage and a current above zero, such as 2V,10mA.")
+from lna_tradeoff.circuit.power import Bias
 
 
 class Supply(NamedTuple):

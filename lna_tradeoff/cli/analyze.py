@@ -12,7 +12,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff.cli import board_options, circuit_options, options
 from lna_tradeoff.cli.board_options import BoardOptions
-from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions
+from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
@@ -26,6 +26,7 @@ from lna_tradeoff.limits import MAX_TRIALS
 @circuit_options.second
 @circuit_options.limits()
 @circuit_options.surroundings("from DESIGN")
+@circuit_options.power
 @board_options.layout(
     "Simulate the circuit with or without layout parasitics (pads, junctions and vias).  "
     "[default: with, if the design file has a [board] table]"
@@ -49,6 +50,7 @@ def analyze(
     second_path: str | None,
     limits: LimitOptions,
     changes: dict[str, object],
+    power: PowerOptions,
     board: BoardOptions,
     trials: int,
     tolerances: lt.Tolerances,
@@ -68,7 +70,9 @@ def analyze(
       lna-tradeoff analyze amp.toml dev.s2p
     """
     inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
-    design = lt.read_design(design_path, changes=changes | board.changes)
+    changes |= board.for_bom(circuit_files.bom_path).changes
+    changes |= {name: value for name, value in power.items() if value}
+    design = lt.read_design(design_path, changes=changes)
     output.check_paths([*inputs, *design.linked_files], [*circuit_files.targets, board.target])
     needs_noise = limits["nf_db"] is not None
     devices = reader.every(files, require_noise=needs_noise, strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import click
@@ -16,9 +17,18 @@ from lna_tradeoff.formats.targets import require_board
 
 # These options are keys of a design file. Each stays as text until that key's reader parses it.
 _SUBSTRATE = ["permittivity", "height", "copper", "loss_tangent", "roughness"]
-_RULES = ["package", "via", "gap", "fixture_inductance", "footprint", "pins"]
-FLAGS = """--layout --package --via --gap --fixture-inductance --footprint --pins --permittivity
-    --height --copper --loss-tangent --roughness"""
+_RULES = [
+    "package",
+    "via",
+    "gap",
+    "fixture_inductance",
+    "footprint",
+    "pins",
+    "connector",
+    "stackup",
+]
+FLAGS = """--layout --stackup --connector --footprint --pins --package --via --gap
+    --fixture-inductance --permittivity --height --copper --loss-tangent --roughness"""
 
 
 class BoardOptions(NamedTuple):
@@ -35,11 +45,19 @@ class BoardOptions(NamedTuple):
         return self.rules | self.substrate | given(layout=self.laid_out)
 
     def substrate_from(self, base: lt.Substrate) -> lt.Substrate:
-        """Return `base` with the substrate options applied to it."""
+        """Return `base`, or the substrate of --stackup, with the substrate options applied."""
         # Imported late, to keep start-up fast.
         from lna_tradeoff.formats.design.edit import edited_substrate
 
+        if name := self.rules.get("stackup"):
+            base = replace(lt.Substrate.of_stackup(name), roughness_m=base.roughness_m)
         return edited_substrate(base, self.substrate)
+
+    def for_bom(self, path: str | None) -> BoardOptions:
+        """Return these options with a layout, if a bill of materials is to be written."""
+        if path is not None and self.laid_out is False:
+            raise InputError("--bom needs a layout, so drop --no-layout.")
+        return self if path is None else self._replace(laid_out=True)
 
     @property
     def target(self) -> Target:
@@ -75,6 +93,22 @@ _file = click.option(
 )
 _rules = group(
     _rule(
+        "stackup",
+        "NAME",
+        "A board that can be ordered, which sets the substrate, its tolerances and the layers: "
+        f"{', '.join(defaults.STACKUPS)}. The substrate's own options override it.  [default: two "
+        f"layers, on {defaults.HEIGHT_M * 1e3:g}mm of RO4350B]",
+        type=click.Choice(list(defaults.STACKUPS), case_sensitive=False),
+    ),
+    _rule(
+        "connector",
+        "|".join(defaults.CONNECTORS),
+        "The connectors, whose lines are included in the gain and noise. Use none for a circuit "
+        "that goes into your own board.  [default in format 3: sma up to "
+        f"{defaults.SMA_UP_TO_HZ / 1e9:g} GHz, and 2.92mm above]",
+        type=click.Choice(defaults.CONNECTORS, case_sensitive=False),
+    ),
+    _rule(
         "package",
         "SIZE",
         "The package size of the resistors, inductors and capacitors: "
@@ -99,8 +133,9 @@ _rules = group(
     ),
     _rule(
         "footprint",
-        "FILE",
-        "The transistor's KiCad footprint, a .kicad_mod file.  [default: a generic footprint]",
+        "NAME|FILE",
+        f"The transistor's package ({', '.join(defaults.TRANSISTOR_PACKAGES)}), or its KiCad "
+        "footprint as a .kicad_mod file.  [default: a generic footprint]",
         type=PATH,
     ),
     _rule(

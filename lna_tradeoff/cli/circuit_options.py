@@ -92,6 +92,48 @@ def surroundings(default: str) -> Decorator[Any]:
     )
 
 
+class PowerOptions(TypedDict):
+    supply: tuple[float, ...] | None
+    transistor: tuple[str, ...]
+    bias: list[lt.Bias]
+
+
+def _power(
+    supply: tuple[float, ...] | None,
+    transistor: tuple[str, ...],
+    biases: Sequence[tuple[float, float]],
+) -> PowerOptions:
+    return {"supply": supply, "transistor": transistor, "bias": [lt.Bias(*each) for each in biases]}
+
+
+power = bundle(
+    "power",
+    _power,
+    quantity(
+        "--supply",
+        parse=quantities.supply,
+        metavar="V[,-V]",
+        help="Add a bias circuit that runs from this supply, such as 5V, or 5V,-2.5V for a "
+        "depletion FET.",
+    ),
+    click.option(
+        "--transistor",
+        type=click.Choice(defaults.TRANSISTOR_KINDS, case_sensitive=False),
+        multiple=True,
+        help="The kind of transistor: an NPN, or an enhancement-mode or depletion-mode FET. "
+        "--supply needs it. Repeat it for later stages.",
+    ),
+    quantity(
+        "--bias",
+        "biases",
+        parse=quantities.bias,
+        multiple=True,
+        metavar="V,I",
+        help="The bias point of the transistor's data, such as 2V,10mA. It sets the bias circuit, "
+        "and keeps resistors within their power rating. Repeat it for later stages.  [default: "
+        "what the file's header states]",
+    ),
+)
 second = click.option(
     "--second",
     "second_path",
@@ -156,20 +198,22 @@ monte_carlo = group(
 
 @dataclass(frozen=True)
 class CircuitFiles:
-    """The paths for a circuit's schematic, parts list, Touchstone file and netlist."""
+    """The paths for a circuit's schematic, parts list, Touchstone file, netlist and BOM."""
 
     schematic_path: str | None
     parts_path: str | None
     touchstone_path: str | None
     netlist_path: str | None
+    bom_path: str | None
 
     def __post_init__(self) -> None:
         if any(target.path == "-" for target in self.targets):
             raise InputError("standard output holds the report, so give each other output a file.")
         if self.schematic_path is not None:
             require_picture(self.schematic_path, "schemdraw")
-        if self.parts_path is not None and extension(self.parts_path) not in TEXT_FORMATS:
-            raise FileError(self.parts_path, "a parts list's name must end in .txt, .csv or .json.")
+        for path in (self.parts_path, self.bom_path):
+            if path is not None and extension(path) not in TEXT_FORMATS:
+                raise FileError(path, "a parts list's name must end in .txt, .csv or .json.")
 
     @property
     def targets(self) -> list[Target]:
@@ -178,6 +222,7 @@ class CircuitFiles:
             Target("--parts", self.parts_path, Content.REPORT),
             Target("--touchstone", self.touchstone_path, Content.AMPLIFIER),
             Target("--netlist", self.netlist_path, Content.NETLIST),
+            Target("--bom", self.bom_path, Content.REPORT),
         ]
 
     def check_device_count(self, devices: int) -> None:
@@ -187,6 +232,11 @@ class CircuitFiles:
     def write(self, analyses: Sequence[lt.Analysis], board_path: str | None, force: bool) -> None:
         names = [analysis.name for analysis in analyses]
         parts = lt.parts(analyses[0].design, names, analyses[0].second_name)
+        has_file = board_path or any(target.path for target in self.targets)
+        if has_file and any(each.design.power != parts.design.power for each in analyses):
+            raise InputError("the files state different biases, so give the one to use: --bias.")
+        if self.bom_path:
+            lt.write(analyses[0], self.bom_path, form="bom", force=force)
         for path in filter(None, (self.schematic_path, self.parts_path)):
             lt.write(parts, path, force=force)
         if board_path:
@@ -208,4 +258,5 @@ circuit_files = bundle(
     _file("parts", "Write the parts list to a .txt, .csv or .json file."),
     _file("touchstone", "Write the amplifier's S-parameters and noise data to a .s2p file."),
     _file("netlist", "Write the passive networks as SPICE subcircuits."),
+    _file("bom", "Write the board's bill of materials to a .csv, .json or .txt file."),
 )

@@ -14,7 +14,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
-from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions
+from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import bundle, default_text, quantity
 from lna_tradeoff.cli.output import Output, Target, explain, file_or_stdout
@@ -112,7 +112,7 @@ def _report(output_format: str | None, plot_path: str | None, force: bool) -> Ou
 
 
 _OTHER_OUTPUTS = {
-    **dict.fromkeys((".csv", ".json"), "--format or --parts"),
+    **dict.fromkeys((".csv", ".json"), "--format, --bom or --parts"),
     **dict.fromkeys((".png", ".svg", ".pdf"), "--board, --schematic or --plot"),
     **dict.fromkeys((".kicad_pcb", ".dxf"), "--board"),
     **dict.fromkeys((".s2p", ".ts"), "--touchstone"),
@@ -122,11 +122,12 @@ _SECTIONS = {
     "Most designs need": "--gain --nf --band -o --board",
     "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --min-k --yield
         --source-impedance --load-impedance --temperature""",
-    "Parts": """--stages --second --bias --no-feedback --technology --inductors --capacitors
+    "Parts": """--stages --second --no-feedback --technology --inductors --capacitors
         --series --inductor-q --tolerance --max-parts --feed-resistance""",
+    "Power": "--supply --transistor --bias",
     "Board": f"{board_options.FLAGS} --source-inductance --min-width --max-width",
     "Search": "--start --effort --seed --jobs",
-    "Outputs": "--format --plot --schematic --parts --touchstone --netlist --force",
+    "Outputs": "--format --plot --schematic --bom --parts --touchstone --netlist --force",
 }
 
 
@@ -171,15 +172,7 @@ _SECTIONS = {
     help="The number of stages, each with one transistor." + default_text(defaults.STAGES),
 )
 @circuit_options.second
-@quantity(
-    "--bias",
-    "biases",
-    parse=quantities.bias,
-    multiple=True,
-    metavar="V,I",
-    help="The bias point of the transistor's data, such as 2V,10mA. It is used to find the supply "
-    "voltage and to keep resistors within their power rating. Repeat it for later stages.",
-)
+@circuit_options.power
 @circuit_options.surroundings("{}")
 @circuit_options.search
 @_stock
@@ -202,7 +195,7 @@ def design(
     start_path: str | None,
     stages: int | None,
     second_path: str | None,
-    biases: Sequence[tuple[float, float]],
+    power: PowerOptions,
     changes: dict[str, Any],
     technology: Literal["lumped", "microstrip"] | None,
     feedback: bool,
@@ -258,10 +251,9 @@ def design(
             yield_share=yield_share,
             tolerances=tolerances,
             start=start,
-            layout=board.layout,
+            layout=board.for_bom(circuit_files.bom_path).layout,
             architecture=lt.Architecture(stages, second, feedback),
             surroundings=lt.Surroundings(**changes),
-            bias=[lt.Bias(*each) for each in biases],
             technology=technology,
             substrate=board.substrate_from(start.substrate if start else lt.Substrate()),
             effort=effort,
@@ -269,6 +261,7 @@ def design(
             jobs=jobs,
             progress=progress,
             **limits,
+            **power,
             **stock,
         )
     failure = None

@@ -27,12 +27,15 @@ def dxf_text(layout: Layout) -> str:
     for name, colour in _LAYERS.items():
         drawing.layers.add(name, color=colour)
     copper = shapely.union_all([polygon(patch) for patch in layout.patches if patch.is_copper])
-    bare = [patch for patch in layout.patches if patch.role == "pad"]
+    bare = [patch for patch in layout.patches if patch.role in ("pad", "hole")]
     bare += (Patch(box, "space") for box in layout.mask_openings)
+    plane = polygon(Patch(layout.ground_plane, "track"))
+    for antipad in layout.antipads:
+        plane -= polygon(Patch(antipad, "space"))
     space = drawing.modelspace()
     for layer, shape in (
         ("OUTLINE", polygon(Patch(layout.outline, "space"))),
-        ("BOTTOM_COPPER", polygon(Patch(layout.ground_plane, "track"))),
+        ("BOTTOM_COPPER", plane),
         ("TOP_COPPER", copper.simplify(0)),
         ("TOP_MASK_OPENINGS", shapely.union_all([polygon(patch) for patch in bare]).simplify(0)),
     ):

@@ -44,7 +44,7 @@ _BY_EXTENSION = {
 _SIGNS = {
     r"\A! Written by lna-tradeoff .*\n! Modelled amplifier": Content.AMPLIFIER,
     r"\A\* Written by lna-tradeoff": Content.NETLIST,
-    r"\A(file,|rank,|designator,|\[\n\{)|^───|^\w[^!\n]*-parameters, ref": Content.REPORT,
+    r"\A(file,|rank,|designators?,|\[\n\{)|^───|^\w[^!\n]*-parameters, ref": Content.REPORT,
     r"\A\s*\(kicad_pcb\b": Content.BOARD,
     r"\A\s*\((footprint|module|kicad_\w+)\s|\"net_settings\"": Content.OTHER,
     r"\A\s*0\nSECTION\n": Content.DXF,

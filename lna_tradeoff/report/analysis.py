@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.report import robustness
+from lna_tradeoff.report import power, robustness
 from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, legend
 from lna_tradeoff.report.parts import port_words
@@ -35,6 +35,7 @@ FIELDS = (
     *("stable", "k_min", "k_min_freq_ghz", "passed", "stable_share", "passing_share"),
     "extrapolated",
     *robustness.FIELDS,
+    *power.FIELDS,
 )
 
 
@@ -42,7 +43,7 @@ def records(result: Analysis) -> Iterator[Columns]:
     trials, tested = result.trials, result.stability
     for block in result.blocks:
         named = vars(block) | block.figures._asdict() | robustness.fields(result)
-        named |= {
+        named |= power.fields(result) | {
             "file": result.name,
             "freq_ghz": block.freq_hz / 1e9,
             "noise_temp_k": to_kelvin(block.figures.nf_db),

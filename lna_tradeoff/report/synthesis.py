@@ -8,7 +8,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
-from lna_tradeoff.report import analysis, parts, robustness, verdict
+from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
@@ -46,7 +46,10 @@ def page(results: Sequence[Synthesis]) -> Iterator[Block]:
     (result,) = results
     yield from _verdict(result)
     if result.parts:
-        yield from (Prose(), *parts.page([result.parts]), Prose())
+        yield from (Prose(), *parts.page([result.parts]))
+        if circuit := result.parts.bias_circuit:
+            yield Prose(power.parts_sentence(circuit), "dim")
+        yield Prose()
         yield from analysis.page(result.analyses)
     if result.fewer:
         each = " in a stage" * (result.spec.stock.stages > 1)
@@ -61,6 +64,8 @@ def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
         corner = [each.name] * (len(result.analyses) > 1 and bool(each.stability_margins))
         margins, wire = robustness.margin_lines(each), robustness.supply_lines(each)
         yield from findings({"Corner": corner, "Margin": margins, "Supply wire": wire})
+    if result.analyses:
+        yield from findings({"Power-on": power.power_on_lines(result.analyses[0])})
 
 
 def _spec(result: Synthesis) -> str:
@@ -117,7 +122,8 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
             "Bound": _distance_from_bound(result),
             "Stability": [_stability(result)],
             "Monte Carlo": _monte_carlo(result),
-            "Supply": [_supply(result, supply) for supply in result.supplies],
+            "Supply": [_supply(result, supply) for supply in result.supplies]
+            * (not result.design.power.supply_volts),
         }
     )
 

@@ -11,7 +11,7 @@ from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability import Stability
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.report import robustness
+from lna_tradeoff.report import power, robustness
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, with_unit
@@ -30,7 +30,7 @@ def verdict(result: Analysis) -> Iterator[Block]:
     }
     if result.trials:
         found["Monte Carlo"] = _monte_carlo(result, result.trials)
-    yield from findings(found)
+    yield from findings(found | {"Power-on": power.power_on_lines(result)})
 
 
 def _layout(design: Design) -> str:
@@ -38,7 +38,11 @@ def _layout(design: Design) -> str:
         return "without layout parasitics; analyze --layout adds them"
     footprint, height = design.board.footprint, with_unit(design.substrate.height_m, "m")
     pads = footprint.link.name if footprint else "a generic footprint"
-    return f"{design.board.package} parts on a {height} substrate, with {pads}"
+    substrate = design.board.stackup or f"a {height} substrate"
+    text = f"{design.board.package} parts on {substrate}, with {pads}"
+    if design.board.connector != "none":
+        text += f"; the figures include the lines under its {design.board.connector} connectors"
+    return text
 
 
 def _span(ends_hz: Iterable[float]) -> str:

@@ -19,6 +19,7 @@ from lna_tradeoff.result import Result
 
 _VIEWS = {
     "Analysis": "analysis",
+    "Bom": "bom",
     "Cascade": "cascade",
     "Check": "check",
     "Frontier": "frontier",

@@ -56,7 +56,7 @@ def ranges(design: Design, stock: Stock, size: int) -> Ranges:
     wanted = _ranges_on_a_board(design, stock) if stock.blank.board else {}
     gradients, room = [], []
     for feed in feeds_of(design):
-        low, high = stock.feed_range_ohm(feed.side)
+        low, high = stock.feed_range_ohm(design, feed)
         amps = stock.biases[feed.stage].amps if stock.biases and feed.side == "output" else 0
         # By Tellegen's theorem, each resistor adds its own value times its share of the current
         # squared to the feed's resistance.
@@ -64,7 +64,7 @@ def ranges(design: Design, stock: Stock, size: int) -> Ranges:
         for at, share in feed.shares.items():
             weights[design.places[at]] = share**2
             least, most = wanted.get(at, _ANY_VALUE)
-            most = min(most, stock.resistor_watts / (amps * share) ** 2) if amps else most
+            most = min(most, stock.most_watts / (amps * share) ** 2) if amps else most
             is_alone = len(feed.shares) == 1
             wanted[at] = (max(least, low), min(most, high)) if is_alone else (least, most)
         # One resistor's range covers its feed, unless no stock value is small enough. Any other
@@ -103,11 +103,11 @@ def _ranges_of(part: Part, stock: Stock, wanted: Range) -> list[Range]:
 def feeds_are_within_limits(design: Design, stock: Stock) -> bool:
     """Whether each feed with a resistor is in its range, and each resistor in its power rating."""
     for feed in feeds_of(design):
-        low, high = stock.feed_range_ohm(feed.side)
+        low, high = stock.feed_range_ohm(design, feed)
         if feed.shares and not low * (1 - TOLERANCE) <= feed.ohms <= high * (1 + TOLERANCE):
             return False
     watts = (each for supply in supplies(design, stock.biases) for each in supply.watts.values())
-    return max(watts, default=0) <= stock.resistor_watts * (1 + TOLERANCE)
+    return max(watts, default=0) <= stock.most_watts * (1 + TOLERANCE)
 
 
 def _roles(design: Design) -> list[str]:

@@ -80,7 +80,7 @@ def _stops_dc(entry: Entry[Part]) -> bool:
 
 
 def has_feed_resistor_if_needed(outward: Sequence[Entry[Part]], side: str, stock: Stock) -> bool:
-    return bool(feed_ohms(outward) or not stock.feed_range_ohm(side)[0])
+    return bool(feed_ohms(outward) or not stock.least_feed_ohm(side))
 
 
 def _entries(slots: Sequence[Slot]) -> tuple[Entry[Part], ...]:

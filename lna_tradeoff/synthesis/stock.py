@@ -10,14 +10,17 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.board import radial
+from lna_tradeoff.board.bias_layout import require_fine_enough
 from lna_tradeoff.board.layout import laid_out
 from lna_tradeoff.board.microstrip import line_constants, width_for
+from lna_tradeoff.circuit import e_series, headroom
+from lna_tradeoff.circuit.bias import Feed, common_ohms
 from lna_tradeoff.circuit.branch import Branch
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, Substrate
 from lna_tradeoff.circuit.packages import usual_parasitics, value_ranges
 from lna_tradeoff.circuit.part_data import PartKind
 from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor
-from lna_tradeoff.circuit.supply import Bias
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.text import ghz_range, with_unit
@@ -27,12 +30,6 @@ from lna_tradeoff.twoport.grid import Band
 Technology = Literal["lumped", "microstrip"]
 Range = tuple[float, float]
 
-_E24 = (
-    *(10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30),
-    *(33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91),
-)
-_E96 = tuple(round(100 * 10 ** (step / 96)) / 10 for step in range(96))
-_MANTISSAS = dict(zip(E_SERIES, (_E24[::4], _E24[::2], _E24, _E96[::2], _E96), strict=True))
 #: The least and the most of each generic kind, in Ω, F and H. A board's package narrows them.
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (0.2e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 #: Below 1 pF, capacitors come in steps of 0.1 pF and not in those of an E series.
@@ -128,13 +125,35 @@ class Stock:
     def resistor_watts(self) -> float:
         return defaults.RESISTOR_WATTS[self.package]
 
-    def feed_range_ohm(self, side: str) -> Range:
-        """Return the least and the most resistance between a supply and its transistor."""
+    @cached_property
+    def most_watts(self) -> float:
+        """The most that a feed's resistor may dissipate.
+
+        On a board that is under its rating, unless even the least resistor of a feed exceeds it.
+        """
+        if not self.blank.board:
+            return self.resistor_watts
+        return max(defaults.RESISTOR_DERATING * self.resistor_watts, self._least_feed_watts)
+
+    @property
+    def _least_feed_watts(self) -> float:
+        return max((bias.amps for bias in self.biases), default=0) ** 2 * self.least_feed_ohm(
+            "output"
+        )
+
+    def least_feed_ohm(self, side: str) -> float:
         least = defaults.LEAST_FEED_OHM if self.blank.board else 0.0
         if side == "input":
-            return least, math.inf
+            return least
         sold = self.sold["resistor"]
-        return min(least, float(sold[sold <= self.feed_ohm].max(initial=0))), self.feed_ohm
+        return min(least, float(sold[sold <= self.feed_ohm].max(initial=0)))
+
+    def feed_range_ohm(self, design: Design, feed: Feed) -> Range:
+        """Return the least and the most resistance between a supply and its transistor."""
+        common_ohm = common_ohms(design.stages[feed.stage])
+        most = headroom.most_feed_ohm(self.blank.power, feed.stage, feed.side, common_ohm)
+        most = min(most, self.feed_ohm) if feed.side == "output" else most
+        return self.least_feed_ohm(feed.side), most
 
     def inductance_range_h(self, stage: DesignStage) -> Range:
         """Return the part of the range that a stage's copper can have, or else the range's top."""
@@ -164,9 +183,7 @@ class Stock:
     @cached_property
     def sold(self) -> dict[str, FloatArray]:
         """The values of each lumped kind, rising. An inductor must resonate above the band."""
-        steps = np.array(
-            [float(f"{m}e{e}") for e in range(-13, 4) for m in _MANTISSAS[self.series]]
-        )
+        steps = e_series.values_of(self.series)
         sold = dict.fromkeys(_RANGES, steps)
         sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, steps[steps >= _STEPPED_FROM_F])
         ranges = _RANGES | (value_ranges(self.package) if self.blank.is_format_3_board else {})
@@ -249,17 +266,23 @@ class Stock:
         if not lumped and self.length_m[1] <= self.length_m[0]:
             shortest = f"the shortest line, {self.length_m[0] * 1e3:g} mm"
             raise InputError(f"half a wave is shorter than {shortest}, in this band.")
-        self._require_resistor_rating()
+        if self.blank.power.supply_volts:
+            if self.blank.board:
+                require_fine_enough(self.blank.board)
+            least_ohms = self.least_feed_ohm("input"), self.least_feed_ohm("output")
+            for at, stage in enumerate((kept or self.blank).stages):
+                headroom.require_headroom(self.blank.power, at, *least_ohms, common_ohms(stage))
 
-    def _require_resistor_rating(self) -> None:
+    def require_resistor_rating(self) -> None:
         """Refuse a bias current that the least resistor of a feed could not carry."""
-        ohms, amps = self.feed_range_ohm("output")[0], max((b.amps for b in self.biases), default=0)
-        if (watts := amps**2 * ohms) > self.resistor_watts:
-            larger = [name for name, most in defaults.RESISTOR_WATTS.items() if most >= watts]
+        share = defaults.RESISTOR_DERATING if self.blank.power.supply_volts else 1.0
+        if (watts := self._least_feed_watts) > share * self.resistor_watts:
+            amps = max(bias.amps for bias in self.biases)
+            larger = [p for p in defaults.PACKAGES if share * defaults.RESISTOR_WATTS[p] >= watts]
             raise InputError(
-                f"at {with_unit(amps, 'A')} the {ohms:g} Ω of a feed take "
+                f"at {with_unit(amps, 'A')} the {self.least_feed_ohm('output'):g} Ω of a feed take "
                 f"{with_unit(watts, 'W', 3)}, and {self.package} resistors are good for "
-                f"{with_unit(self.resistor_watts, 'W')}. Use "
+                f"{with_unit(share * self.resistor_watts, 'W')}. Use "
                 f"{f'--package {larger[0]}, or ' if larger else ''}a lower --feed-resistance."
             )
 

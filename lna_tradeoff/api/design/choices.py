@@ -19,6 +19,8 @@ class BoardRules:
     fixture_inductance: str | None = None
     footprint: _Path | None = None
     pins: str | tuple[str, ...] | None = None
+    connector: str | None = None
+    stackup: str | None = None
 
 
 @dataclass(frozen=True)

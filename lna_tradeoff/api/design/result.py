@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
 from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.api.power import header_warnings
 from lna_tradeoff.circuit.bias import feeds_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.supply import Supply, supplies
@@ -121,8 +122,11 @@ class Synthesis(Result):
     def warnings(self) -> Sequence[str]:
         found = (warning for each in self.analyses or self.subjects for warning in each.warnings)
         feeds = feeds_of(self.design) if self.design and self.design.board else []
+        power = replace(self.spec.stock.blank.power, biases=self.spec.stock.biases)
+        lineups = self.spec.lineups(self.spec.stock.blank)
+        headers = (text for each in lineups for text in header_warnings(power, each.transistors))
         return [
-            *dict.fromkeys(found),
+            *dict.fromkeys([*found, *headers]),
             *(
                 f"Q{feed.stage + 1}'s {feed.side} feed has {feed.ohms:g} Ω, and a board should "
                 f"have {defaults.LEAST_FEED_OHM:g} Ω: nothing is known below the file's range."

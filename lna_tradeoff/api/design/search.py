@@ -17,6 +17,7 @@ from lna_tradeoff.api.design.stock import (
     first_stock,
     parsed,
     placed,
+    powered,
     upgrade_notes,
     with_damped_feeds,
     with_inductor_q,
@@ -25,11 +26,12 @@ from lna_tradeoff.api.device_points import selection_for
 from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, finite, listed, named
 from lna_tradeoff.api.lineup import require_noise_of, require_passive, sound_rows
 from lna_tradeoff.api.parts import parts
+from lna_tradeoff.api.power import stated_biases
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.circuit.design import Design, Substrate
-from lna_tradeoff.circuit.supply import Bias
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.keys import require_storable
 from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
@@ -75,6 +77,8 @@ def design(
     seed: int = defaults.SEED,
     jobs: int | None = 1,
     progress: Progress | None = None,
+    supply: str | float | Sequence[float] | None = None,
+    transistor: str | Sequence[str] | None = None,
 ) -> Synthesis:
     """Find a stable circuit of stock parts: the quietest with `gain_db`, or most gain at `nf_db`.
 
@@ -113,13 +117,17 @@ def design(
         series=series.upper(),
         feed_ohm=feed_ohm,
         most_parts=stock.most_parts if max_parts is None else max_parts,
-        biases=by_stage(bias, stock.stages, unlike=second is not None),
     )
+    biases = by_stage(bias, stock.stages, unlike=second is not None)
+    power = {"supply": supply, "transistor": transistor}
+    stock = powered(stock, power, biases, stated_biases(corners, second))
     ends = None if source_inductance_h is None else np.ravel(source_inductance_h).tolist()
     stock = stock.with_inductance(ends and (ends[0], ends[-1])).with_widths(
         min_width_m, max_width_m
     )
     stock.require(kept)
+    if biases or stock.blank.power.supply_volts:
+        stock.require_resistor_rating()
     for port in stock.blank.one_ports:
         require_passive(port, edges, None)
     changes: tuple[str, ...] = ()

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundings
+from lna_tradeoff.board.rules import default_connector, wire_pad_rules
 from lna_tradeoff.circuit.bias import feeds_of
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, SupplyPin
-from lna_tradeoff.circuit.supply import Bias
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys
 from lna_tradeoff.formats.design.edit import changed, with_format_3_defaults
@@ -86,20 +87,52 @@ def placed(
     """
     own = {name: getattr(stock.substrate, key.field) for name, key in keys.SUBSTRATE.items()}
     new = {n: getattr(substrate or stock.substrate, k.field) for n, k in keys.SUBSTRATE.items()}
+    if substrate and values.get("stackup"):  # it overrides even where it has the default values
+        own = dict.fromkeys(own)
     values = {
         **values,
         **{name: value for name, value in new.items() if value not in (None, own[name])},
     }
+    if values.get("layout") and not stock.blank.board:
+        values.setdefault("connector", default_connector(stock.blank))
     # The default package depends on whether the circuit has lines, so this sample includes a line.
     sample = replace(stock.blank, input=(_ANY_LINE,) * (stock.technology == "microstrip"))
     blank = replace(changed(sample, values), input=())
     if blank.board and not stock.blank.is_format_3_board:
         roughness_m = (substrate or stock.substrate).roughness_m
         blank = replace(blank, substrate=replace(blank.substrate, roughness_m=roughness_m))
-        blank = with_format_3_defaults(blank)
+        blank = _with_wire_pads(with_format_3_defaults(blank))
     if blank.board and narrow_m and narrow_m >= 1e-6:
         blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
     return replace(stock, blank=blank)
+
+
+def _with_wire_pads(board: Design) -> Design:
+    """Return a board with format 3's supply pads, if it has those of the earlier formats."""
+    rules = board.board
+    if not rules or rules.supply_pad_m != defaults.PACKAGES[rules.package][-1]:
+        return board
+    return replace(board, board=replace(rules, **wire_pad_rules(board, rules.package)))
+
+
+def powered(
+    stock: Stock, given: Mapping[str, object], biases: tuple[Bias, ...], stated: tuple[Bias, ...]
+) -> Stock:
+    """Return the stock with the `given` keys of the `[power]` table, and each stage's bias.
+
+    If no `biases` are given, they are the start's, or else those that the files have `stated`. A
+    circuit that has no board and no supply does not store its bias, and takes none by default.
+    """
+    values = keys.parsed({k: v for k, v in given.items() if v not in (None, (), [])}, Folder())
+    blank = changed(stock.blank, values) if values else stock.blank
+    if blank.board or blank.power.supply_volts:
+        own = by_stage(biases or blank.power.biases or stated, stock.stages, unlike=False)
+        stock = replace(
+            stock, blank=replace(blank, power=replace(blank.power, biases=own)), biases=own
+        )
+    else:
+        stock = replace(stock, blank=blank, biases=biases)
+    return stock
 
 
 def with_inductor_q(stock: Stock, inductor_q: float | None) -> Stock:
@@ -146,7 +179,7 @@ def with_damped_feeds(start: Design, stock: Stock) -> Design:
     bare = {
         (feed.stage, feed.side)
         for feed in feeds_of(start)
-        if not feed.shares and stock.feed_range_ohm(feed.side)[0]
+        if not feed.shares and stock.least_feed_ohm(feed.side)
     }
 
     def damped(branch: Branch) -> tuple[Branch, ...]:

@@ -22,7 +22,8 @@ from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.text import excerpt
 
 _WIDTHS = ("port_width", "track_width")
-#: The rules that are worked out anew, unless they are given too, when each of these keys changes.
+_OF_A_STACKUP = ("permittivity", "height", "copper", "loss_tangent")
+#: The values that are worked out anew, unless they are given too, when each of these keys changes.
 _FOLLOWERS = {
     "package": (
         "pad_width",
@@ -40,6 +41,7 @@ _FOLLOWERS = {
     "height": (*_WIDTHS, "branch_gap"),
     "permittivity": _WIDTHS,
     "copper": _WIDTHS,
+    "stackup": (*_OF_A_STACKUP, *_WIDTHS, "branch_gap"),
 }
 
 
@@ -59,7 +61,7 @@ def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
 
 def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design:
     """Return a design with the values that `keys.parsed` gives."""
-    stages = list(design.stages)
+    stages, values = list(design.stages), _with_substrate_of_stackup(values)
     if not 1 <= stage <= len(stages) + 1:
         raise InputError(f"stage must be from 1 to {len(stages) + 1}, which adds one.")
     if own := keys.fields(values, keys.STAGE):
@@ -68,15 +70,31 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         design.with_stages(stages),
         parasitics=replace(design.parasitics, **keys.fields(values, keys.PARASITICS)),
         substrate=replace(design.substrate, **keys.fields(values, keys.SUBSTRATE)),
+        power=replace(design.power, **keys.fields(values, keys.POWER)),
         **keys.fields(values, keys.TOP | keys.KITS),
     )
     keys.require_storable(edited)
-    edited = replace(edited, board=_rules(edited, values))
+    is_format_3 = edited.is_format_3 or needs_format_3(values)
+    edited = replace(edited, board=_rules(edited, values, is_format_3))
     edited = _with_parts_that_follow(design, edited, values)
-    if edited.is_format_3 or any(keys.KEYS[name].format == 3 for name in values):
+    if is_format_3:
         # An older board that gains one key of format 3 keeps all its other models.
         return _declared_format_3(edited, unstated_roughness_m=0.0 if edited.board else None)
     return edited
+
+
+def needs_format_3(values: Mapping[str, Any]) -> bool:
+    """Whether any of the keys that `keys.parsed` gives is one that only format 3 holds."""
+    is_built_in = bool(values.get("footprint") and values["footprint"].is_built_in)
+    return is_built_in or any(keys.KEYS[name].format == 3 for name in values)
+
+
+def _with_substrate_of_stackup(values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the values with those of any stack-up's substrate that they do not give themselves."""
+    if not values.get("stackup"):
+        return values
+    own = Substrate.of_stackup(values["stackup"])
+    return {name: getattr(own, keys.KEYS[name].field) for name in _OF_A_STACKUP} | dict(values)
 
 
 def _with_parts_that_follow(old: Design, new: Design, values: Mapping[str, Any]) -> Design:
@@ -97,7 +115,7 @@ def _besides(names: set[str], given: Set[str]) -> set[str]:
     return names - given - ({"inductor_q_at_hz"} if "inductor_q" in given else set())
 
 
-def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
+def _rules(design: Design, values: Mapping[str, Any], is_format_3: bool) -> LayoutRules | None:
     """Return a design's layout rules after some changes, or None if it is to have no layout."""
     if not values.get("layout", design.board or values.keys() & keys.BOARD):
         return None
@@ -106,7 +124,7 @@ def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
     }
     rules = keys.fields(unaffected(kept, values) | dict(values), keys.BOARD)
     keys.require_in_span(keys.BOARD, rules)
-    return completed(design, rules)
+    return completed(design, rules, is_format_3)
 
 
 def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Design:
@@ -117,9 +135,8 @@ def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Desig
     own = board.parasitics
     # The earlier formats' Q applies at the centre of whatever band the circuit was made for.
     names = still_default(own, defaults_without_a_package(own.inductor_q_at_hz))
-    return _declared_format_3(
-        with_typical_parts(board, _besides(names, kept)), defaults.ROUGHNESS_M
-    )
+    board = with_typical_parts(board, _besides(names, kept))
+    return _declared_format_3(board, defaults.ROUGHNESS_M)
 
 
 def _declared_format_3(design: Design, unstated_roughness_m: float | None) -> Design:

@@ -4,7 +4,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,12 +15,13 @@ from lna_tradeoff.circuit.kit import Kit
 from lna_tradeoff.circuit.linked import OnePort, Port
 from lna_tradeoff.circuit.part_data import PartKind
 from lna_tradeoff.circuit.parts import Part
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.decoding import plain
 from lna_tradeoff.formats.design import notation
 from lna_tradeoff.formats.design.links import Folder, link_text
 from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
-from lna_tradeoff.text import excerpt, ghz, typed, with_unit
+from lna_tradeoff.text import counted, excerpt, ghz, typed, with_unit
 from lna_tradeoff.twoport.grid import Band
 
 FORMAT = 3
@@ -116,8 +117,11 @@ def _kits(kind: PartKind, value: object, folder: Folder) -> tuple[Kit, ...]:
 
 
 def _kits_text(kits: tuple[Kit, ...], folder: str) -> str:
-    paths = [_quoted(link_text(kit.link, folder)) for kit in kits]
-    return paths[0] if len(paths) == 1 else f"[{', '.join(paths)}]"
+    return _list_text([_quoted(link_text(kit.link, folder)) for kit in kits])
+
+
+def _list_text(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"[{', '.join(items)}]"
 
 
 def _ladder(entries: object, folder: Folder) -> tuple[Entry[Part], ...]:
@@ -149,6 +153,39 @@ def _package(value: object, _: Folder) -> str:
     if (package := _text(value).strip().zfill(4)) not in defaults.PACKAGES:
         raise InputError(f"{excerpt(_text(value))} is not one of {', '.join(defaults.PACKAGES)}.")
     return package
+
+
+def _one_of(choices: Collection[str], value: object) -> str:
+    if (choice := _text(value).strip().lower()) not in choices:
+        raise InputError(f"{excerpt(_text(value))} is not one of {', '.join(choices)}.")
+    return choice
+
+
+def _by_stage(field: str, parse: Callable[[object], _T], text: Callable[[_T], str]) -> Key:
+    """A key that has one value for all the stages, or a list of them."""
+
+    def each(value: object, _: Folder) -> tuple[_T, ...]:
+        values = value if isinstance(value, list | tuple) else [value] * (value != "")
+        return tuple(map(parse, values))
+
+    def listed(values: tuple[_T, ...], _: str) -> str:
+        return _list_text([_quoted(text(value)) for value in values])
+
+    return Key(field, each, listed, 3)
+
+
+def _bias(value: object) -> Bias:
+    return value if isinstance(value, Bias) else Bias(*quantities.bias(_text(value)))
+
+
+def _bias_text(bias: Bias) -> str:
+    return typed(f"{bias.volts:.15g}V,{with_unit(bias.amps, 'A', 15)}")
+
+
+def _supply(value: object, _: Folder) -> tuple[float, ...]:
+    words = value if isinstance(value, list | tuple) else [value]
+    text = ",".join(_text(word) if isinstance(word, str) else f"{_text(word)}V" for word in words)
+    return quantities.supply(text) if text else ()
 
 
 def _pins(value: object, _: Folder) -> tuple[str, ...] | None:
@@ -231,11 +268,34 @@ BOARD = {
         2,
     ),
     "pins": Key("pins", _pins, lambda pins, _: _quoted(",".join(pins or ())), 2),
+    "supply_neck": _number("supply_neck_m", quantities.length, "m", 0, 0.1)._replace(format=3),
+    "connector": Key(
+        "connector",
+        lambda value, _: _one_of(defaults.CONNECTORS, value),
+        lambda name, _: _quoted(name),
+        3,
+    ),
+    "stackup": Key(
+        "stackup",
+        lambda value, _: _one_of(defaults.STACKUPS, value) if value != "" else "",
+        lambda name, _: _quoted(name),
+        3,
+    ),
 }
-TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE, "board": BOARD}
+POWER = {
+    "supply": Key(
+        "supply_volts",
+        _supply,
+        lambda volts, _: _quoted(",".join(f"{each:.15g}V" for each in volts)),
+        3,
+    ),
+    "transistor": _by_stage("transistors", partial(_one_of, defaults.TRANSISTOR_KINDS), str),
+    "bias": _by_stage("biases", _bias, _bias_text),
+}
+TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE, "board": BOARD, "power": POWER}
 #: In a file, the `[board]` table's being there is what says this.
 LAYOUT = {"layout": Key("board", _flag, lambda *_: "", 2)}
-KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | LAYOUT
+KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | POWER | LAYOUT
 
 
 def parsed(given: Mapping[str, object], folder: Folder, where: str = "") -> dict[str, Any]:
@@ -256,6 +316,10 @@ def require_storable(design: Design) -> None:
     if len(design.parts) > MAX_DESIGN_PARTS:
         count = len(design.parts)
         raise InputError(f"it has {count:,} parts, past the limit of {MAX_DESIGN_PARTS}.")
+    for name in ("transistor", "bias"):
+        if (given := len(getattr(design.power, POWER[name].field))) > len(design.stages):
+            stages = counted(len(design.stages), "stage")
+            raise InputError(f"--{name} is given {given} times, for {stages}.")
     require_in_span(PARASITICS, vars(design.parasitics))
     require_in_span(SUBSTRATE, vars(design.substrate))
 

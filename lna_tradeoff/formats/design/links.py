@@ -5,10 +5,12 @@ import re
 from contextlib import suppress
 from pathlib import PurePath
 
+from lna_tradeoff import defaults
 from lna_tradeoff.circuit.kit import Kit
 from lna_tradeoff.circuit.linked import Block, Link, OnePort
 from lna_tradeoff.circuit.part_data import PartKind
 from lna_tradeoff.circuit.rules import Footprint
+from lna_tradeoff.circuit.transistor_packages import built_in_footprint
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import decode, file_of, plain, read_bytes, read_text, too_large
 from lna_tradeoff.formats.kicad.footprint import read_footprint
@@ -83,12 +85,24 @@ class Folder:
         return OnePort(link, *read_one_port(read_text(link.path, shown), shown))
 
     def footprint(self, typed: str) -> Footprint:
+        """Return the footprint in a file, or else that of a package with this name."""
+        if not self.has(typed):
+            names = {_letters(name): name for name in defaults.TRANSISTOR_PACKAGES}
+            if name := names.get(_letters(typed)):
+                return built_in_footprint(name)
+            if re.fullmatch(r"[\w-]+", typed):
+                known = ", ".join(defaults.TRANSISTOR_PACKAGES)
+                raise FileError(typed, f"no such file, and not one of the packages {known}.")
         link, shown = self._file(typed)
         text = decode(read_bytes(link.path, shown, MAX_FOOTPRINT_BYTES), shown)
         return read_footprint(text, link, shown)
 
     def kit(self, typed: str, kind: PartKind) -> Kit:
         return read_kit(*self._link(typed), kind)
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[- _]", "", plain(name)).lower()
 
 
 def link_text(link: Link, folder: str) -> str:

@@ -14,7 +14,12 @@ from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.edit import changed, unaffected, without_typical_parts
+from lna_tradeoff.formats.design.edit import (
+    changed,
+    needs_format_3,
+    unaffected,
+    without_typical_parts,
+)
 from lna_tradeoff.formats.design.links import BACKSLASH_ADVICE, Folder
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
 from lna_tradeoff.text import excerpt
@@ -95,7 +100,13 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     others |= {"layout": True} if "board" in top else {}
     _require_in_format(used, version)
 
-    values = keys.parsed(unaffected(others, given), folder) | dict(given)
+    stated = keys.parsed(unaffected(others, given), folder)
+    if needs_format_3(stated):
+        _require_in_format({"a footprint that is named by its package": 3}, version)
+    elif "board" in top and version != 3 and needs_format_3(given):
+        # An older board that gains a key of format 3 keeps its copper.
+        stated |= {"connector": "none", "supply_neck": 0.0}
+    values = stated | dict(given)
     if "band" not in values:
         raise InputError('it has no band. Add one, such as: band = "2.4-2.5GHz"')
     built = []

@@ -47,3 +47,6 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     if design.board:
         yield "\n[board]\n"
         yield from stated(keys.BOARD, design.board)
+    if version > 2:
+        yield "\n[power]\n"
+        yield from stated(keys.POWER, design.power)

@@ -14,6 +14,11 @@ from lna_tradeoff.formats.files import write_text
 #: fails on.
 GRID_M = 1e-6
 _MOST_BYTES = 2**16
+_HOUSE_RULES_MM = {
+    "min_copper_edge_clearance": 0.2,
+    "min_text_height": 1.0,
+    "min_text_thickness": 0.15,
+}
 
 
 def on_grid(least_m: float) -> float:
@@ -25,16 +30,19 @@ def project_path(board_path: str) -> str:
     return f"{os.path.splitext(board_path)[0]}.kicad_pro"
 
 
-def write_project(rules: LayoutRules, board_path: str) -> None:
-    """Write the rules, unless a project is there that is not exactly as we would have left it."""
+def write_project(rules: LayoutRules, board_path: str, house_rules: bool) -> None:
+    """Write the rules, unless a project is there that is not exactly as we would have left it.
+
+    With `house_rules`, they include a low-cost board house's for the edges and the silkscreen.
+    """
     path = project_path(board_path)
     # The rules must allow a footprint's own vias too, which may be finer than the board's.
     drill_m = min([rules.via_m, *(via.drill_m for via in rules.own_vias)])
     rings_m = [rules.ring_m, *((via.land.width - via.drill_m) / 2 for via in rules.own_vias)]
     sizes = on_grid(rules.gap_m), rules.min_width_m, drill_m, on_grid(drill_m + 2 * min(rings_m))
-    gap, width, drill, land = sizes_mm = [round(size * 1e3, 6) for size in sizes]
+    gap, width, drill, land = [round(size * 1e3, 6) for size in sizes]
     if not os.path.lexists(path) or _is_ours(path):
-        write_text(path, [_text(*sizes_mm)])
+        write_text(path, [_text(gap, width, drill, land, house_rules)])
     else:
         logging.getLogger(__name__).info(
             f"{path} is your own, and is left as it is. The board needs a clearance of {gap:g} mm, "
@@ -49,11 +57,12 @@ def _is_ours(path: str) -> bool:
                 text = stream.read()
             own = json.loads(text)["net_settings"]["classes"][0]
             names = "clearance", "track_width", "via_drill", "via_diameter"
-            return text == _text(*(own[name] for name in names))
+            gap, width, drill, land = (own[name] for name in names)
+            return any(text == _text(gap, width, drill, land, house) for house in (False, True))
     return False
 
 
-def _text(gap: float, width: float, drill: float, land: float) -> str:
+def _text(gap: float, width: float, drill: float, land: float, house_rules: bool) -> str:
     ring = round((land - drill) / 2 - GRID_M * 1e3, 6)
     least = {
         "min_clearance": gap,
@@ -65,7 +74,7 @@ def _text(gap: float, width: float, drill: float, land: float) -> str:
         "min_via_annular_width": ring,
         "min_via_diameter": land,
         "min_text_height": 0.3,
-    }
+    } | (_HOUSE_RULES_MM if house_rules else {})
     default = {"clearance": gap, "track_width": width, "via_diameter": land, "via_drill": drill}
     # The footprints are made for this board, and are in no library.
     severities = {"lib_footprint_issues": "ignore"}

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from lna_tradeoff import __version__, defaults
 from lna_tradeoff.board.layout import wiring
 from lna_tradeoff.board.wiring import WiredStage
+from lna_tradeoff.circuit.bias_circuit import bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
+from lna_tradeoff.formats.spice.bias import bias_lines
 from lna_tradeoff.formats.spice.block import block_lines
 from lna_tradeoff.formats.spice.cards import LEAK_OHM, Cards, at_temperature, card, comment
 from lna_tradeoff.formats.spice.copper import DEFINITIONS
@@ -19,9 +21,10 @@ _NOTABLE_ERROR = 1e-3
 def netlist_lines(
     design: Design, items: Sequence[Item], devices: Sequence[str] = ()
 ) -> Iterator[str]:
-    """Yield each stage's `lna_input`, `lna_output`, `lna_source` and any `lna_feedback`.
+    """Yield each stage's `lna_input`, `lna_output`, `lna_source`, `lna_feedback` and `lna_bias`.
 
-    Those of later stages end in their number. Losses are taken at the band's centre.
+    The last two are there only if it has them. Those of later stages end in their number.
+    Losses are taken at the band's centre.
     """
     several = bool(design.later_stages)
     comments = [
@@ -29,16 +32,22 @@ def netlist_lines(
         + (f" for {first_few(devices)}" if devices else ""),
         f"Losses and line constants are those at {ghz(design.centre_hz)} GHz.",
         "For noise at 290 K, set: .options temp=16.85",
-        "Feed each bias pin through a choke, or an ideal source would short its bypass capacitor.",
     ]
+    if circuit := bias_circuit(design):
+        volts = " and ".join(f"{node} to {own:g} V" for node, own in circuit.rails.items())
+        comments.append(f"Connect the bias circuit's {volts}.")
+    else:
+        comments.append(
+            "Feed each bias pin through a choke, or an ideal source would short its bypass "
+            "capacitor."
+        )
     if design.temperature_k != defaults.TEMPERATURE_K:
         comments.append(f"Each resistor's dtemp then puts it at {design.temperature_k:g} K.")
     if not design.in_50_ohm:
         comments.append("The design's source and load are not 50 ohm, and are not in this file.")
     if design.board:
         comments += [
-            "The netlist includes the board's copper, between the inner edges of J1's and "
-            "J2's pads.",
+            f"The netlist includes the board's copper, {design.board.reference_planes}.",
             "Each stretch of copper (Xcu1, Xcu2...) is a passive circuit, fitted to its model.",
         ]
     if design.board and design.board.fixture_inductance_h:
@@ -71,6 +80,10 @@ def netlist_lines(
                 for pin in pins[len(joined[name]) :]
             ]
             uses.append(f"X{len(uses) + 1} {' '.join(nodes)} lna_{name}{tag}")
+        if circuit:
+            body += bias_lines(circuit, circuit.stages[number - 1], f"lna_bias{tag}")
+            nodes = ["supply", "negative", *(f"{pin}{tag}" for pin in ("vg", "vd"))]
+            uses.append(f"X{len(uses) + 1} {' '.join(nodes)} lna_bias{tag}")
     comments += [f"Use: {use}" for use in uses] if several else [f"Use: {' / '.join(uses)}"]
     yield from map(comment, comments)
     for item in items:

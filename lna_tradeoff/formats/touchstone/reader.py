@@ -33,6 +33,8 @@ from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin
 
 _PART_NUMBER = re.compile(r"Part Number:?[ \t]+(\w(?:[\w#./-]*\w)?)")
+#: Only the whole comment lines within this much of the start are kept.
+_HEADER_CHARACTERS = 2000
 _NOISE_WORDS = re.compile(r"(?i)\b(?:n?f_?min|(?:gamma|g|γ)[_ ]?opt)")
 
 
@@ -68,7 +70,7 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
         doubts,
         "Touchstone",
         part_number=stated[1] if (stated := _PART_NUMBER.search(text, 0, 1000)) else "",
-        comments="\n".join(re.findall("!(.*)", text[:1000])),
+        comments="\n".join(re.findall("!(.*)\n", text[:_HEADER_CHARACTERS])),
     )
     return assemble(
         name, Block(network.lines, parsed.f * options.hz_per_unit, s), noise_rows, origin

@@ -16,7 +16,14 @@ from lna_tradeoff.text import ghz_range, printable, with_unit
 
 _SUBSTRATE, _MASKED, _BARE, _HOLE = "#14503c", "#c07a3a", "#f0d9a0", "#101010"
 _BARE_SUBSTRATE = "#5d8672"
-_BODIES = {"R": "#262626", "C": "#8a7355", "L": "#3f6fae", "Q": "#262626"}
+_BODIES = {
+    "R": "#262626",
+    "C": "#8a7355",
+    "L": "#3f6fae",
+    "Q": "#262626",
+    "U": "#262626",
+    "J": "#262626",
+}
 _INCHES, _MOST_INCHES = 11.0, 30.0
 _LEAST_POINTS, _NOTE_POINTS = 7.0, 9.0
 _NOTE_INCHES, _CHARACTER_INCHES = 0.175, 0.078
@@ -89,19 +96,25 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
     fill_patches(copper, _MASKED)
     if openings:
         fill_patches(copper, _BARE).set_clip_path(opened)
-    fill_patches([patch for patch in layout.patches if patch.role == "pad"], _BARE)
+    fill_patches([patch for patch in layout.patches if patch.role in ("pad", "hole")], _BARE)
     for patch in layout.patches:
-        box, is_transistor = patch.box, patch.owner.startswith("Q")
+        box, is_clear = patch.box, patch.owner.startswith(("Q", "J"))
         if patch.has_hole:
             axes.add_patch(Circle((box.x, box.y), layout.drill_m(patch) / 2, color=_HOLE, lw=0))
         elif patch.role == "body":
             body = Rectangle((box.left, box.top), box.width, box.height, lw=0.6, ec="white")
-            body.set(facecolor=(_BODIES[patch.owner[0]], 0.45 if is_transistor else 0.9))
+            body.set(facecolor=(_BODIES[patch.owner[0]], 0.45 if is_clear else 0.9))
             axes.add_patch(body)
     for number, box in layout.footprint_pads:
         pin = printable(number)[:3]
         axes.text(box.x, box.y, pin, size=0.7 * points, ha="center", va="center", parse_math=False)
-    soldered = {patch.owner for patch in layout.patches if patch.role == "pad"}
+    for mark in layout.pin_1_marks.values():
+        axes.add_patch(Circle((mark.x, mark.y), mark.width / 4, color="white", lw=0))
+    for text, at in layout.legends:
+        axes.text(
+            at.real, at.imag, text, size=1.1 * points, color="white", ha="center", va="center"
+        )
+    soldered = {patch.owner for patch in layout.patches if patch.role in ("pad", "hole")}
     for name, (box, anchor) in layout.labels.items():
         if name in board.values:
             colour = "white" if name in soldered else "#f0b070"
@@ -126,10 +139,12 @@ def _nearest(box: Box, other: Box) -> tuple[float, float]:
 
 
 def _notes(board: Board) -> list[str]:
-    rules, substrate = board.layout.rules, board.parts.design.substrate
+    rules = board.layout.rules
     # With no-break spaces, so that no value is split between two lines.
     each = (
-        printable(f"{name}: {value}").replace(" ", "\u00a0") for name, value in board.values.items()
+        printable(f"{name}: {value}").replace(" ", "\u00a0")
+        for name, value in board.values.items()
+        if name in board.layout.labels
     )
     listed = ";  ".join(each)
     caution = (
@@ -138,8 +153,8 @@ def _notes(board: Board) -> list[str]:
     )
     return [
         listed,
-        f"{caution}Parts are {rules.package}. Pale areas are free of solder mask, and the "
-        f"underside is a ground plane. Substrate: {with_unit(substrate.height_m, 'm')}, "
-        f"permittivity {substrate.permittivity:g}. Vias: {with_unit(rules.via_m, 'm')}. "
+        f"{caution}The RF parts are {rules.package}. Pale areas are free of solder mask, and the "
+        f"underside is a ground plane. Vias: {with_unit(rules.via_m, 'm')}. "
         f"Minimum clearance: {with_unit(rules.gap_m, 'm')}.",
+        " ".join(board.fabrication_notes),
     ]

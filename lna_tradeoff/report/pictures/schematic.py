@@ -1,56 +1,43 @@
 """A design's schematic.
 
 The signal runs along y = 0. Series branches stack upward from it and shunt branches hang below, and
-each is measured before it is drawn, so nothing overlaps. The transistor is a box with its file's
-name, since a Touchstone file does not say what kind it is.
+each is measured before it is drawn, so nothing overlaps. A transistor is a box unless the design
+says what kind it is, since a Touchstone file does not. Any bias circuit is drawn underneath.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from textwrap import fill
 
-import schemdraw
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Wedge
-from schemdraw import elements
-from typing_extensions import assert_never
 
 from lna_tradeoff.api.parts import PartsList
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
-from lna_tradeoff.circuit.design import DesignStage
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import (
-    Capacitor,
-    IdealLine,
     IdealStub,
-    Inductor,
     Leaf,
-    MicrostripLine,
     MicrostripStub,
     Part,
     RadialStub,
-    Resistor,
-    SParameterBlock,
     SupplyPin,
 )
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
 from lna_tradeoff.report.parts import assumptions, port_words
+from lna_tradeoff.report.pictures.bias_schematic import draw_bias_circuit
+from lna_tradeoff.report.pictures.symbols import (
+    CHARACTER,
+    PART,
+    SIDE,
+    TRANSISTOR,
+    WIRE,
+    Point,
+    Sheet,
+    text_size,
+)
 from lna_tradeoff.text import first_few, ghz_range, printable
 
 _INCHES_A_UNIT = 0.42
-_FONT_POINTS = 9
-#: About the width of a character, and the height of a line of text, in units.
-_CHARACTER, _TEXT_LINE = 0.185, 0.36
-_PART = 2.0
-_WIRE = 0.6
-_SIDE = 0.45
-_GROUND_DEPTH = 0.9
-_TRANSISTOR = 1.8
-_LINE, _LINE_WIDTH, _S_BLOCK_WIDTH = 1.3, 0.4, 0.75
-_FAN_DEG = 30
-
-Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -77,100 +64,37 @@ def _label(item: Item) -> str:
     return "\n".join(lines)
 
 
-def _text_size(text: str) -> Point:
-    lines = text.split("\n")
-    return _CHARACTER * max(map(len, lines)), _TEXT_LINE * len(lines)
-
-
 def _measured(branch: Branch, items: Iterator[Item], shunt: bool) -> _Shape:
     if isinstance(branch, Leaf):
         label = _label(next(items))
-        width, height = _text_size(label)
+        width, height = text_size(label)
         if not shunt:
-            return _Shape(branch, (), label, max(_PART, width + _WIRE), height + 2 * _SIDE + 0.1)
+            return _Shape(branch, (), label, max(PART, width + WIRE), height + 2 * SIDE + 0.1)
         if isinstance(branch, SupplyPin):
-            return _Shape(branch, (), label, _WIRE + _PART, max(width + 3 * _SIDE, 3.0))
-        return _Shape(branch, (), label, _PART, width + 3 * _SIDE)
+            return _Shape(branch, (), label, WIRE + PART, max(width + 3 * SIDE, 3.0))
+        return _Shape(branch, (), label, PART, width + 3 * SIDE)
     inside = tuple(_measured(item, items, shunt) for item in branch.items)
     alongs, acrosses = [s.along for s in inside], [s.across for s in inside]
     if isinstance(branch, Series):
         return _Shape(branch, inside, "", sum(alongs), max(acrosses))
-    return _Shape(branch, inside, "", max(alongs) + 2 * _WIRE, sum(acrosses))
+    return _Shape(branch, inside, "", max(alongs) + 2 * WIRE, sum(acrosses))
 
 
-class _Sheet:
-    def __init__(self, axes: Axes) -> None:
-        self.axes = axes
-        self.drawing = schemdraw.Drawing(canvas=axes, show=False, lw=1.3)
-        self.top, self.bottom = _TRANSISTOR, -_TRANSISTOR
-
-    def text(self, at: Point, text: str, ha: str, va: str) -> None:
-        self.axes.text(*at, text, ha=ha, va=va, size=_FONT_POINTS, zorder=5, parse_math=False)
-        self.top = max(self.top, at[1] + _text_size(text)[1])
-
-    def wire(self, *points: Point) -> None:
-        for start, end in pairwise(points):
-            if start != end:
-                self.drawing.add(elements.Line().endpoints(start, end))
-
-    def dot(self, at: Point, terminal: bool = False) -> None:
-        self.drawing.add(elements.Dot(open=terminal, radius=0.11 if terminal else 0.075).at(at))
-
-    def ground(self, at: Point) -> None:
-        self.drawing.add(elements.Ground().at(at).theta(0))
-        self.bottom = min(self.bottom, at[1] - _GROUND_DEPTH)
-
-    def box(self, centre: Point, width: float, height: float) -> None:
-        x, y = centre[0] - width / 2, centre[1] - height / 2
-        self.drawing.add(elements.Rect((0, 0), (width, height), fill="0.88").at((x, y)).theta(0))
-
-    def symbol(self, part: Part, start: Point, end: Point) -> None:
-        match part:
-            case Resistor():
-                self.drawing.add(elements.Resistor().endpoints(start, end))  # type: ignore[no-untyped-call]
-            case Capacitor() | SupplyPin():
-                self.drawing.add(elements.Capacitor().endpoints(start, end))
-            case Inductor():
-                self.drawing.add(elements.Inductor().endpoints(start, end))
-            case MicrostripLine() | IdealLine():
-                self.wire(self._bar(start, end, _LINE_WIDTH), end)
-            case MicrostripStub() | IdealStub():
-                self._bar(start, end, _LINE_WIDTH)
-            case RadialStub():
-                self._fan(start)
-            case SParameterBlock():
-                self.wire(self._bar(start, end, _S_BLOCK_WIDTH), end)
-            case _:
-                assert_never(part)
-
-    def _fan(self, start: Point) -> None:
-        """Draw a radial stub, which always hangs downward from `start`."""
-        x, y = start[0], start[1] - (_PART - _LINE) / 2
-        self.wire(start, (x, y))
-        edges_deg = -90 - _FAN_DEG / 2, -90 + _FAN_DEG / 2
-        self.axes.add_patch(Wedge((x, y), _LINE, *edges_deg, fc="0.88", ec="black", lw=1.3))
-
-    def _bar(self, start: Point, end: Point, width: float) -> Point:
-        """Draw a box midway between two points, wired to the first. Return its far end."""
-        x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        level = start[1] == end[1]
-        dx, dy = (_LINE / 2, 0) if level else (0, -_LINE / 2)
-        self.wire(start, (x - dx, y - dy))
-        self.box((x, y), *((_LINE, width) if level else (width, _LINE)))
-        return x + dx, y + dy
+class _Sheet(Sheet):
+    """A sheet on which branches and stages are drawn."""
 
     def series(self, shape: _Shape, x: float, y: float) -> None:
         """Draw a branch rightward from (x, y)."""
         end = x + shape.along
         if isinstance(shape.branch, Leaf):
             self.symbol(shape.branch, (x, y), (end, y))
-            self.text(((x + end) / 2, y + _SIDE), shape.label, "center", "bottom")
+            self.text(((x + end) / 2, y + SIDE), shape.label, "center", "bottom")
         elif isinstance(shape.branch, Series):
             for item in shape.inside:
                 self.series(item, x, y)
                 x += item.along
         else:
-            left, right, level = x + _WIRE / 2, end - _WIRE / 2, y
+            left, right, level = x + WIRE / 2, end - WIRE / 2, y
             self.wire((x, y), (left, y))
             self.wire((right, y), (end, y))
             for item in shape.inside:
@@ -188,14 +112,14 @@ class _Sheet:
         if isinstance(shape.branch, Leaf):
             part, foot = shape.branch, y - shape.along
             if isinstance(part, SupplyPin):
-                self.wire((x, y), (x, y - _WIRE))
-                self.wire((x, y - _WIRE / 2), (x + 0.7, y - _WIRE / 2))
-                self.dot((x, y - _WIRE / 2))
-                self.dot((x + 0.7, y - _WIRE / 2), terminal=True)
-                self.text((x + 0.95, y - _WIRE / 2), bias, "left", "center")
-                y -= _WIRE
+                self.wire((x, y), (x, y - WIRE))
+                self.wire((x, y - WIRE / 2), (x + 0.7, y - WIRE / 2))
+                self.dot((x, y - WIRE / 2))
+                self.dot((x + 0.7, y - WIRE / 2), terminal=True)
+                self.text((x + 0.95, y - WIRE / 2), bias, "left", "center")
+                y -= WIRE
             self.symbol(part, (x, y), (x, foot))
-            self.text((x + _SIDE, (y + foot) / 2), shape.label, "left", "center")
+            self.text((x + SIDE, (y + foot) / 2), shape.label, "left", "center")
             self.bottom = min(self.bottom, foot)
             if ends and not (part.is_line and part.ends_branch):
                 self.ground((x, foot))
@@ -204,14 +128,14 @@ class _Sheet:
                 self.shunt(item, x, y, ends and item is shape.inside[-1], bias)
                 y -= item.along
         else:
-            rail, foot, column = y - _WIRE / 2, y - shape.along + _WIRE / 2, x
+            rail, foot, column = y - WIRE / 2, y - shape.along + WIRE / 2, x
             self.wire((x, y), (x, rail))
             for item in shape.inside:
-                self.wire((x, rail), (column, rail), (column, y - _WIRE))
-                self.shunt(item, column, y - _WIRE, ends, bias)
+                self.wire((x, rail), (column, rail), (column, y - WIRE))
+                self.shunt(item, column, y - WIRE, ends, bias)
                 if not ends:
                     self.wire(
-                        (column, y - _WIRE - item.along),
+                        (column, y - WIRE - item.along),
                         (column, foot),
                         (x, foot),
                         (x, y - shape.along),
@@ -230,49 +154,50 @@ class _Sheet:
         bias: str,
     ) -> Point:
         """Draw a ladder from x. Return its last x, and the x from which the space below is free."""
-        free = max(free, x + _WIRE)
+        free = max(free, x + WIRE)
         for entry in entries:
             shape = _measured(entry.branch, items, entry.shunt)
             if entry.shunt:
-                tap = max(x + _WIRE / 2, free)
-                self.wire((x, 0), (tap + _WIRE / 2, 0))
-                self.wire((tap, 0), (tap, -_WIRE))
+                tap = max(x + WIRE / 2, free)
+                self.wire((x, 0), (tap + WIRE / 2, 0))
+                self.wire((tap, 0), (tap, -WIRE))
                 self.dot((tap, 0))
-                self.shunt(shape, tap, -_WIRE, True, bias)
-                x, free = tap + _WIRE / 2, tap + shape.across
+                self.shunt(shape, tap, -WIRE, True, bias)
+                x, free = tap + WIRE / 2, tap + shape.across
             else:
                 self.series(shape, x, 0)
                 x += shape.along
         return x, free
 
-    def stage(self, stage: DesignStage, items: Sequence[Item], number: int, start: Point) -> Point:
+    def stage(self, design: Design, items: Sequence[Item], number: int, start: Point) -> Point:
         """Draw a stage. `start` and the result are each a pair of x values, as `ladder` returns."""
+        stage, tag = design.stages[number - 1], f" {number}" * bool(design.later_stages)
         parts = (item for item in items if item.place != TO_GROUND)
         inductor = next((item for item in items if item.place == TO_GROUND), None)
-        x, free = self.ladder(stage.input, parts, *start, "Input\nbias")
+        x, free = self.ladder(stage.input, parts, *start, f"Input\nbias{tag}")
         common = stage.common and _measured(stage.common, parts, shunt=True)
         feedback = stage.feedback and _reversed(_measured(stage.feedback, parts, shunt=False))
 
-        reach = max(_TRANSISTOR / 2 + _WIRE, feedback.along / 2 + _WIRE if feedback else 0)
-        centre = max(x + reach, free + _TRANSISTOR / 2 - _SIDE)
+        reach = max(TRANSISTOR / 2 + WIRE, feedback.along / 2 + WIRE if feedback else 0)
+        centre = max(x + reach, free + TRANSISTOR / 2 - SIDE)
         label = _label(inductor) if inductor else ""
-        end = centre + max(reach, _text_size(label)[0] + _WIRE)
-        self.wire((x, 0), (centre - _TRANSISTOR / 2, 0))
-        self.wire((centre + _TRANSISTOR / 2, 0), (end, 0))
-        self.box((centre, 0), _TRANSISTOR, _TRANSISTOR * 0.8)
-        self.text((centre, 0), f"Q{number}", "center", "center")
+        end = centre + max(reach, text_size(label)[0] + WIRE)
+        self.wire((x, 0), (centre - TRANSISTOR / 2, 0))
+        self.wire((centre + TRANSISTOR / 2, 0), (end, 0))
+        pins = (design.board and design.board.pins) or ()
+        top = self.transistor(design.power.transistor_of(number - 1), f"Q{number}", centre, pins)
         if feedback:
-            left, right = centre - reach + _WIRE / 2, centre + reach - _WIRE / 2
-            self.wire((left, 0), (left, _TRANSISTOR), (centre - feedback.along / 2, _TRANSISTOR))
-            self.series(feedback, centre - feedback.along / 2, _TRANSISTOR)
-            self.wire((centre + feedback.along / 2, _TRANSISTOR), (right, _TRANSISTOR), (right, 0))
+            left, right = centre - reach + WIRE / 2, centre + reach - WIRE / 2
+            self.wire((left, 0), (left, TRANSISTOR), (centre - feedback.along / 2, TRANSISTOR))
+            self.series(feedback, centre - feedback.along / 2, TRANSISTOR)
+            self.wire((centre + feedback.along / 2, TRANSISTOR), (right, TRANSISTOR), (right, 0))
             self.dot((left, 0))
             self.dot((right, 0))
 
-        top, foot = -_TRANSISTOR * 0.4, -_TRANSISTOR * 0.4 - (_PART if inductor else _WIRE)
+        foot = top - (PART if inductor else WIRE)
         if inductor:
             self.symbol(inductor.part, (centre, top), (centre, foot))
-            self.text((centre + _SIDE, (top + foot) / 2), label, "left", "center")
+            self.text((centre + SIDE, (top + foot) / 2), label, "left", "center")
         else:
             self.wire((centre, top), (centre, foot))
         if common:
@@ -280,7 +205,7 @@ class _Sheet:
         else:
             self.ground((centre, foot))
         free = centre + common.across if common else end
-        return self.ladder(stage.output, parts, end, free, "Output\nbias")
+        return self.ladder(stage.output, parts, end, free, f"Output\nbias{tag}")
 
 
 def _reversed(shape: _Shape) -> _Shape:
@@ -294,22 +219,24 @@ def schematic(results: Sequence[PartsList]) -> Figure:
     design, figure = result.design, Figure()
     axes = figure.add_axes((0, 0, 1, 1))
     sheet, x, free = _Sheet(axes), 0.0, 0.0
-    for number, stage in enumerate(design.stages, 1):
+    for number in range(1, len(design.stages) + 1):
         items = [item for item in result.items if item.stage == number]
-        x, free = sheet.stage(stage, items, number, (x, free))
-    sheet.wire((x, 0), (x + _WIRE, 0))
+        x, free = sheet.stage(design, items, number, (x, free))
+    sheet.wire((x, 0), (x + WIRE, 0))
     ends = []
     for at, name, port, side in (
         (0.0, "In", design.source, -1),
-        (x + _WIRE, "Out", design.load, 1),
+        (x + WIRE, "Out", design.load, 1),
     ):
         label = f"{name}\n{printable(port_words(port))}"
         sheet.dot((at, 0), terminal=True)
         sheet.text((at + 0.25 * side, 0), label, "left" if side > 0 else "right", "center")
-        ends.append(at + side * (_text_size(label)[0] + 0.86))
+        ends.append(at + side * (text_size(label)[0] + 0.86))
 
+    if result.bias_circuit:
+        free = max(free, draw_bias_circuit(sheet, result.bias_circuit))
     left, right = ends[0], max(ends[1], free, 14)
-    columns = int((right - left - 1) / _CHARACTER)
+    columns = int((right - left - 1) / CHARACTER)
     title = f"Amplifier for {ghz_range(*design.band_hz)}"
     names = [f"Q{number}" for number in range(1, len(design.stages) + 1)]
     if result.devices:
@@ -325,7 +252,7 @@ def schematic(results: Sequence[PartsList]) -> Figure:
     sheet.text((left + 0.4, sheet.top + 0.3), title, "left", "bottom")
     top = sheet.top + 0.3
     sheet.text((left + 0.4, sheet.bottom - 0.2), notes, "left", "top")
-    bottom = sheet.bottom - 0.5 - _text_size(notes)[1]
+    bottom = sheet.bottom - 0.5 - text_size(notes)[1]
 
     sheet.drawing.draw(show=False)
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")

@@ -1,0 +1,88 @@
+"""Take a design's bias from its transistors' files, and give notes and warnings on its power."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lna_tradeoff import defaults
+from lna_tradeoff.circuit.bias_circuit import BiasCircuit
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.headroom import DAMPING_OHM
+from lna_tradeoff.circuit.power import Bias, Power
+from lna_tradeoff.circuit.supply import supplies
+from lna_tradeoff.formats.stated_bias import stated_bias
+from lna_tradeoff.text import with_unit
+from lna_tradeoff.twoport.arrays import TOLERANCE
+from lna_tradeoff.twoport.data import DeviceData
+
+#: Two biases agree if their voltages and their currents are within this fraction.
+_AGREEMENT = 0.1
+
+
+def stated_biases(corners: Sequence[DeviceData], second: DeviceData | None) -> tuple[Bias, ...]:
+    """Return the bias that all the corners state, and then the second transistor's.
+
+    It is empty unless every file states one, and the corners agree.
+    """
+    stated = [stated_bias(data) for data in (*corners, *filter(None, [second]))]
+    biases = [each.bias for each in stated if each]
+    if len(biases) < len(stated) or not all(_agree(biases[0], b) for b in biases[: len(corners)]):
+        return ()
+    return biases[0], *biases[len(corners) :]
+
+
+def with_stated_bias(design: Design, first: DeviceData, second: DeviceData | None) -> Design:
+    """Return a design that has a supply and no bias with the bias that its files state."""
+    if design.power.biases or not design.power.supply_volts:
+        return design
+    return replace(design, power=replace(design.power, biases=stated_biases([first], second)))
+
+
+def _agree(one: Bias, other: Bias) -> bool:
+    pairs = (one.volts, other.volts), (one.amps, other.amps)
+    return all(math.isclose(*pair, rel_tol=_AGREEMENT) for pair in pairs)
+
+
+def header_warnings(power: Power, transistors: Sequence[DeviceData]) -> Iterator[str]:
+    """Warn where a stage's bias or kind of transistor is not that which its file states."""
+    for at, data in enumerate(transistors):
+        if not (stated := stated_bias(data)):
+            continue
+        if (bias := power.bias_of(at)) and not _agree(bias, stated.bias):
+            yield (
+                f"{data.name}: its header states {stated.bias.label}, but the bias is "
+                f"{bias.label}. The simulated figures hold only at the file's own bias."
+            )
+        if (kind := power.transistor_of(at)) and stated.is_bipolar == (kind != "npn"):
+            terminal = "collector" if stated.is_bipolar else "drain"
+            yield f"{data.name}: its header speaks of a {terminal}, but --transistor is {kind}."
+
+
+def hot_resistor_warnings(design: Design) -> Iterator[str]:
+    """Warn of each resistor in a board's feeds that runs too near its rating."""
+    if not design.board:
+        return
+    biases = [bias for at in range(len(design.stages)) if (bias := design.power.bias_of(at))]
+    rating = defaults.RESISTOR_WATTS[design.board.package]
+    for supply in supplies(design, biases):
+        for name, watts in supply.watts.items():
+            if watts > defaults.RESISTOR_DERATING * rating * (1 + TOLERANCE):
+                yield (
+                    f"{name} dissipates {with_unit(watts, 'W', 3)}, which is over "
+                    f"{defaults.RESISTOR_DERATING:.0%} of the usual {design.board.package} rating "
+                    f"of {with_unit(rating, 'W')}. Use a larger --package, or a part rated higher."
+                )
+
+
+def bias_circuit_notes(circuit: BiasCircuit, power: Power) -> Iterator[str]:
+    if len(power.supply_volts) > len(circuit.rails):
+        yield "the negative supply is not used, since only a depletion FET needs one."
+    for stage in circuit.stages:
+        name, resistor, *_ = stage.parts["output_damping"]
+        if resistor.dc_ohm < DAMPING_OHM:
+            yield (
+                f"the supply leaves room for only {resistor.label} in {name}, which damps the "
+                f"track to Q{stage.stage}'s output feed. With {DAMPING_OHM:g} Ω, which takes a "
+                "higher --supply, that track would stay within the supply tolerance even at its "
+                "resonances."
+            )

@@ -1,0 +1,79 @@
+"""The schematic of a bias circuit: the power header, and then each stage's circuit."""
+
+from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PART, BiasCircuit, BiasPart, StageBias
+from lna_tradeoff.report.pictures.symbols import PART, SIDE, WIRE, Point, Sheet
+
+_HEADER_WIDTH, _STAGE_WIDTH = 4.0, 15.5
+
+
+def draw_bias_circuit(sheet: Sheet, circuit: BiasCircuit) -> float:
+    """Draw it under all that is on the sheet. Return the x at which it ends."""
+    rail = sheet.bottom - 1.2
+    for number, bulk in enumerate(circuit.bulk):
+        node, y = bulk.nodes[0], rail - number * (PART + 2.2)
+        pin = circuit.header_pins.index(node) + 1
+        sheet.dot((0, y), terminal=True)
+        sheet.text((-0.25, y), f"{HEADER} pin {pin}\n{circuit.rails[node]:+g} V", "right", "center")
+        sheet.wire((0, y), (1, y))
+        sheet.ground(_upright(sheet, bulk, (1, y)))
+    sheet.dot((1, rail))
+    x = 1.0
+    for at, stage in enumerate(circuit.stages):
+        tag = f" {stage.stage}" * (len(circuit.stages) > 1)
+        left = _HEADER_WIDTH + at * _STAGE_WIDTH
+        sheet.wire((x, rail), (x := left + 4, rail))
+        _stage(sheet, circuit, stage, (left, rail), tag)
+        if stage is not circuit.stages[-1]:
+            sheet.dot((x, rail))
+    return _HEADER_WIDTH + len(circuit.stages) * _STAGE_WIDTH
+
+
+def _upright(sheet: Sheet, each: BiasPart, top: Point) -> Point:
+    """Draw a part downward from `top`, and return its foot."""
+    x, y = top
+    sheet.symbol(each.part, top, (x, y - PART))
+    sheet.text((x + SIDE, y - PART / 2), f"{each.designator}\n{each.part.label}", "left", "center")
+    return x, y - PART
+
+
+def _stage(sheet: Sheet, circuit: BiasCircuit, stage: StageBias, origin: Point, tag: str) -> None:
+    (x, rail), parts = origin, stage.parts
+    sense_y = rail - PART - WIRE
+    base_y = sense_y - 1.5
+    control_y = base_y - 2.1
+    diode_emitter, diode_collector = sheet.three_terminals("pnp", (x + 1.1, base_y), mirrored=True)
+    emitter, collector = sheet.three_terminals("pnp", (x + 2.9, base_y))
+    sheet.text((x + 2, base_y + 0.5), f"{stage.pnp}\n{PNP_PART}", "center", "bottom")
+    sheet.wire((x + 1.1, base_y), (x + 2.9, base_y))
+    sheet.wire(diode_collector, (x, base_y - 1), (x + 2, base_y - 1), (x + 2, base_y))
+    sheet.wire(_upright(sheet, parts["divider_top"], (x, rail)), diode_emitter)
+    sheet.wire(diode_collector, (x, control_y))
+    sheet.ground(_upright(sheet, parts["divider_bottom"], (x, control_y)))
+    sheet.wire(_upright(sheet, parts["sense"], (x + 4, rail)), emitter)
+    sheet.wire(collector, (x + 4, control_y))
+    for at in ((x, rail), (x, base_y - 1), (x + 2, base_y)):
+        sheet.dot(at)
+
+    rows = (
+        (sense_y, "output", {2.8: "sense_decoupling"}),
+        (control_y, "input", {0: "pull_down", 2.8: "gate_divider", 5.6: "control_decoupling"}),
+    )
+    for y, side, hung in rows:
+        start, end = (x + 10.2, y), (x + 10.2 + PART, y)
+        sheet.dot((x + 4, y))
+        sheet.wire((x + 4, y), start)
+        damping = parts[f"{side}_damping"]
+        sheet.symbol(damping.part, start, end)
+        label = f"{damping.designator}\n{damping.part.label}"
+        sheet.text((start[0] + PART / 2, y + SIDE), label, "center", "bottom")
+        sheet.dot(end, terminal=True)
+        sheet.text((end[0] + 0.25, y), f"{side.title()}\nbias{tag}", "left", "center")
+        for offset, each in ((at, parts[job]) for at, job in hung.items() if job in parts):
+            sheet.dot(top := (x + 4 + offset, y))
+            foot = _upright(sheet, each, top)
+            if each.nodes[1] == "0":
+                sheet.ground(foot)
+            else:
+                sheet.dot(foot, terminal=True)
+                volts = f"{circuit.rails['negative']:+g} V"
+                sheet.text((foot[0], foot[1] - 0.25), volts, "center", "top")
