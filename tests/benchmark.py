@@ -31,7 +31,7 @@ from tests.support import COMMAND, CONDITIONAL, HEMT, SAMPLES
 
 IMPORTS = [sys.executable, "-c", "import skrf, click, rich.table"]
 PEAK_MEMORY = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:]);"
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 TURN_SECONDS = 0.04

@@ -9,6 +9,22 @@ from pathlib import Path
 import pcbnew
 
 
+def in_mm(point):
+    return [point.x / 1e6, point.y / 1e6]
+
+
+def described(part):
+    """A footprint's package and rotation, its pads in its own frame, and its paste on the board."""
+    boxes = (pad.GetBoundingBox() for pad in part.Pads() if pad.IsOnLayer(pcbnew.F_Paste))
+    return {
+        "package": part.GetFPID().GetUniStringLibItemName(),
+        "degrees": part.GetOrientationDegrees() % 360,
+        "pads": {pad.GetNumber(): in_mm(pad.GetPos0()) for pad in part.Pads()},
+        "paste": [[*in_mm(box.GetOrigin()), *in_mm(box.GetEnd())] for box in boxes],
+        "courtyard": any(item.GetLayer() == pcbnew.F_CrtYd for item in part.GraphicalItems()),
+    }
+
+
 def found_in(path):
     board = pcbnew.LoadBoard(path)
     pcbnew.ZONE_FILLER(board).Fill(board.Zones())
@@ -21,6 +37,12 @@ def found_in(path):
     copper.Simplify(pcbnew.SHAPE_POLY_SET.PM_FAST)
     return {
         "errors": [item for item in re.split(r"\n(?=\[)", text) if "Severity: error" in item],
+        "warnings": [item for item in re.split(r"\n(?=\[)", text) if "Severity: warning" in item],
+        "layers": board.GetCopperLayerCount(),
+        "parts": {part.GetReference(): described(part) for part in board.GetFootprints()},
+        "vias": [
+            [*in_mm(via.GetPosition()), via.GetDrillValue() / 1e6] for via in board.GetTracks()
+        ],
         "unconnected": int(re.search(r"Found (\d+) unconnected", text)[1]),
         "copper_mm2": copper.Area() / 1e12,
         "holes": len(board.GetTracks()) + sum(pad.GetDrillSize().x > 0 for pad in board.GetPads()),

@@ -95,6 +95,11 @@ def test_every_field_of_a_parts_list_is_documented():
     ] == []
 
 
+def test_every_field_of_a_bom_is_documented():
+    fields = lt.bom(ROOT / "sample_data" / "wifi_board.toml").to_dataframe()
+    assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
+
+
 def test_the_design_file_that_is_shown_is_read():
     texts = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
     assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], [], []]

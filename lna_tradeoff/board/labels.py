@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.board.geometry import Patch, extent
+from lna_tradeoff.board.geometry import Patch, distance_m, extent
 from lna_tradeoff.circuit.rules import Box
 
 # In units of the text height: a character's width, and the margin around a label.
 _CHARACTER, _ROOM = 0.8, 0.2
+#: In the same units, how much nearer another part may be to a label than its own part is.
+_TIE = 0.1
 #: A place is sought this many steps to each side of its anchor. A label's steps are a quarter of
 #: its height.
 _STEPS = np.arange(-40, 41)
@@ -21,6 +23,8 @@ class Label(NamedTuple):
     box: Box
     #: The outline of the part or the copper that the label names.
     anchor: Box
+    #: Whether no other part is nearer to it. If one is, the label would mislead without a leader.
+    is_plain: bool
 
 
 def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict[str, Label]:
@@ -33,6 +37,7 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     soldered = {patch.owner for patch in patches if patch.role in ("pad", "hole")}
     anchors = {name: _anchor(name, patches) for name in {p.owner: 0 for p in patches} if name}
     anchors = {name: box for name, box in anchors.items() if not name.startswith("H")}
+    soldered &= anchors.keys()  # a mounting hole has no label
 
     def nearest(name: str) -> tuple[float, Box]:
         size = text_box(0, len(name), text_m)
@@ -40,7 +45,9 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
 
     for name in sorted(anchors, key=lambda name: (name not in soldered, nearest(name)[0])):
         occupied.append(nearest(name)[1])
-        labels[name] = Label(occupied[-1], anchors[name])
+        gaps_m = {each: distance_m(occupied[-1], anchors[each]) for each in {name, *soldered}}
+        is_plain = name not in soldered or gaps_m[name] <= min(gaps_m.values()) + _TIE * text_m
+        labels[name] = Label(occupied[-1], anchors[name], is_plain)
     return labels
 
 

@@ -16,7 +16,7 @@ from lna_tradeoff.circuit import e_series, headroom
 from lna_tradeoff.circuit.bias import bias_notes, common_ohms, feeds_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Resistor, SupplyPin
-from lna_tradeoff.circuit.power import Bias, Power
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import with_unit
 
@@ -49,7 +49,11 @@ _PULL_AMPS, _MOST_PULL_SHARE = 0.25e-3, 0.05
 _USUAL_CURRENT_GAIN = 200
 #: The PNP's base-emitter voltage at `_PULL_AMPS`, and kT/q.
 _PNP_VOLTS, _THERMAL_VOLTS = 0.62, 0.026
-_DECOUPLING_F, _BULK_F = 100e-9, 10e-6
+_SENSE_F, _BULK_F = 10e-9, 10e-6
+#: The least and the most capacitance at the control node.
+_CONTROL_F = (100e-9, 22e-6)
+#: The most transconductance that a transistor is expected to have for each ampere, in 1/V.
+_NPN_SLOPE, _FET_SLOPE = 1 / _THERMAL_VOLTS, 12.0
 #: The packages of this circuit's resistors, of which each takes the smallest that stays cool.
 _PACKAGES = ("0603", "0805", "1206", "2010", "2512")
 #: The package of the bulk capacitors, and the smallest whose pads can straddle a track.
@@ -135,8 +139,8 @@ def bias_circuit(design: Design) -> BiasCircuit | None:
         )
     names = _Designators(design)
     stages = tuple(
-        _stage_bias(power, at, ohms[at, "input"], ohms[at, "output"], common_ohms(stage), names)
-        for at, stage in enumerate(design.stages)
+        _stage_bias(design, at, ohms[at, "input"], ohms[at, "output"], names)
+        for at in range(len(design.stages))
     )
     rails: dict[Node, float] = {"supply": power.supply_volts[0]}
     if any(stage.transistor == "depletion" for stage in stages):
@@ -169,8 +173,9 @@ class _Designators:
 
 
 def _stage_bias(
-    power: Power, at: int, input_ohm: float, output_ohm: float, common_ohm: float, new: _Designators
+    design: Design, at: int, input_ohm: float, output_ohm: float, new: _Designators
 ) -> StageBias:
+    power, common_ohm = design.power, common_ohms(design.stages[at])
     headroom.require_headroom(power, at, input_ohm, output_ohm, common_ohm)
     kind, wanted, supply_volts = power.transistor_of(at), power.bias_of(at), power.supply_volts[0]
     assert wanted
@@ -199,14 +204,16 @@ def _stage_bias(
     raised_volts = amps * common_ohm + base_amps * input_ohm
     usual, lowest, highest = (volts + raised_volts for volts in INPUT_VOLTS[kind])
     control_volts = usual + base_amps * headroom.DAMPING_OHM
+    siemens = amps * (_NPN_SLOPE if kind == "npn" else _FET_SLOPE)
+    control_f = _control_f(siemens, sense_ohm, pnp_amps, damping_ohm, design.parasitics.bypass_f)
     parts = {
         "sense": new.resistor(sense_ohm, ("supply", "sense"), amps + pnp_amps),
         "divider_top": new.resistor(top_ohm, ("supply", "reference"), divider_amps),
         "divider_bottom": new.resistor(bottom_ohm, ("base", "0"), divider_amps),
         "output_damping": new.resistor(damping_ohm, ("sense", "output_bias"), amps),
         "input_damping": new.resistor(headroom.DAMPING_OHM, ("control", "input_bias"), base_amps),
-        "sense_decoupling": new.capacitor(_DECOUPLING_F, "sense"),
-        "control_decoupling": new.capacitor(_DECOUPLING_F, "control"),
+        "sense_decoupling": new.capacitor(_SENSE_F, "sense"),
+        "control_decoupling": new.capacitor(control_f, "control"),
     }
     negative_amps = 0.0
     if kind == "depletion":
@@ -226,6 +233,22 @@ def _stage_bias(
         amps + pnp_amps + divider_amps,
         negative_amps,
     )
+
+
+def _control_f(
+    siemens: float, sense_ohm: float, pnp_amps: float, damping_ohm: float, bypass_f: float
+) -> float:
+    """Return the capacitance at the control node that keeps the loop from ringing.
+
+    It makes the loop an integrator, whose time constant is at least twice the sum of the loop's
+    other lags. `siemens` is the RF transistor's transconductance.
+    """
+    emitter_ohm = _THERMAL_VOLTS / pnp_amps
+    share = sense_ohm / (sense_ohm + emitter_ohm)  # of a change in current, that the PNP takes
+    lag_s = share * emitter_ohm * (_SENSE_F + bypass_f)
+    lag_s += (damping_ohm + headroom.DAMPING_OHM) * bypass_f
+    least_f, most_f = _CONTROL_F
+    return min(e_series.at_least("E6", max(2 * lag_s * siemens * share, least_f)), most_f)
 
 
 def _to_negative(

@@ -30,3 +30,8 @@ def at_most(series: str, value: float) -> float:
     """Return the greatest value of a series that is not above `value`, or else zero."""
     values = values_of(series)
     return float(values[values <= value * (1 + TOLERANCE)].max(initial=0))
+
+
+def at_least(series: str, value: float) -> float:
+    values = values_of(series)
+    return float(values[values >= value * (1 - TOLERANCE)].min())

@@ -40,6 +40,7 @@ def require_clean(designs, folder):
         listed = lt.parts(design).to_dataframe()
         assert [found["values"][name] for name in listed.designator] == list(listed.value)
         assert sum(name[0] == "P" for name in found["values"]) == sum(listed.place == "bypass")
+        assert not [item for item in found["warnings"] if item.startswith("[hole")]
         assert [found["nets"][pad] == "GND" for pad in ("J1.1", "J1.2", "J2.1")] == [
             False,
             True,

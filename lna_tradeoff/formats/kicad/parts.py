@@ -56,9 +56,10 @@ class FootprintWriter:
     def _texts(self, value: str) -> Iterator[str]:
         layout, name = self._layout, self._name
         is_soldered = any(patch.role in ("pad", "hole") for patch in self._patches)
+        label = layout.labels.get(name)
         layer = f'(layer "{"F.SilkS" if is_soldered else "F.Fab"}")'
-        at = self._centre(layout.labels[name].box) if name in layout.labels else "0 0"
-        layer += " hide" * (name not in layout.labels)
+        layer += "" if label and label.is_plain else " hide"
+        at = self._centre(label.box) if label else "0 0"
         yield f"(fp_text reference {quoted(name)} (at {at}) {layer} {font(layout.text_m)})"
         yield f'(fp_text value {quoted(value)} (at 0 0) (layer "F.Fab") hide {font(layout.text_m)})'
         if self._is_reflowed:
@@ -92,7 +93,7 @@ class FootprintWriter:
             layers = '(layers "F.Cu" "F.Mask"' + ' "F.Paste"' * (paste == [patch.box]) + ")"
         elif patch.role == "underside":
             layers = '(layers "B.Cu" "B.Mask")'
-        elif patch.has_hole:
+        elif patch.role in ("tie", "hole"):
             is_bare = patch.role == "hole"
             kind, layers = "thru_hole", '(layers "*.Cu"' + ' "*.Mask"' * is_bare + ")"
             layers = f"(drill {mm(self._layout.drill_m(patch))}) {layers}"

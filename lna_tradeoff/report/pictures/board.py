@@ -115,7 +115,7 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
             at.real, at.imag, text, size=1.1 * points, color="white", ha="center", va="center"
         )
     soldered = {patch.owner for patch in layout.patches if patch.role in ("pad", "hole")}
-    for name, (box, anchor) in layout.labels.items():
+    for name, (box, anchor, _) in layout.labels.items():
         if name in board.values:
             colour = "white" if name in soldered else "#f0b070"
             ends = [_nearest(box, anchor), _nearest(anchor, box)]
