@@ -73,7 +73,7 @@ ROUGHNESS_M = 2.8e-6
 WIRE_PAD_M = 1e-3
 #: Such a pad resonates with its bypass capacitor near 20 GHz. For a band that is centred above this
 #: frequency it gets a neck of this length, which moves the resonance to below the band.
-LONG_NECK_FROM_HZ, LONG_NECK_M = 16.5e9, 1.2e-3
+LONG_NECK_FROM_HZ, LONG_NECK_M = 16.5e9, 1.6e-3
 #: The default connector is the first up to this frequency, and the second above it.
 CONNECTORS, SMA_UP_TO_HZ = ("sma", "2.92mm", "none"), 6e9
 

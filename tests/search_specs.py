@@ -90,7 +90,7 @@ def specs(folder):
             "phemt",
             "2.0-2.1",
             16,
-            {"start": SAMPLES / "wifi.toml", "layout": True, **matched},
+            {"start": SAMPLES / "wifi.toml", **matched},
         ),
         "0.43 GHz": ("bipolar", "0.43-0.44", 24, bare | matched),
         "1.2-1.6 GHz": ("phemt", "1.16-1.61", 17, bare),
@@ -103,7 +103,8 @@ def specs(folder):
         "1.6 GHz, two stages": ("bipolar", "1.55-1.61", 32, two | matched),
         "21 GHz, two stages": ("k_band", "20-22", 18, two),
     }
+    board = {"layout": lt.BoardRules(connector="none")}
     return {
-        name: (devices()[device], {"band": f"{band}GHz", "gain_db": gain_db, **others})
+        name: (devices()[device], {"band": f"{band}GHz", "gain_db": gain_db} | board | others)
         for name, (device, band, gain_db, others) in listed.items()
     }

@@ -15,7 +15,7 @@ from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART, Bia
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor, Resistor
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
-from lna_tradeoff.circuit.power import terminal_names
+from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.circuit.stackup import thickness_m
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.result import Result
@@ -71,6 +71,7 @@ def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
             "a bill of materials is for a board, and this design has no layout. Add one with "
             "--layout, or with edit_design(design, layout=True)."
         )
+    # A source inductance is copper, and is not bought.
     chips = [i for i in listed.items if isinstance(i.part, Chip) and i.place != TO_GROUND]
     bought = [
         *_transistors(listed),
@@ -92,7 +93,7 @@ def _transistors(listed: PartsList) -> Iterator[tuple[str, Purchase]]:
         file, kind = listed.device_of(at), design.power.transistor_of(at)
         needs = [_KINDS.get(kind, ""), f"the part whose data are in {file}" * bool(file)]
         if footprint and pins:
-            names = terminal_names(kind) if kind else ("input", "output")
+            names = TERMINALS[kind] if kind else ("input", "output")
             needs.append(f"{names[0]} on pin {pins[0]}, {names[1]} on pin {pins[1]}")
         else:
             needs.append("the generic footprint fits no real package, so give --footprint")
@@ -165,10 +166,11 @@ def _bias_parts(design: Design, circuit: BiasCircuit) -> Iterator[tuple[str, Pur
     for stage in circuit.stages:
         pinout = "two PNPs in one package; pins 1 to 6 are E1, B1, C2, E2, B2, C1"
         yield stage.pnp, Purchase("dual PNP", PNP_PART, PNP_PACKAGE, "", "", PNP_PART, pinout)
-    for name, part, package, _ in circuit.parts:
+    for name, part, package, nodes in circuit.parts:
         own = "±1%", _watts(package), "", "thick or thin film; 100 ppm/K"
         if isinstance(part, Capacitor):
-            own = "±20%", _volts(design), "", "X5R or X7R"
+            is_low = nodes[0] == "control"  # it is at the gate's or the base's voltage
+            own = "±20%", f"{_CAPACITOR_VOLTS[0]} V" if is_low else _volts(design), "", "X5R or X7R"
         yield name, Purchase(part.kind, part.label, package, *own)
     value, pins = f"1 × {len(circuit.header_pins)} pins", "straight through-hole pins"
     yield HEADER, Purchase("header", value, "2.54 mm pitch", requirement=pins)

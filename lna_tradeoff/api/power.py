@@ -81,8 +81,6 @@ def bias_circuit_notes(circuit: BiasCircuit, power: Power) -> Iterator[str]:
         name, resistor, *_ = stage.parts["output_damping"]
         if resistor.dc_ohm < DAMPING_OHM:
             yield (
-                f"the supply leaves room for only {resistor.label} in {name}, which damps the "
-                f"track to Q{stage.stage}'s output feed. With {DAMPING_OHM:g} Ω, which takes a "
-                "higher --supply, that track would stay within the supply tolerance even at its "
-                "resonances."
+                f"{name} is {resistor.label} and not {DAMPING_OHM:g} Ω, for lack of headroom. It "
+                f"damps the track to Q{stage.stage}'s output feed, so a higher --supply is safer."
             )

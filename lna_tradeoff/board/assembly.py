@@ -63,14 +63,19 @@ def _right_angle(way: complex) -> complex:
     return complex(round(way.real / abs(way)), round(way.imag / abs(way)))
 
 
-def courtyard(layout: Layout, patches: Sequence[Patch]) -> list[complex]:
+def courtyard(layout: Layout, name: str) -> list[complex]:
     """Return the corners of an outline round a part's pads and body.
 
-    The RF parts lie as close as the layout's rules allow, so it reaches just under half of that.
+    The RF parts lie as close as the layout's rules allow, so it reaches just under half of that. A
+    part in a transistor's common lead may lie closer still, and the transistor's then gives way.
     """
-    rules = layout.rules
+    rules, outlined = layout.rules, [p for p in layout.patches if p.role in ("pad", "hole", "body")]
     margin_m = min(_COURTYARD_M, min(rules.gap_m, rules.link_m) / 2 - _ROOM_M)
-    boxes = [grown(p.box, margin_m) for p in patches if p.role in ("pad", "hole", "body")]
+    boxes = [patch.box for patch in outlined if patch.owner == name]
+    if name[0] == "Q":
+        others = [grown(patch.box, margin_m + _ROOM_M) for patch in outlined if patch.owner != name]
+        margin_m = min(margin_m, *(_room_m(box, other) for box in boxes for other in others))
+    boxes = [grown(box, margin_m) for box in boxes]
     tops, bottoms = [], []
     for left, right in pairwise(sorted({round(x, 6) for box in boxes for x in box[::2]})):
         column = extent(
@@ -81,3 +86,9 @@ def courtyard(layout: Layout, patches: Sequence[Patch]) -> list[complex]:
     corners = list(dict.fromkeys([*tops, *bottoms[::-1]]))
     turns = zip([corners[-1], *corners], corners, [*corners[1:], corners[0]], strict=False)
     return [at for before, at, after in turns if ((at - before).conjugate() * (after - at)).imag]
+
+
+def _room_m(box: Box, other: Box) -> float:
+    """Return how far a rectangle may grow before it meets another. It is negative if it has."""
+    across = max(box.left - other.right, other.left - box.right)
+    return max(across, box.top - other.bottom, other.top - box.bottom)

@@ -31,8 +31,8 @@ _CHIPS = {
     "2010": (4.625, 1.225, 2.65),
     "2512": (5.925, 1.225, 3.35),
 }
-#: The dual PNP: the place of each pin from pin 1, the size of a pad, and that of its body.
-_PNP_PINS = [0.95 * x + 0.65j * y * -x for x in (-1, 1) for y in (-1, 0, 1)]
+#: The dual PNP: each pad's place from its centre in pin order, a pad's size, and its body's.
+_PNP_OFFSETS = [0.95 * x + 0.65j * y * -x for x in (-1, 1) for y in (-1, 0, 1)]
 _PNP_PAD, _PNP_BODY = 0.65 + 0.4j, 1.35 + 2.2j
 _HEADER_PITCH, _HEADER_LAND, _HEADER_DRILL = 2.54, 1.7, 1.0
 _TRACK = 0.3
@@ -149,7 +149,7 @@ def _cell(pen: _Pen, stage: StageBias, depth: float, rail: float) -> None:
     The PNP is in the middle. The control node runs to its left, and the sense node to its right.
     """
     parts, centre = stage.parts, -0.65j
-    pins = {str(number): centre + at for number, at in enumerate(_PNP_PINS, 1)}
+    pins = {str(number): centre + at for number, at in enumerate(_PNP_OFFSETS, 1)}
     for pin, node in PNP_PINS.items():
         box = pen.box(pins[pin], _PNP_PAD)
         pen.patches.append(Patch(box, "pad", pen.nets[node], stage.pnp, pin))

@@ -30,7 +30,10 @@ def way_out(pad: Patch, branch: Sequence[Patch], rules: LayoutRules) -> list[Pat
 
     If the rest of its `branch` is in the way, the track first goes to one side.
     """
-    clearance_m = min(_CLEARANCE_M, (pad.box.width - TRACK_M) / 2 + rules.gap_m)
+    # The track passes the bypass capacitor's via, whose land may be wider than the capacitor.
+    overhang_m = max(rules.via_land_m - rules.pad_width_m, 0) / 2
+    spare_m = max((pad.box.width - TRACK_M) / 2 - overhang_m, 0)
+    clearance_m = min(_CLEARANCE_M, rules.gap_m + spare_m)
     others = [patch for patch in branch if distance_m(patch.box, pad.box) > SLACK_M]
     start = Box.around(pad.box.x, pad.box.y, TRACK_M, TRACK_M)
     straight = Patch(start._replace(right=FAR_M), "dc", pad.net)
@@ -49,5 +52,5 @@ def way_out(pad: Patch, branch: Sequence[Patch], rules: LayoutRules) -> list[Pat
             "Write the path to the supply first where that branch forks."
         )
     tracks = min(options, key=lambda option: option[0])[1]
-    spare_m = max(clearance_m - rules.branch_gap_m, 0)
-    return [*tracks, *(Patch(grown(track.box, spare_m), "space") for track in tracks)]
+    beside_m = max(clearance_m - rules.branch_gap_m, 0)
+    return [*tracks, *(Patch(grown(track.box, beside_m), "space") for track in tracks)]

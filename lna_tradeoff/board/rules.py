@@ -22,6 +22,8 @@ def completed(design: Design, given: Mapping[str, Any], is_format_3: bool) -> La
     if is_format_3:
         usual["connector"] = default_connector(design)
         usual |= wire_pad_rules(design, package)
+        if rules.get("supply_pad_m", defaults.WIRE_PAD_M) < defaults.WIRE_PAD_M:
+            del usual["supply_neck_m"]  # a small pad resonates above the band
     rules = usual | rules
     via_m = rules.setdefault(
         "via_m", max(defaults.VIA_M, _three_digits(height_m / defaults.VIA_ASPECT))

@@ -33,6 +33,7 @@ def _transposed(patch: Patch) -> Patch:
 
 
 def _upright_seams(patches: Sequence[Patch]) -> Iterator[Patch]:
+    shorted = {patch.owner for patch in patches if patch.role == "tie"}
     # The upright edges at each x: those of the patches on its left, and of those on its right.
     edges: defaultdict[int, tuple[list[_Edge], list[_Edge]]] = defaultdict(lambda: ([], []))
     for patch in patches:
@@ -46,7 +47,6 @@ def _upright_seams(patches: Sequence[Patch]) -> Iterator[Patch]:
             top, bottom, x = max(ours[0], theirs[0]), min(ours[1], theirs[1]), place * SLACK_M
             if bottom - top > SLACK_M:
                 before, after = (min(_DEPTH_M, patch.box.width) for patch in (left, right))
-                # A shorted line ends at a via of another net, and KiCad allows only its own there.
-                tie = next((patch for patch in (left, right) if patch.role == "tie"), None)
-                net, owner = (tie.net, tie.owner) if tie else (left.net, "")
-                yield Patch(Box(x - before, top, x + after, bottom), "track", net, owner)
+                # KiCad lets only a shorted line's own copper come near the via that ends it.
+                owner = next((each.owner for each in (left, right) if each.owner in shorted), "")
+                yield Patch(Box(x - before, top, x + after, bottom), "track", left.net, owner)

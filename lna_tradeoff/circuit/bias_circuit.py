@@ -50,10 +50,10 @@ _USUAL_CURRENT_GAIN = 200
 #: The PNP's base-emitter voltage at `_PULL_AMPS`, and kT/q.
 _PNP_VOLTS, _THERMAL_VOLTS = 0.62, 0.026
 _SENSE_F, _BULK_F = 10e-9, 10e-6
-#: The least and the most capacitance at the control node.
-_CONTROL_F = (100e-9, 22e-6)
+#: The least capacitance at the control node, and the most that its package is sold with.
+_CONTROL_F = (100e-9, 10e-6)
 #: The most transconductance that a transistor is expected to have for each ampere, in 1/V.
-_NPN_SLOPE, _FET_SLOPE = 1 / _THERMAL_VOLTS, 12.0
+_NPN_GM_PER_AMP, _FET_GM_PER_AMP = 1 / _THERMAL_VOLTS, 12.0
 #: The packages of this circuit's resistors, of which each takes the smallest that stays cool.
 _PACKAGES = ("0603", "0805", "1206", "2010", "2512")
 #: The package of the bulk capacitors, and the smallest whose pads can straddle a track.
@@ -137,19 +137,19 @@ def bias_circuit(design: Design) -> BiasCircuit | None:
             "a bias circuit needs one supply at each transistor's input, one at its output, and "
             "no other."
         )
-    names = _Designators(design)
+    maker = _PartMaker(design)
     stages = tuple(
-        _stage_bias(design, at, ohms[at, "input"], ohms[at, "output"], names)
+        _stage_bias(design, at, ohms[at, "input"], ohms[at, "output"], maker)
         for at in range(len(design.stages))
     )
     rails: dict[Node, float] = {"supply": power.supply_volts[0]}
     if any(stage.transistor == "depletion" for stage in stages):
         rails["negative"] = power.supply_volts[1]
-    bulk = tuple(names.capacitor(_BULK_F, node, _WIDE_PACKAGE) for node in rails)
+    bulk = tuple(maker.capacitor(_BULK_F, node, _WIDE_PACKAGE) for node in rails)
     return BiasCircuit(rails, stages, bulk)
 
 
-class _Designators:
+class _PartMaker:
     """Makes parts whose numbers follow on from those of the RF circuit."""
 
     def __init__(self, design: Design) -> None:
@@ -173,7 +173,7 @@ class _Designators:
 
 
 def _stage_bias(
-    design: Design, at: int, input_ohm: float, output_ohm: float, new: _Designators
+    design: Design, at: int, input_ohm: float, output_ohm: float, maker: _PartMaker
 ) -> StageBias:
     power, common_ohm = design.power, common_ohms(design.stages[at])
     headroom.require_headroom(power, at, input_ohm, output_ohm, common_ohm)
@@ -187,7 +187,7 @@ def _stage_bias(
     # A transistor that runs at a low voltage gets a larger damping resistor, to raise the node.
     raising_ohm = (headroom.LEAST_NODE_VOLTS - wanted.volts) / wanted.amps - output_ohm
     spare_ohm = headroom.spare_ohm(power, at, output_ohm + common_ohm)
-    damping_ohm = min(max(headroom.DAMPING_OHM, raising_ohm), spare_ohm)
+    damping_ohm = min(e_series.at_least("E24", max(headroom.DAMPING_OHM, raising_ohm)), spare_ohm)
     damping_ohm = e_series.at_most("E24", damping_ohm) if damping_ohm >= 1 else 0.0
     path_ohm = damping_ohm + output_ohm + common_ohm
 
@@ -204,24 +204,24 @@ def _stage_bias(
     raised_volts = amps * common_ohm + base_amps * input_ohm
     usual, lowest, highest = (volts + raised_volts for volts in INPUT_VOLTS[kind])
     control_volts = usual + base_amps * headroom.DAMPING_OHM
-    siemens = amps * (_NPN_SLOPE if kind == "npn" else _FET_SLOPE)
+    siemens = amps * (_NPN_GM_PER_AMP if kind == "npn" else _FET_GM_PER_AMP)
     control_f = _control_f(siemens, sense_ohm, pnp_amps, damping_ohm, design.parasitics.bypass_f)
     parts = {
-        "sense": new.resistor(sense_ohm, ("supply", "sense"), amps + pnp_amps),
-        "divider_top": new.resistor(top_ohm, ("supply", "reference"), divider_amps),
-        "divider_bottom": new.resistor(bottom_ohm, ("base", "0"), divider_amps),
-        "output_damping": new.resistor(damping_ohm, ("sense", "output_bias"), amps),
-        "input_damping": new.resistor(headroom.DAMPING_OHM, ("control", "input_bias"), base_amps),
-        "sense_decoupling": new.capacitor(_SENSE_F, "sense"),
-        "control_decoupling": new.capacitor(control_f, "control"),
+        "sense": maker.resistor(sense_ohm, ("supply", "sense"), amps + pnp_amps),
+        "divider_top": maker.resistor(top_ohm, ("supply", "reference"), divider_amps),
+        "divider_bottom": maker.resistor(bottom_ohm, ("base", "0"), divider_amps),
+        "output_damping": maker.resistor(damping_ohm, ("sense", "output_bias"), amps),
+        "input_damping": maker.resistor(headroom.DAMPING_OHM, ("control", "input_bias"), base_amps),
+        "sense_decoupling": maker.capacitor(_SENSE_F, "sense"),
+        "control_decoupling": maker.capacitor(control_f, "control"),
     }
     negative_amps = 0.0
     if kind == "depletion":
-        parts.update(_to_negative(power.supply_volts[1], control_volts, pull_amps, new))
+        parts.update(_to_negative(power.supply_volts[1], control_volts, pull_amps, maker))
         negative_amps = (control_volts - power.supply_volts[1]) / parts["pull_down"].part.dc_ohm
     else:
         pull_ohm = _e96(control_volts / pull_amps)
-        parts["pull_down"] = new.resistor(pull_ohm, ("control", "0"), pull_amps)
+        parts["pull_down"] = maker.resistor(pull_ohm, ("control", "0"), pull_amps)
     return StageBias(
         at + 1,
         kind,
@@ -248,11 +248,16 @@ def _control_f(
     lag_s = share * emitter_ohm * (_SENSE_F + bypass_f)
     lag_s += (damping_ohm + headroom.DAMPING_OHM) * bypass_f
     least_f, most_f = _CONTROL_F
-    return min(e_series.at_least("E6", max(2 * lag_s * siemens * share, least_f)), most_f)
+    if (farad := 2 * lag_s * siemens * share) > 2 * most_f:  # up to that, it only overshoots once
+        raise InputError(
+            "the bias circuit's loop would ring with so large a bypass capacitor and supply. Use a "
+            "smaller bypass, or a lower --supply."
+        )
+    return min(e_series.at_least("E6", max(farad, least_f)), most_f)
 
 
 def _to_negative(
-    negative_volts: float, control_volts: float, pull_amps: float, new: _Designators
+    negative_volts: float, control_volts: float, pull_amps: float, maker: _PartMaker
 ) -> Iterator[tuple[str, BiasPart]]:
     """Yield a depletion FET's pull-down, and the resistor that divides a supply that is too low.
 
@@ -262,9 +267,9 @@ def _to_negative(
     ohm = (control_volts - share * negative_volts) / pull_amps
     pull_ohm = _e96(ohm / share)
     amps = (control_volts - negative_volts) / pull_ohm
-    yield "pull_down", new.resistor(pull_ohm, ("control", "negative"), amps, _WIDE_PACKAGE)
+    yield "pull_down", maker.resistor(pull_ohm, ("control", "negative"), amps, _WIDE_PACKAGE)
     if share < 1:
-        yield "gate_divider", new.resistor(_e96(ohm / (1 - share)), ("control", "0"), pull_amps)
+        yield "gate_divider", maker.resistor(_e96(ohm / (1 - share)), ("control", "0"), pull_amps)
 
 
 def _e96(ohm: float) -> float:

@@ -38,7 +38,7 @@ def spare_ohm(power: Power, stage: int, series_ohm: float) -> float:
 def most_feed_ohm(power: Power, stage: int, side: str, common_ohm: float) -> float:
     """Return the most resistance that the search may put in a feed, given any in the common lead.
 
-    An output's feed leaves the damping resistor its full value, or else half of the headroom.
+    An output's feed reserves `DAMPING_OHM` of the headroom, or half of it if that is less.
     """
     if not power.supply_volts:
         return math.inf

@@ -6,6 +6,12 @@ from dataclasses import dataclass
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import with_unit
 
+#: The names of the input, output and common terminals of each kind of transistor.
+TERMINALS = {
+    "npn": ("base", "collector", "emitter"),
+    **dict.fromkeys(("enhancement", "depletion"), ("gate", "drain", "source")),
+}
+
 
 @dataclass(frozen=True)
 class Bias:
@@ -43,8 +49,3 @@ class Power:
 
     def bias_of(self, stage: int) -> Bias | None:
         return self.biases[: stage + 1][-1] if self.biases else None
-
-
-def terminal_names(transistor: str) -> tuple[str, str, str]:
-    """Return the names of the input, output and common terminals of a kind of transistor."""
-    return ("base", "collector", "emitter") if transistor == "npn" else ("gate", "drain", "source")

@@ -27,8 +27,8 @@ _RULES = [
     "connector",
     "stackup",
 ]
-FLAGS = """--layout --stackup --connector --footprint --pins --package --via --gap
-    --fixture-inductance --permittivity --height --copper --loss-tangent --roughness"""
+LAYOUT_FLAGS = "--layout --connector --footprint --pins --package --via --gap --fixture-inductance"
+SUBSTRATE_FLAGS = "--stackup --permittivity --height --copper --loss-tangent --roughness"
 
 
 class BoardOptions(NamedTuple):

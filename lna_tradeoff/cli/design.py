@@ -125,7 +125,8 @@ _SECTIONS = {
     "Parts": """--stages --second --no-feedback --technology --inductors --capacitors
         --series --inductor-q --tolerance --max-parts --feed-resistance""",
     "Power": "--supply --transistor --bias",
-    "Board": f"{board_options.FLAGS} --source-inductance --min-width --max-width",
+    "Board": f"{board_options.LAYOUT_FLAGS} --source-inductance --min-width --max-width",
+    "Substrate": board_options.SUBSTRATE_FLAGS,
     "Search": "--start --effort --seed --jobs",
     "Outputs": "--format --plot --schematic --bom --parts --touchstone --netlist --force",
 }

@@ -26,7 +26,7 @@ _SECTIONS = {
     "Parts added to each transistor": """--source-inductance --input-series --input-shunt
         --output-series --output-shunt""",
     "Circuits": "--design --technology --no-feedback --effort --seed",
-    "Their boards": board_options.FLAGS,
+    "Their boards": f"{board_options.LAYOUT_FLAGS} {board_options.SUBSTRATE_FLAGS}",
     "Outputs": "--top --format -o --force",
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PART, BiasCircuit, StageBias
-from lna_tradeoff.circuit.power import terminal_names
+from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.text import with_unit
 
 FIELDS = ("supply_current_ma", "negative_supply_current_ma")
@@ -35,7 +35,7 @@ def power_on_lines(result: Analysis) -> list[str]:
 
 
 def _stage_lines(stage: StageBias, on_board: bool) -> Iterator[str]:
-    gate, drain, _ = terminal_names(stage.transistor)
+    gate, drain, _ = TERMINALS[stage.transistor]
     pads = [f"P{2 * stage.stage - 1}", f"P{2 * stage.stage}"]
     before, after = pads if on_board else ("its input supply", "its output supply")
     low, high = stage.input_pad_volts

@@ -13,7 +13,7 @@ from tests import real_world
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, refusal, rows, run
 
 FORMAT_2 = (SAMPLES / "k_band_board.toml").read_text()
-FORMAT_3 = FORMAT_2.replace("format = 2", "format = 3")
+FORMAT_3 = FORMAT_2.replace("format = 2", "format = 3") + 'connector = "none"\n'
 NOTHING = dict.fromkeys(vars(lt.Tolerances()), lt.Tolerance())
 
 

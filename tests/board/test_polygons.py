@@ -57,8 +57,8 @@ def test_kicad_sees_its_area_and_finds_no_fault(tmp_path):
     kicads_python()
     paths = [tmp_path / "plain.kicad_pcb", tmp_path / "fan.kicad_pcb"]
     for layout, path in zip((PLAIN, with_fan()), paths, strict=True):
-        path.write_text(board_text(layout, DESIGN.substrate, {}))
-        write_project(layout.rules, str(path))
+        path.write_text(board_text(DESIGN, layout, {}, {}))
+        write_project(layout.rules, str(path), house_rules=False)
     plain, fan = in_kicad(*paths)
     assert fan["errors"] == []
     assert fan["copper_mm2"] - plain["copper_mm2"] == pytest.approx(FAN_MM2, abs=0.01)

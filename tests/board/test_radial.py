@@ -13,7 +13,7 @@ import lna_tradeoff as lt
 from lna_tradeoff.amplifier import performance, tolerance
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.board import radial
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.finishing import finished
 from lna_tradeoff.board.microstrip import Microstrip
 from lna_tradeoff.circuit.parts import RadialStub
 from tests import boards
@@ -72,7 +72,7 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
 
     (checked,) = boards.in_kicad(tmp_path / "a.kicad_pcb")
     assert (checked["errors"], checked["unconnected"]) == ([], 0)
-    copper = (patch for patch in laid_out(lt.parse_design(TEXT)).patches if patch.is_copper)
+    copper = (patch for patch in finished(lt.parse_design(TEXT)).patches if patch.is_copper)
     whole = shapely.union_all([boards.polygon(patch) for patch in copper])
     assert checked["copper_mm2"] == pytest.approx(whole.area, abs=0.02)
 

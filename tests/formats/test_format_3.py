@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.finishing import finished
 from lna_tradeoff.circuit.part_size import package_of
 from tests import circuit_oracle, modelled
 from tests.circuit_oracle import si, tomllib
@@ -27,12 +27,13 @@ def parts_table(design):
     return tomllib.loads(lt.design_text(design))["parts"]
 
 
-def test_a_stored_board_opens_whole_and_keeps_its_copper():
+@pytest.mark.parametrize("name", ["board", "powered"])
+def test_a_stored_board_opens_whole_and_keeps_its_copper(name):
     """Each line of the record is a shape's role and its corners in mm."""
-    design = lt.read_design(path := FOLDER / "board.toml")
+    design = lt.read_design(path := FOLDER / f"{name}.toml")
     assert lt.design_text(design) == path.read_text().split("\n", 1)[1]
-    stored = [line.split() for line in (FOLDER / "board.copper.txt").read_text().splitlines()]
-    now = [patch for patch in laid_out(design).patches if patch.is_copper]
+    stored = [line.split() for line in (FOLDER / f"{name}.copper.txt").read_text().splitlines()]
+    now = [patch for patch in finished(design).patches if patch.is_copper]
     for patch, (role, *corners_mm) in zip(now, stored, strict=True):
         assert patch.role == role
         assert_allclose(1e3 * np.array(patch.corners).view(float), np.double(corners_mm), atol=1e-3)

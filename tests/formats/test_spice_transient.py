@@ -19,12 +19,15 @@ TRANSISTORS = {
     "k_band_board": "hemt_conditional.s2p",
     "two_stage": "phemt_3V_30mA.s2p",
     "wifi": "phemt_3V_30mA.s2p",
+    "wifi_board": "phemt_3V_30mA.s2p",
 }
 each_sample = pytest.mark.parametrize("name", sorted(path.stem for path in SAMPLES.glob("*.toml")))
 
 
 def board(name):
-    return lt.edit_design(lt.read_design(SAMPLES / f"{name}.toml"), layout=True)
+    """A sample's RF circuit, without any bias circuit."""
+    design = lt.edit_design(lt.read_design(SAMPLES / f"{name}.toml"), layout=True)
+    return lt.edit_design(design, supply="") if design.power.supply_volts else design
 
 
 def transistor(name):

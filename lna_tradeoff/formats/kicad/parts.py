@@ -75,7 +75,7 @@ class FootprintWriter:
             start, end = (xy(self._place.local(at)) for at in self._page.ends(body))
             yield f'(fp_rect (start {start}) (end {end}) (layer "F.Fab") (width 0.03) (fill none))'
         if self._package:
-            corners = points([self._at(at) for at in courtyard(self._layout, self._patches)])
+            corners = points([self._at(at) for at in courtyard(self._layout, self._name)])
             yield f'(fp_poly {corners} (layer "F.CrtYd") (width 0.01) (fill none))'
         if mark := self._layout.pin_1_marks.get(self._name):
             first = extent(patch.box for patch in self._patches if patch.pin == "1")

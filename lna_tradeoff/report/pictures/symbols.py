@@ -22,7 +22,7 @@ from lna_tradeoff.circuit.parts import (
     SParameterBlock,
     SupplyPin,
 )
-from lna_tradeoff.circuit.power import terminal_names
+from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.text import printable
 
 _FONT_POINTS = 9
@@ -153,7 +153,7 @@ class Sheet:
         self.text((left, 0.75), name, "center", "bottom")
         places = (left - 0.15, -0.35), (centre + 0.45, 0.95), (centre + 0.3, -0.55)
         numbers = (*pins[:2], "", "", "")
-        for at, terminal, number in zip(places, terminal_names(kind), numbers, strict=False):
+        for at, terminal, number in zip(places, TERMINALS[kind], numbers, strict=False):
             self.text(
                 at, f"{terminal[0].upper()} {printable(number)[:3]}".strip(), "center", "center"
             )
