@@ -70,11 +70,26 @@ def with_each_wire(folder, design, data, gamma=0.8, angles=36):
     (own,) = skrf.network.s2y(oracle.s_matrices(data.at(np.array([design.centre_hz]))), 50)
     from_source = np.array([[1, 0, -1], [0, 1, -1]])
     y[2:5, 2:5] += from_source.T @ own @ from_source
-    rim = gamma * np.exp(2j * np.pi * np.arange(angles) / angles)
-    wires = [[0] * (len(pins) - 5), *product((1 - rim) / (1 + rim) / 150, repeat=len(pins) - 5)]
-    loads = np.array([np.diag([0.02, 0.02, 0, 0, 0, *each]) for each in wires])
-    s = np.linalg.inv(y + loads)[:, :2, :2] * 2 / 50 - np.eye(2)
-    return s[0], s[1:]
+    count = len(pins) - 5
+
+    def admittances(steps):
+        rim = gamma * np.exp(2j * np.pi * np.arange(steps) / steps)
+        return (1 - rim) / (1 + rim) / 150
+
+    def loaded(wires):
+        loads = np.array([np.diag([0.02, 0.02, 0, 0, 0, *each]) for each in wires])
+        return np.linalg.inv(y + loads)[:, :2, :2] * 2 / 50 - np.eye(2)
+
+    wires = list(product(admittances(angles), repeat=count))
+    found = [loaded(wires)]
+    # That grid is too coarse for a resonance, so each extreme is then refined wire by wire.
+    for pick in (np.argmin, np.argmax):
+        best = wires[pick(abs(found[0][:, 1, 0]))]
+        for at in [*range(count)] * 3:
+            tried = [(*best[:at], own, *best[at + 1 :]) for own in admittances(720)]
+            found.append(loaded(tried))
+            best = tried[pick(abs(found[-1][:, 1, 0]))]
+    return loaded([[0] * count])[0], np.vstack(found)
 
 
 def wire_gain_changes_db(folder, design, data, **wires):

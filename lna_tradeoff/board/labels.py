@@ -23,7 +23,8 @@ class Label(NamedTuple):
     box: Box
     #: The outline of the part or the copper that the label names.
     anchor: Box
-    #: Whether no other part is nearer to it. If one is, the label would mislead without a leader.
+    #: Whether it is plain what it names without a leader line: a soldered part that is as near as
+    #: any other, or copper that is right beside it.
     is_plain: bool
 
 
@@ -46,7 +47,8 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     for name in sorted(anchors, key=lambda name: (name not in soldered, nearest(name)[0])):
         occupied.append(nearest(name)[1])
         gaps_m = {each: distance_m(occupied[-1], anchors[each]) for each in {name, *soldered}}
-        is_plain = name not in soldered or gaps_m[name] <= min(gaps_m.values()) + _TIE * text_m
+        most_m = min(gaps_m.values()) + _TIE * text_m if name in soldered else text_m
+        is_plain = gaps_m[name] <= most_m
         labels[name] = Label(occupied[-1], anchors[name], is_plain)
     return labels
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from lna_tradeoff.board.geometry import SLACK_M, Patch
+from lna_tradeoff.board.geometry import GROUND, SLACK_M, Patch
 from lna_tradeoff.circuit.rules import Box
 
 #: How far a patch reaches into each piece.
@@ -49,4 +49,5 @@ def _upright_seams(patches: Sequence[Patch]) -> Iterator[Patch]:
                 before, after = (min(_DEPTH_M, patch.box.width) for patch in (left, right))
                 # KiCad lets only a shorted line's own copper come near the via that ends it.
                 owner = next((each.owner for each in (left, right) if each.owner in shorted), "")
-                yield Patch(Box(x - before, top, x + after, bottom), "track", left.net, owner)
+                net = left.net if right.net == GROUND else right.net
+                yield Patch(Box(x - before, top, x + after, bottom), "track", net, owner)

@@ -2,8 +2,9 @@
 
 `solved_boards/` has each board's input and output networks as two-ports. They are simulated, not
 measured: the exported KiCad file was solved by finite elements with EMerge, with an ESL of 0.15 nH
-for each part and an ESR of 0.25 Ω for each capacitor. A design that is not there is a sample. If a
-design or the way it is laid out changes, its two-ports must be solved again.
+for each part and an ESR of 0.25 Ω for each capacitor, or in format 3 with the file's own figures.
+A design that is not there is a sample. If a design or the way it is laid out changes, its two-ports
+must be solved again.
 """
 
 import math
@@ -24,6 +25,12 @@ BOARDS = {
     SOLVED / "ce3520k3.toml": ("CE3520K3", "cel_CE3520K3v02n_2-26G_2V_10mA.txt"),
     SAMPLES / "k_band_board.toml": ("Modelled HEMT, `k_band_board.toml`", None),
     SAMPLES / "k_band.toml": ("Modelled HEMT, `k_band.toml`, off tune", None),
+    SOLVED / "mgf4941al_format_3.toml": ("MGF4941AL, format 3", "mitsubishi_MGF4941AL_2V_10mA.s2p"),
+    SOLVED / "ce3520k3_format_3.toml": (
+        "CE3520K3, format 3, with a radial stub",
+        "cel_CE3520K3v02n_2-26G_2V_10mA.txt",
+    ),
+    SOLVED / "hemt_format_3.toml": ("Modelled HEMT, format 3, with a radial stub", None),
 }
 
 
@@ -55,6 +62,7 @@ def test_each_row_is_the_field_solvers_figures_less_ours(path, request):
         lt.analyze(each, transistor, band=lt.Selection(freq_hz=freq_hz)).judged
         for each in (board, solved)
     )
+    assert field.k.min() >= 1 or not board.is_format_3
     assert ours.freq_hz == pytest.approx(freq_hz)
     assert documented()[title] == [
         f"{freq_hz[0] / 1e9:g}–{freq_hz[-1] / 1e9:g}",

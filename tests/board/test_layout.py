@@ -136,7 +136,9 @@ def test_as_the_board_shrinks_its_response_tends_to_that_without_one(design):
     errors = []
     for scale in (1, 0.1, 0.01):
         sizes = {
-            k[:-2]: f"{v * scale * 1e3:.9f}mm" for k, v in vars(usual).items() if k[-2:] == "_m"
+            k[:-2]: f"{v * scale * 1e3:.9f}mm"
+            for k, v in vars(usual).items()
+            if k[-2:] == "_m" and v
         }
         small = lt.edit_design(
             design, **sizes, height=f"{0.254 * scale}mm", copper=f"{17 * scale}um"

@@ -63,7 +63,9 @@ def test_its_outline_is_a_sector_without_its_tip():
 def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
     files = {"board": "a.kicad_pcb", "schematic": "a.svg", "parts": "a.csv", "netlist": "a.cir"}
     options = [f"--{name}={tmp_path / file}" for name, file in files.items()]
-    shown = run("analyze", "-", CONDITIONAL, *options, input=TEXT, code=None).stdout
+    shown = run(
+        "analyze", "-", CONDITIONAL, *options, "--connector=none", input=TEXT, code=None
+    ).stdout
     assert "TL2, 0.15 × 1.1 mm, 70°" in shown
     assert "TL3 radial" in (tmp_path / "a.svg").read_text()
     row = next(row for row in (tmp_path / "a.csv").read_text().splitlines() if "TL2" in row)
@@ -72,7 +74,8 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
 
     (checked,) = boards.in_kicad(tmp_path / "a.kicad_pcb")
     assert (checked["errors"], checked["unconnected"]) == ([], 0)
-    copper = (patch for patch in finished(lt.parse_design(TEXT)).patches if patch.is_copper)
+    design = lt.edit_design(lt.parse_design(TEXT), connector="none")
+    copper = (patch for patch in finished(design).patches if patch.is_copper)
     whole = shapely.union_all([boards.polygon(patch) for patch in copper])
     assert checked["copper_mm2"] == pytest.approx(whole.area, abs=0.02)
 

@@ -51,6 +51,7 @@ def default_board(request, tmp_path_factory):
     args, gain_db, _, amps, _ = request.param
     folder = tmp_path_factory.mktemp("board")
     options = [f"--gain={gain_db}", f"--bias=3V,{amps}A", "--board", folder / "amp.kicad_pcb"]
+    options.append("--connector=none")  # the limits on noise below leave no room for their lines
     return request.param, folder, *designed_in(folder, *QUICK, "--effort=0.12", *options, *args)
 
 
@@ -64,7 +65,8 @@ def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(default_board
     (args, gain_db, package, amps, watts), folder, text, report = default_board
     buildable.require_buildable(text)
     assert tomllib.loads(text)["board"]["package"] == package
-    assert "Warning" not in report
+    # The lumped spec's current is above its file's, so that the resistors' rating matters.
+    assert report.count("Warning") == report.count("its header states") == (package == "0402")
     found = lt.analyze(
         folder / "amp.toml",
         args[-1],
@@ -136,9 +138,14 @@ def test_a_format_2_board_is_retuned_with_the_new_models_and_its_own_choices(des
     assert "retuned in format 3, with inductor_capacitance" in report
 
 
-def test_a_spec_that_only_the_tolerances_prevent_names_the_option(designed):
+def test_a_spec_that_only_the_tolerances_prevent_names_the_option(designed, tmp_path):
     """This board's feeds let a wire cost it 1.7 dB, and `--start` keeps their topology."""
-    args = ["--gain=7.5", "--start", SAMPLES / "k_band_board.toml", CONDITIONAL]
+    old = (SAMPLES / "k_band_board.toml").read_text()
+    # A pad of the user's own size is kept, where the default one would grow and get a long neck.
+    (start := tmp_path / "start.toml").write_text(
+        old.replace('supply_pad = "0.3', 'supply_pad = "0.31')
+    )
+    args = ["--gain=7.5", "--start", start, CONDITIONAL]
     text, report = designed(*args, code=1)
     assert "NOT FOUND: the closest is a stable microstrip board" in report
     assert lt.analyze(lt.parse_design(text), CONDITIONAL).stable

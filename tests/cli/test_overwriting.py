@@ -138,7 +138,7 @@ def test_design_checks_every_output_before_it_searches(option, monkeypatch):
 
 @pytest.mark.parametrize("form", ["table", "csv"])
 def test_a_write_that_fails_late_changes_no_file_and_prints_the_circuit(form, monkeypatch):
-    def full(rules, path):
+    def full(rules, path, house_rules):
         raise FileError(path, "cannot be written: No space left on device.")
 
     command = [*DESIGN, "-o", "a.toml", "--board=a.kicad_pcb", "--parts=a.csv", f"--format={form}"]

@@ -62,8 +62,8 @@ class FootprintWriter:
         at = self._centre(label.box) if label else "0 0"
         yield f"(fp_text reference {quoted(name)} (at {at}) {layer} {font(layout.text_m)})"
         yield f'(fp_text value {quoted(value)} (at 0 0) (layer "F.Fab") hide {font(layout.text_m)})'
-        if self._is_reflowed:
-            body = next(patch.box for patch in self._patches if patch.role == "body")
+        if self._is_reflowed or name in layout.supplies:
+            body = next((p for p in self._patches if p.role == "body"), self._patches[0]).box
             least_m, most_m = _DRAWING_TEXT_M
             size = font(min(max(0.6 * min(body.width, body.height), least_m), most_m))
             at = f"{self._centre(body)} {90 * (name[0] in 'RLC' and body.height > body.width)}"
