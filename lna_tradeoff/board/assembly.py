@@ -66,15 +66,14 @@ def _right_angle(way: complex) -> complex:
 def courtyard(layout: Layout, name: str) -> list[complex]:
     """Return the corners of an outline round a part's pads and body.
 
-    The RF parts lie as close as the layout's rules allow, so it reaches just under half of that. A
-    part in a transistor's common lead may lie closer still, and the transistor's then gives way.
+    The RF parts lie as close as the layout's rules allow, so it reaches just under halfway to the
+    nearest other part.
     """
-    rules, outlined = layout.rules, [p for p in layout.patches if p.role in ("pad", "hole", "body")]
-    margin_m = min(_COURTYARD_M, min(rules.gap_m, rules.link_m) / 2 - _ROOM_M)
+    outlined = [patch for patch in layout.patches if patch.role in ("pad", "hole", "body")]
     boxes = [patch.box for patch in outlined if patch.owner == name]
-    if name[0] == "Q":
-        others = [grown(patch.box, margin_m + _ROOM_M) for patch in outlined if patch.owner != name]
-        margin_m = min(margin_m, *(_room_m(box, other) for box in boxes for other in others))
+    others = [patch.box for patch in outlined if patch.owner != name]
+    room_m = min(_room_m(box, other) for box in boxes for other in others)
+    margin_m = min(_COURTYARD_M, room_m / 2 - _ROOM_M, room_m)
     boxes = [grown(box, margin_m) for box in boxes]
     tops, bottoms = [], []
     for left, right in pairwise(sorted({round(x, 6) for box in boxes for x in box[::2]})):

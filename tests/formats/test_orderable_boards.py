@@ -58,6 +58,15 @@ def test_kicad_passes_it_under_the_houses_rules(name, tmp_path):
     assert all(paste.distance(shapely.Point(x, y)) > drill / 2 for x, y, drill in found["vias"])
 
 
+def test_kicad_passes_seeded_boards_with_connectors(tmp_path):
+    paths = [tmp_path / f"{seed}.kicad_pcb" for seed in range(100, 112)]
+    for seed, path in enumerate(paths, 100):
+        connector = ("sma", "2.92mm", "none")[seed % 3]
+        lt.write(lt.edit_design(boards.random_board(seed), connector=connector), path)
+    for found in boards.in_kicad(*paths):
+        assert (found["errors"], found["unconnected"]) == ([], 0)
+
+
 @pytest.mark.parametrize("name", ["npn", "hot", "k band", "two stages"])
 def test_the_boards_dc_circuit_is_the_netlists(name, tmp_path):
     """Each node of the netlist must be one net of the board, and no two may be the same net."""

@@ -101,11 +101,8 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     _require_in_format(used, version)
 
     stated = keys.parsed(unaffected(others, given), folder)
-    if needs_format_3(stated):
+    if needs_format_3(stated):  # its keys have been checked, which leaves only this
         _require_in_format({"a footprint that is named by its package": 3}, version)
-    elif "board" in top and version != 3 and needs_format_3(given):
-        # An older board that gains a key of format 3 keeps its copper.
-        stated |= {"connector": "none", "supply_neck": 0.0}
     values = stated | dict(given)
     if "band" not in values:
         raise InputError('it has no band. Add one, such as: band = "2.4-2.5GHz"')
@@ -119,6 +116,10 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
         _require_in_format({"'series file'": 2}, version)
     if any(isinstance(part, RadialStub) for part in design.parts):
         _require_in_format({"'radial'": 3}, version)
+    is_older = not (version == 3 or design.is_format_3 or needs_format_3(stated))
+    if is_older and "board" in top and needs_format_3(given):
+        # An older board that gains a key of format 3 keeps its copper.
+        values = {"connector": "none", "supply_neck": 0.0} | values
     if version == 3 and "package" in given.keys() & others.keys():
         old = keys.parsed({"package": others["package"]}, folder)["package"]
         values = without_typical_parts(values, old, design) | dict(given)

@@ -51,6 +51,8 @@ _LEAST_START = 1e-3
 _MOST_CHANGE = 12.0
 #: In the wideband fit, the weights of the band's centre and of a change in a value's logarithm.
 _CENTRE_WEIGHT, _CHANGE_WEIGHT = 10.0, 0.02
+#: The centre's weight in a second fit, for a network that has supply pads.
+_WIRE_WEIGHT = 100.0
 _STEP = 1e-7
 
 #: The two forms of `Equivalent`, as the netlist defines them. At DC each is a plain wire.
@@ -151,7 +153,13 @@ def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = Fals
         weighted = errors(changes) * np.where(multiples == 1, _CENTRE_WEIGHT, 1)
         return np.hstack([_as_real(weighted), _CHANGE_WEIGHT * changes])
 
+    def with_wires(changes: FloatArray) -> FloatArray:
+        at_centre = _WIRE_WEIGHT * _as_real(errors(changes)[..., multiples == 1])
+        return np.hstack([at_centre, wideband(changes)])
+
     changes = _least_squares(wideband, np.zeros(np.count_nonzero(free)), tolerance=1e-2)
+    if any(isinstance(stretch.pieces[-1], SupplyPadEnd) for stretch in stretches):
+        changes = _least_squares(with_wires, changes, tolerance=1e-3)
     changes = _least_squares(lambda x: _as_real(errors(x)[..., 0]), changes, tolerance=1e-12)
     error = float(np.abs(errors(changes[None])[..., 0]).max())
     return Fit(entries, [Equivalent(*own) for own in values(changes[None])[0].tolist()], error)
