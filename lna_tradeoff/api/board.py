@@ -9,8 +9,6 @@ from lna_tradeoff.board.fabrication import fabrication_notes
 from lna_tradeoff.board.finishing import finished
 from lna_tradeoff.board.layout import Layout
 from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART
-from lna_tradeoff.circuit.parts import Chip
-from lna_tradeoff.circuit.parts_list import TO_GROUND
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import all_or_none, write_text
 from lna_tradeoff.formats.kicad.board import board_text
@@ -48,8 +46,7 @@ class Board(Result):
         rules, parts = self.layout.rules, self.parts
         transistor = rules.footprint.name if rules.footprint else "generic_transistor"
         found = {f"Q{at + 1}": transistor for at in range(len(parts.design.stages))}
-        chips = (i for i in parts.items if isinstance(i.part, Chip) and i.place != TO_GROUND)
-        found |= {item.designator: f"{item.part.letters}_{rules.package}" for item in chips}
+        found |= {item.designator: f"{item.part.letters}_{rules.package}" for item in parts.chips}
         if connector := CONNECTORS.get(rules.connector):
             found |= dict.fromkeys(("J1", "J2"), connector.package)
         if circuit := parts.bias_circuit:

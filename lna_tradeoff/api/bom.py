@@ -13,8 +13,8 @@ from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.board.connectors import CONNECTORS
 from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART, BiasCircuit
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor, Resistor
-from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
+from lna_tradeoff.circuit.parts import Capacitor, Inductor, Resistor
+from lna_tradeoff.circuit.parts_list import Item
 from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.circuit.stackup import thickness_m
 from lna_tradeoff.errors import InputError
@@ -71,11 +71,9 @@ def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
             "a bill of materials is for a board, and this design has no layout. Add one with "
             "--layout, or with edit_design(design, layout=True)."
         )
-    # A source inductance is copper, and is not bought.
-    chips = [i for i in listed.items if isinstance(i.part, Chip) and i.place != TO_GROUND]
     bought = [
         *_transistors(listed),
-        *((item.designator, _rf_chip(design, item, tolerances)) for item in chips),
+        *((item.designator, _rf_chip(design, item, tolerances)) for item in listed.chips),
         *(_bias_parts(design, listed.bias_circuit) if listed.bias_circuit else ()),
         *_connectors(design),
     ]

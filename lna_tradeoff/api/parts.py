@@ -9,7 +9,8 @@ from lna_tradeoff.api.analyze import DesignLike, as_design
 from lna_tradeoff.board.microstrip import line_figures
 from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.parts_list import Item, parts_list
+from lna_tradeoff.circuit.parts import Chip
+from lna_tradeoff.circuit.parts_list import TO_GROUND, Item, parts_list
 from lna_tradeoff.result import Result
 
 
@@ -27,6 +28,11 @@ class PartsList(Result):
     def bias_circuit(self) -> BiasCircuit | None:
         """The bias circuit, if the design has a supply. Its parts are not among the `items`."""
         return bias_circuit(self.design)
+
+    @property
+    def chips(self) -> list[Item]:
+        """The `items` that are bought and soldered on. A source inductance is copper instead."""
+        return [i for i in self.items if isinstance(i.part, Chip) and i.place != TO_GROUND]
 
     def device_of(self, stage: int) -> str:
         """Return the file name of a stage's transistor, or "". Stages count from 0."""

@@ -38,7 +38,7 @@ class Placement(NamedTuple):
 
 def placement(layout: Layout, name: str, patches: Sequence[Patch]) -> Placement:
     """Return the placement of the part that has this designator and these patches."""
-    pads = [patch for patch in patches if patch.role in ("pad", "hole")]
+    pads = [patch for patch in patches if patch.is_soldered]
     centre = _centre(extent(patch.box for patch in pads or patches))
     at = {pad.pin: _centre(pad.box) for pad in pads}
     footprint, pins = layout.rules.footprint, layout.rules.pins

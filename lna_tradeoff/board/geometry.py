@@ -61,6 +61,11 @@ class Patch(NamedTuple):
         return self.polygon or tuple(map(complex, xs, ys))
 
     @property
+    def is_soldered(self) -> bool:
+        """Whether it takes a part's pin, and so is bare of solder mask."""
+        return self.role in ("pad", "hole")
+
+    @property
     def is_copper(self) -> bool:
         return self.role not in ("body", "space", "underside")
 

@@ -35,7 +35,7 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     stops a crowded part's label from taking the obvious place for its neighbour's.
     """
     occupied, labels = [patch.box for patch in patches], {}
-    soldered = {patch.owner for patch in patches if patch.role in ("pad", "hole")}
+    soldered = {patch.owner for patch in patches if patch.is_soldered}
     anchors = {name: _anchor(name, patches) for name in {p.owner: 0 for p in patches} if name}
     anchors = {name: box for name, box in anchors.items() if not name.startswith("H")}
     soldered &= anchors.keys()  # a mounting hole has no label
@@ -71,9 +71,7 @@ def pin_1_marks(patches: Sequence[Patch], outline: Box) -> dict[str, Box]:
 
 def _anchor(name: str, patches: Sequence[Patch]) -> Box:
     own = [patch for patch in patches if patch.owner == name]
-    if name.startswith(
-        ("LS", "J1", "J2")
-    ):  # these lie on both sides of the signal: label the top one
+    if name.startswith(("LS", "J1", "J2")):  # on both sides of the signal: label the top one
         return min((patch.box for patch in own), key=lambda box: box.top)
     if name.startswith("P"):  # not its ground pad
         return own[0].box

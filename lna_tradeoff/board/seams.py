@@ -19,10 +19,7 @@ _Edge = tuple[Patch, float, float]
 def seam_patches(patches: Sequence[Patch]) -> list[Patch]:
     """Return a patch across each seam in the top copper."""
     copper = [patch for patch in patches if patch.is_copper and patch.role != "hole"]
-    across = (
-        patch._replace(box=Box(patch.box.top, patch.box.left, patch.box.bottom, patch.box.right))
-        for patch in _upright_seams([_transposed(patch) for patch in copper])
-    )
+    across = map(_transposed, _upright_seams([_transposed(patch) for patch in copper]))
     return [*_upright_seams(copper), *across]
 
 

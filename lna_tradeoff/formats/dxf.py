@@ -27,7 +27,7 @@ def dxf_text(layout: Layout) -> str:
     for name, colour in _LAYERS.items():
         drawing.layers.add(name, color=colour)
     copper = shapely.union_all([polygon(patch) for patch in layout.patches if patch.is_copper])
-    bare = [patch for patch in layout.patches if patch.role in ("pad", "hole")]
+    bare = [patch for patch in layout.patches if patch.is_soldered]
     bare += (Patch(box, "space") for box in layout.mask_openings)
     plane = polygon(Patch(layout.ground_plane, "track"))
     for antipad in layout.antipads:

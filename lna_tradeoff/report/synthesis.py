@@ -122,8 +122,7 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
             "Bound": _distance_from_bound(result),
             "Stability": [_stability(result)],
             "Monte Carlo": _monte_carlo(result),
-            "Supply": [_supply(result, supply) for supply in result.supplies]
-            * (not result.design.power.supply_volts),
+            "Supply": _supply_lines(result),
         }
     )
 
@@ -179,10 +178,15 @@ def _two_stages(result: Synthesis) -> list[str]:
     return [f"--stages 2, which could give {gain}noise no lower than {noise.found(bound.nf_db)}"]
 
 
+def _supply_lines(result: Synthesis) -> list[str]:
+    if result.design and result.design.power.supply_volts:  # a bias circuit sets these voltages
+        return []
+    return [_supply(result, supply) for supply in result.supplies]
+
+
 def _supply(result: Synthesis, supply: Supply) -> str:
-    stock, bias = result.spec.stock, supply.bias
-    text = f"{supply.volts:.2f} V at Q{supply.stage}'s output supply"
-    text += f" gives it {bias.volts:g} V at {with_unit(bias.amps, 'A')}"
+    stock = result.spec.stock
+    text = f"{supply.volts:.2f} V at Q{supply.stage}'s output supply gives it {supply.bias.label}"
     if not supply.watts:
         return text
     name = max(supply.watts, key=supply.watts.__getitem__)

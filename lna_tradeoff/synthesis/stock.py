@@ -137,9 +137,8 @@ class Stock:
 
     @property
     def _least_feed_watts(self) -> float:
-        return max((bias.amps for bias in self.biases), default=0) ** 2 * self.least_feed_ohm(
-            "output"
-        )
+        amps = max((bias.amps for bias in self.biases), default=0)
+        return amps**2 * self.least_feed_ohm("output")
 
     def least_feed_ohm(self, side: str) -> float:
         least = defaults.LEAST_FEED_OHM if self.blank.board else 0.0

@@ -55,7 +55,7 @@ class FootprintWriter:
 
     def _texts(self, value: str) -> Iterator[str]:
         layout, name = self._layout, self._name
-        is_soldered = any(patch.role in ("pad", "hole") for patch in self._patches)
+        is_soldered = any(patch.is_soldered for patch in self._patches)
         label = layout.labels.get(name)
         layer = f'(layer "{"F.SilkS" if is_soldered else "F.Fab"}")'
         layer += "" if label and label.is_plain else " hide"

@@ -96,7 +96,7 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
     fill_patches(copper, _MASKED)
     if openings:
         fill_patches(copper, _BARE).set_clip_path(opened)
-    fill_patches([patch for patch in layout.patches if patch.role in ("pad", "hole")], _BARE)
+    fill_patches([patch for patch in layout.patches if patch.is_soldered], _BARE)
     for patch in layout.patches:
         box, is_clear = patch.box, patch.owner.startswith(("Q", "J"))
         if patch.has_hole:
@@ -114,7 +114,7 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
         axes.text(
             at.real, at.imag, text, size=1.1 * points, color="white", ha="center", va="center"
         )
-    soldered = {patch.owner for patch in layout.patches if patch.role in ("pad", "hole")}
+    soldered = {patch.owner for patch in layout.patches if patch.is_soldered}
     for name, (box, anchor, _) in layout.labels.items():
         if name in board.values:
             colour = "white" if name in soldered else "#f0b070"
