@@ -6,9 +6,10 @@ import numpy as np
 
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, derived, impedance_ohm, quiet
 from lna_tradeoff.twoport.correlation import matrix
-from lna_tradeoff.twoport.data import DeviceData, polar_at
+from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.grid import Band, within
+from lna_tradeoff.twoport.interpolation import polar_at
 from lna_tradeoff.twoport.passivity import SLIGHTLY_ACTIVE, has_only_ripple, made_passive, most_gain
 
 

@@ -1,6 +1,6 @@
 """A device as a file tabulates it: S and noise, each on its own frequencies."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +15,6 @@ from lna_tradeoff.twoport.arrays import (
     ComplexArray,
     FloatArray,
     derived,
-    from_polar,
     on_grid,
     power,
     quiet,
@@ -23,6 +22,7 @@ from lna_tradeoff.twoport.arrays import (
 from lna_tradeoff.twoport.device import Device, usable_noise
 from lna_tradeoff.twoport.extrapolation import REACH, carried
 from lna_tradeoff.twoport.grid import Band, within
+from lna_tradeoff.twoport.interpolation import Neighbours, in_polar, linearly
 
 BOTH = "S and noise data"
 NO_NOISE_REASON = "no noise data"
@@ -187,15 +187,15 @@ class DeviceData:
         S and Γopt are interpolated by magnitude and angle, NFmin in dB, and rn linearly. A point
         between a bad row and its neighbour is NaN.
         """
-        s_rows = _Rows(self.s_freq_hz, freq_hz)
-        s11, s12, s21, s22 = s_rows.read(self.s.reshape(-1, 4).T, _polar)
-        rows = _Rows(self.noise_freq_hz, freq_hz)
+        s_rows = Neighbours(self.s_freq_hz, freq_hz)
+        s11, s12, s21, s22 = s_rows.read(self.s.reshape(-1, 4).T, in_polar)
+        rows = Neighbours(self.noise_freq_hz, freq_hz)
         if rows.weight.size:
             rows.keep_between(self.usable_noise)
         noise = (
-            rows.read(self.nf_min_db, _linear),
-            rows.read(self.gamma_opt, _polar),
-            rows.read(self.rn, _linear),
+            rows.read(self.nf_min_db, linearly),
+            rows.read(self.gamma_opt, in_polar),
+            rows.read(self.rn, linearly),
         )
         if (past := self.extrapolated(freq_hz)).any():
             self._carry(noise, freq_hz, past)
@@ -215,48 +215,3 @@ class DeviceData:
 
 def _covers(band: Band, wanted: Band) -> bool:
     return band[0] <= wanted[0] <= wanted[1] <= band[1]
-
-
-def polar_at(table_hz: FloatArray, table: ComplexArray, freq_hz: FloatArray) -> ComplexArray:
-    """Return a reflection coefficient as `DeviceData.sample` would."""
-    return _Rows(table_hz, freq_hz).read(table, _polar)
-
-
-class _Rows:
-    """Where wanted frequencies fall among a table's rows."""
-
-    def __init__(self, table_hz: FloatArray, freq_hz: FloatArray) -> None:
-        self.above = np.searchsorted(table_hz, freq_hz)
-        self.exact: BoolArray = np.searchsorted(table_hz, freq_hz, side="right") > self.above
-        self.all_exact = bool(self.exact.all())
-        self.between: BoolArray = ~self.exact & (self.above > 0) & (self.above < table_hz.size)
-        self.right = self.above[self.between]
-        low = table_hz[self.right - 1]
-        self.weight = (freq_hz[self.between] - low) / (table_hz[self.right] - low)
-
-    def keep_between(self, good: BoolArray) -> None:
-        """Interpolate only where both neighbouring rows are `good`."""
-        self.weight = np.where(good[self.right - 1] & good[self.right], self.weight, np.nan)
-
-    def read(self, table: NDArray[Any], blend: Callable[..., NDArray[Any]]) -> NDArray[Any]:
-        """Return `table`, whose last axis is frequency, at the wanted frequencies."""
-        if self.all_exact:
-            return table.take(self.above, axis=-1)
-        values = np.full((*table.shape[:-1], self.exact.size), np.nan, dtype=table.dtype)
-        values[..., self.exact] = table[..., self.above[self.exact]]
-        values[..., self.between] = blend(
-            table[..., self.right - 1], table[..., self.right], self.weight
-        )
-        return values
-
-
-def _linear(start: FloatArray, end: FloatArray, weight: FloatArray) -> FloatArray:
-    return start + weight * (end - start)
-
-
-def _polar(start: ComplexArray, end: ComplexArray, weight: FloatArray) -> ComplexArray:
-    """Blend magnitude and angle, turning the short way. A zero takes its neighbour's angle."""
-    angle = np.angle(np.where(start == 0, end, start))
-    turn = end * start.conj()
-    angle = angle + weight * np.where(turn == 0, 0, np.angle(turn))
-    return from_polar(_linear(np.abs(start), np.abs(end), weight), angle)
