@@ -8,10 +8,10 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "lna_tradeoff"
 LAYERS = [
-    *("twoport", "tradeoff", "circuit", "board", "amplifier", "synthesis"),
+    *("twoport", "noise_model", "tradeoff", "circuit", "board", "amplifier", "synthesis"),
     *("formats", "api", "report", "cli"),
 ]
-MATHEMATICS = LAYERS[:6]
+MATHEMATICS = LAYERS[:7]
 # A result shows itself through `report`, late and lazily; the other two are the ways in.
 REACH_UP = {"result.py": {"report"}, "__main__.py": {"cli"}, "__init__.py": set(LAYERS)}
 SOURCES = sorted(PACKAGE.rglob("*.py"))
