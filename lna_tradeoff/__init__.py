@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.frontier import frontier as frontier
     from lna_tradeoff.api.info import Info as Info
     from lna_tradeoff.api.info import info as info
+    from lna_tradeoff.api.model import NoiseModel as NoiseModel
+    from lna_tradeoff.api.model import model as model
     from lna_tradeoff.api.parts import PartsList as PartsList
     from lna_tradeoff.api.parts import parts as parts
     from lna_tradeoff.api.rank.ranking import Ranking as Ranking
@@ -82,6 +84,7 @@ else:
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",
         "api.info": "Info info",
+        "api.model": "NoiseModel model",
         "api.rank.ranking": "Ranking rank",
         "api.selection": "Selection",
         "api.smith": "Smith smith",

@@ -8,12 +8,21 @@ class InputError(ValueError):
 
 
 class FileError(InputError):
-    """A fault in one file. `reason` is a short label by which such faults are counted."""
+    """A fault in one file. `reason` is a short label by which such faults are counted.
+
+    `options` are the command-line options that would mend it, any one of them being enough.
+    """
 
     def __init__(
-        self, name: str, problem: str, line: int | None = None, reason: str = "unreadable"
+        self,
+        name: str,
+        problem: str,
+        line: int | None = None,
+        reason: str = "unreadable",
+        options: tuple[str, ...] = (),
     ) -> None:
-        super().__init__(name, problem, line, reason)
+        super().__init__(name, problem, line, reason, options)
+        self.options = options
         self.name = name
         self.line = line
         self.reason = reason

@@ -18,6 +18,9 @@ MAX_JOBS = 256
 MAX_DB = 200
 MAX_PANELS = 12
 MAX_CURVES = 48
+#: Noise is estimated from the lowest frequency of the evidence divided by the first of these, to
+#: the highest multiplied by the second. docs/estimating-noise.md has the errors that set them.
+ESTIMATE_BELOW, ESTIMATE_ABOVE = 3.0, 2.5
 
 # A design file.
 MAX_DESIGN_BYTES = 64 * 2**10

@@ -143,6 +143,14 @@ def frequency(text: str) -> float:
     return freq_hz
 
 
+def nf_at_frequency(text: str) -> tuple[float, float]:
+    """Return the frequency in Hz and the noise figure in dB of 0.6dB@20GHz."""
+    figure, at, where = text.partition("@")
+    if not (at and figure.strip() and where.strip()):
+        raise InputError(f"{excerpt(text)} needs a noise figure and a frequency: 0.6dB@20GHz.")
+    return frequency(where), noise_figure(figure)
+
+
 def step(text: str) -> float:
     if (step_hz := frequency(text)) == 0:
         raise InputError("the step must be more than zero.")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 _ASCII = str.maketrans(
     {"Γ": "G", "Ω": "ohm", "μ": "mu", "∠": " @ ", "°": "", "–": "-", "−": "-", "≥": ">=", "≤": "<="}
-    | {"…": "...", "─": "-", "∞": "inf", "×": "x", "µ": "u"}
+    | {"…": "...", "─": "-", "∞": "inf", "×": "x", "µ": "u", "≈": "=", "±": "+-"}
 )
 _PREFIXES = {
     "Ω": (("M", 1e6), ("k", 1e3), ("", 1.0)),
@@ -69,6 +69,12 @@ def ghz(freq_hz: float) -> str:
 def ghz_range(low_hz: float, high_hz: float) -> str:
     """Return "18–26 GHz", or "18 GHz" for a single frequency."""
     return f"{ghz(low_hz)} GHz" if low_hz == high_hz else f"{ghz(low_hz)}–{ghz(high_hz)} GHz"
+
+
+def ghz_ranges(bands_hz: Sequence[tuple[float, float]]) -> str:
+    """Return "2–5 GHz and 18–26 GHz", to six digits."""
+    rounded = ((float(f"{low:.6g}"), float(f"{high:.6g}")) for low, high in bands_hz)
+    return " and ".join(ghz_range(*band) for band in rounded)
 
 
 def first_few(items: Sequence[str], most: int = 4) -> str:

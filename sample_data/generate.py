@@ -53,6 +53,12 @@ SAMPLES = {
     "hemt_2V_25mA.s2p": replace(
         HEMT, title="K-band HEMT, 2 V, 25 mA", gm=0.049, t_drain=2100.0, c_gs=207e-15
     ),
+    "hemt_short_noise.s2p": replace(
+        HEMT,
+        title="K-band HEMT, 2 V, 10 mA, with noise data only up to 12 GHz",
+        s_ghz=range(2, 27),
+        noise_ghz=range(2, 13, 2),
+    ),
     "hemt_conditional.s2p": Fet(
         "Conditionally stable HEMT",
         gm=0.060,

@@ -1,7 +1,7 @@
 """Speed, as ratios measured side by side: python -m tests.benchmark [NAME...]
 
-The names are solvers, trials, gradients, kit, board, startup, rank, members, csv and reader.
-The default is all.
+The names are solvers, trials, gradients, kit, board, startup, estimate, rank, members, csv and
+reader. The default is all.
 It exits with 1 if a target is missed. docs/performance.md holds the current figures.
 """
 
@@ -256,6 +256,24 @@ def startup():
     compare("--version / imports", version, imports, at_most=0.5)
 
 
+def estimate():
+    """The sample, and a file with the 241 frequencies and the package of a real part."""
+    packaged = dataclasses.replace(
+        generate.HEMT, l_g=500e-12, l_d=450e-12, s_ghz=np.linspace(2, 26, 241), noise_ghz=()
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "bare.s2p")).write_text(generate.touchstone(packaged))
+        sweep = *COMMAND, "min-noise", "--gain", "9dB"
+        short, bare, imports = race(
+            process(*sweep, "--estimate-noise", SAMPLES / "hemt_short_noise.s2p"),
+            process(*sweep, "--nfmin", "1.4dB@20GHz", path),
+            process(*IMPORTS),
+            repeats=20,
+        )
+    compare("a sweep with --estimate-noise / imports", short, imports, at_most=5)
+    compare("a sweep with --nfmin / imports", bare, imports, at_most=5)
+
+
 def modelled_file(points, **changes):
     grid = np.linspace(2, 30, points)
     return generate.touchstone(
@@ -330,6 +348,7 @@ if __name__ == "__main__":
             kit,
             board,
             startup,
+            estimate,
             rank,
             members,
             csv,

@@ -18,6 +18,7 @@ from tests.oracle import touchstone
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
 HEMT = str(SAMPLES / "hemt_2V_10mA.s2p")
+SHORT_NOISE = str(SAMPLES / "hemt_short_noise.s2p")
 CONDITIONAL = str(SAMPLES / "hemt_conditional.s2p")
 #: Design files in formats 1 and 2, which every later release must read as they stand.
 STORED = str(ROOT / "tests" / "formats" / "format_1.toml")

@@ -80,6 +80,7 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
         "frontier",
         "cascade",
         "info",
+        "model",
         "stabilize",
         f"analyze {STORED}",
     ],

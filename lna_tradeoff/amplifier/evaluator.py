@@ -46,6 +46,8 @@ class Conditions(NamedTuple):
     freq_hz: FloatArray
     models: Models
     cores: Sequence[Core]
+    #: As for a `Lineup`.
+    noisiest: bool = False
 
     @classmethod
     def of(
@@ -55,9 +57,11 @@ class Conditions(NamedTuple):
         design = lineup.design
         lines = Microstrip(design.substrate, freq_hz, widths_m)
         lines.expect(line_widths_m(wiring(design)))
-        cores = {data: Core.of(data.sample(freq_hz)) for data in set(lineup.transistors)}
+        cores = {
+            data: Core.of(data.sample(freq_hz), lineup.noisiest) for data in set(lineup.transistors)
+        }
         models = Models(design.parasitics, lines)
-        return cls(freq_hz, models, [cores[data] for data in lineup.transistors])
+        return cls(freq_hz, models, [cores[data] for data in lineup.transistors], lineup.noisiest)
 
 
 def assembled(
@@ -96,7 +100,9 @@ def supplied(
 
     def step(entry: Entry[Wired]) -> Rung | FedRung:
         if isinstance(first := entry.branch, Numbered) and (block := first.part.block):
-            return Transistor(Core.of_block(block, conditions.freq_hz, temperature_ratio))
+            return Transistor(
+                Core.of_block(block, conditions.freq_hz, temperature_ratio, conditions.noisiest)
+            )
         if entry.shunt and (feed := disc(entry.branch)):
             return lambda point: Admittance(feed.at(point))
         return rung(entry, elements(entry.branch))
@@ -213,4 +219,7 @@ def as_two_port(lineup: Lineup, freq_hz: FloatArray) -> Device:
     c_ii = (plus + minus) / 2 - c_vv
     c_vi = (plus - minus) / 4 + 0.5j * (turned - c_vv - c_ii)
     noise = from_correlation(matrix(c_vv, c_vi, c_vi.conj(), c_ii))
-    return Device(freq_hz, s11, s12, s21, s22, *noise, np.zeros(freq_hz.size, dtype=bool))
+    whole = Device(freq_hz, s11, s12, s21, s22, *noise, np.zeros(freq_hz.size, dtype=bool))
+    if lineup.noisiest or not lineup.estimated(freq_hz).any():
+        return whole
+    return whole.uncertain_up_to(as_two_port(replace(lineup, noisiest=True), freq_hz))

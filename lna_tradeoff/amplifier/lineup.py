@@ -22,6 +22,8 @@ class Lineup:
     design: Design
     first: DeviceData
     second: DeviceData | None = None
+    #: Whether to simulate any estimated noise at the top of its uncertainty.
+    noisiest: bool = False
 
     @property
     def transistors(self) -> tuple[DeviceData, ...]:
@@ -62,6 +64,10 @@ class Lineup:
     def extrapolated(self, freq_hz: FloatArray) -> BoolArray:
         """Return, for each frequency, whether any transistor's noise data are extrapolated."""
         return reduce(np.logical_or, (data.extrapolated(freq_hz) for data in self.transistors))
+
+    def estimated(self, freq_hz: FloatArray) -> BoolArray:
+        """Return, for each frequency, whether any two-port's noise data are estimated."""
+        return reduce(np.logical_or, (data.estimated(freq_hz) for data in self.two_ports))
 
     def in_50_ohm(self) -> "Lineup":
         """Return the same amplifier between 50 Ω ports."""

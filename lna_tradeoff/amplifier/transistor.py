@@ -47,7 +47,9 @@ class Core(NamedTuple):
     active: bool = True
 
     @classmethod
-    def of(cls, device: Device) -> "Core":
+    def of(cls, device: Device, noisiest: bool = False) -> "Core":
+        """Return a device as a core. `noisiest` adds any uncertainty to its noise."""
+        device = device.noisiest if noisiest else device
         s11, s22, loop = device.s11, device.s22, device.s12 * device.s21
         chain = Chain(
             (1 + s11) * (1 - s22) + loop,
@@ -61,13 +63,15 @@ class Core(NamedTuple):
         return cls(chain, noise[:, 0, 0].real, noise[:, 0, 1], noise[:, 1, 1].real)
 
     @classmethod
-    def of_block(cls, block: Block, freq_hz: FloatArray, temperature_ratio: float) -> "Core":
+    def of_block(
+        cls, block: Block, freq_hz: FloatArray, temperature_ratio: float, noisiest: bool = False
+    ) -> "Core":
         """Return an S-parameter block as a noisy two-port.
 
         A passive one with no noise data has the thermal noise of its loss. `temperature_ratio` is
         its physical temperature over 290 K.
         """
-        core = cls.of(block.at(freq_hz))._replace(active=not block.passive)
+        core = cls.of(block.at(freq_hz), noisiest)._replace(active=not block.passive)
         if block.data.has_noise or core.active:
             return core
         a, b, c, d, forward, _ = core.chain

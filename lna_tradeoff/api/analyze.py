@@ -22,7 +22,7 @@ from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.device_points import (
     DevicePoints,
     FileResult,
-    extrapolation_notes,
+    estimate_cautions,
     stored_or_streamed,
 )
 from lna_tradeoff.api.devices import DeviceLike, as_data
@@ -47,13 +47,14 @@ from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.assemble import no_noise
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, on_grid, runs, thin
+from lna_tradeoff.twoport.data import no_noise
 from lna_tradeoff.twoport.device import mu_of
 from lna_tradeoff.twoport.dips import subdivided
+from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 from lna_tradeoff.twoport.grid import Band, evenly_spaced, within
 
 DesignLike = Design | str | os.PathLike[str]
@@ -77,6 +78,8 @@ class Response:
     mu: FloatArray
     bound_nf_db: FloatArray
     nf_min_db: FloatArray
+    #: The uncertainty of the amplifier's noise figure where that is estimated, and NaN elsewhere.
+    nf_uncertainty_db: FloatArray
 
     @classmethod
     def of(cls, lineup: Lineup, freq_hz: FloatArray) -> "Response":
@@ -88,7 +91,11 @@ class Response:
         )
         mu = mu_of(s11, s12, s21, s22)
         least_db = bound_db(lineup, freq_hz, figures.gain_db)
-        return cls(freq_hz, figures, k, mu, least_db, first.nf_min_db)
+        uncertainty_db = np.full(freq_hz.size, np.nan)
+        if (estimated := lineup.estimated(freq_hz)).any():
+            noisiest_db = in_band(replace(lineup, noisiest=True), freq_hz).nf_db
+            uncertainty_db[estimated] = (noisiest_db - figures.nf_db)[estimated]
+        return cls(freq_hz, figures, k, mu, least_db, first.nf_min_db, uncertainty_db)
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,6 +177,11 @@ class Analysis(FileResult):
         return {name: float(value) for name, value in self.judged.figures.worst().items()}
 
     @property
+    def nf_uncertainty_db(self) -> float:
+        """How far above its worst value the noise figure may be. NaN unless it is estimated."""
+        return uncertainty_of_worst(self.judged.figures.nf_db, self.judged.nf_uncertainty_db)
+
+    @property
     def margins_db(self) -> dict[str, float]:
         """The margin on each limit that was given. A negative margin is a miss."""
         return {name: float(x) for name, x in self.limits.margins_db(self.judged.figures).items()}
@@ -229,8 +241,8 @@ class Analysis(FileResult):
             ),
             *(
                 f"Caution: {os.path.basename(data.name)}: {note}"
-                for data in dict.fromkeys(lineup.transistors)
-                for note in extrapolation_notes(data, whole.freq_hz[known])
+                for data in lineup.two_ports
+                for note in estimate_cautions(data, whole.freq_hz[known])
             ),
             *([] if self.stable else ["Caution: this amplifier is not stable."]),
         ]

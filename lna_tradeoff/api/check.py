@@ -39,6 +39,11 @@ class Check(FileResult):
         return self.verdict.nf_margin_db
 
     @property
+    def nf_uncertainty_db(self) -> FloatArray:
+        """What the noise margin must exceed where the noise is estimated, and NaN elsewhere."""
+        return self.verdict.nf_uncertainty_db
+
+    @property
     def gain_margin_db(self) -> FloatArray:
         return self.verdict.gain_margin_db
 

@@ -13,9 +13,9 @@ from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.limits import BLOCK_ROWS, require_rows
 from lna_tradeoff.result import Result
-from lna_tradeoff.text import ghz_list, ghz_range
+from lna_tradeoff.text import ghz_list, ghz_range, ghz_ranges
 from lna_tradeoff.tradeoff.window import Rules
-from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, blocks_of
+from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, blocks_of, runs
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.grid import Band, within
@@ -111,7 +111,7 @@ class DevicePoints:
         notes = [*origin.notes, *([self.remark] if self.remark else [])]
         if origin.reference_ohm != (Z0_OHM, Z0_OHM):
             notes.append("converted from the file's reference: Γ is given in 50 Ω.")
-        notes += extrapolation_notes(self.data, self.freq_hz)
+        notes += estimate_notes(self.data, self.freq_hz)
         return [f"{self.data.name}: {note}" for note in notes]
 
     @property
@@ -120,11 +120,22 @@ class DevicePoints:
         return [f"{self.data.name}: {' '.join(found)}"] if found else []
 
 
-def extrapolation_notes(data: DeviceData, freq_hz: FloatArray) -> list[str]:
+def estimate_notes(data: DeviceData, freq_hz: FloatArray) -> list[str]:
+    """Return a note if the noise at any of these frequencies is estimated or extrapolated."""
+    if data.estimate and data.estimated(freq_hz).any():
+        where = ghz_ranges(runs(data.noise_freq_hz, data.estimated_points))
+        basis = f", from an equivalent circuit fitted to {data.estimate.basis}"
+        return [f"its noise is estimated for {where}{basis * bool(data.estimate.basis)}."]
     if not data.extrapolated(freq_hz).any():
         return []
     rows = ghz_range(data.noise_freq_hz[0], data.noise_freq_hz[-1])
     return [f"its noise is extrapolated outside {rows}, and is an estimate there."]
+
+
+def estimate_cautions(data: DeviceData, freq_hz: FloatArray) -> list[str]:
+    """Return what a written file must say of any unmeasured noise at these frequencies."""
+    doubts = data.estimate.warnings if data.estimate and data.estimated(freq_hz).any() else ()
+    return [*estimate_notes(data, freq_hz), *doubts]
 
 
 def valid_s_freq_hz(data: DeviceData, band: Band, advice: str) -> FloatArray:

@@ -20,6 +20,7 @@ from lna_tradeoff.twoport.arrays import on_grid
 from lna_tradeoff.twoport.correlation import matrix
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.estimate import Estimate
 from lna_tradeoff.twoport.stage import Stage
 
 DeviceLike: TypeAlias = Device | DeviceData | skrf.Network | str | os.PathLike[str]
@@ -40,7 +41,10 @@ def as_data(device: DeviceLike) -> DeviceData:
     noise = d.take(slice(0 if np.isnan(d.nf_min_db).all() else None))
     s = matrix(d.s11, d.s12, d.s21, d.s22)
     noise_hz = freq_hz[: noise.freq_hz.size]
-    return DeviceData("<device>", freq_hz, s, noise_hz, noise.nf_min_db, noise.gamma_opt, noise.rn)
+    data = DeviceData("<device>", freq_hz, s, noise_hz, noise.nf_min_db, noise.gamma_opt, noise.rn)
+    if not noise.estimated.any():
+        return data
+    return replace(data, estimate=Estimate(noise.nf_min_uncertainty_db, noise.rn_uncertainty))
 
 
 def as_device(device: DeviceLike) -> Device:

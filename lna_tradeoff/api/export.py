@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lna_tradeoff import __version__
-from lna_tradeoff.api.device_points import NO_PARTS, DevicePoints, extrapolation_notes, joined
+from lna_tradeoff.api.device_points import NO_PARTS, DevicePoints, estimate_cautions, joined
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.errors import FileError
@@ -47,18 +47,18 @@ class Export:
         where = ghz_list(self.left_out_hz.tolist())
         return f"frequency points with bad data are left out at {where}; a reader will interpolate."
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, more_comments: Sequence[str] = ()) -> Iterator[str]:
         """Yield the text of the file."""
         source = os.path.basename(self.device_points.data.name)
         if noise_source := self.device_points.data.origin.noise_source:
             source += f", with the noise data of {os.path.basename(noise_source)}"
-        comments = [f"Written by lna-tradeoff {__version__} from {source}"]
+        comments = [f"Written by lna-tradeoff {__version__} from {source}", *more_comments]
         if parts := self.device_points.stage.description:
             comments += ["Modelled stage: ideal parts, resistors at 290 K.", parts]
         if self.left_out_hz.size:
             comments.append(f"Caution: {self._gap}")
         rows = self.device_points
-        comments += (f"Caution: {note}" for note in extrapolation_notes(rows.data, rows.freq_hz))
+        comments += (f"Caution: {note}" for note in estimate_cautions(rows.data, rows.freq_hz))
         return touchstone_lines(self.network, self.noise, comments)
 
 

@@ -27,6 +27,8 @@ class Rows:
     device: Device
     nf_db: FloatArray
     gain_db: FloatArray
+    #: Where the noise is estimated, the uncertainty of `nf_db` or, without a source, of NFmin.
+    nf_uncertainty_db: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +64,10 @@ def info(
     table_hz = data.all_freq_hz
     edges = selection.band_within(data, (float(table_hz[0]), float(table_hz[-1])), "data")
     device_points = DevicePoints(data, selection.frequencies(edges, table_hz), stage)
-    blocks = stored_or_streamed(
-        lambda: (Rows(block, *block.with_source(gamma_s)) for block in device_points.blocks),
-        device_points.freq_hz.size,
-    )
+
+    def rows(block: Device) -> Rows:
+        uncertainty_db = block.nf_uncertainty_db(block.gamma_opt if source_ohm is None else gamma_s)
+        return Rows(block, *block.with_source(gamma_s), uncertainty_db)
+
+    blocks = stored_or_streamed(lambda: map(rows, device_points.blocks), device_points.freq_hz.size)
     return Info(device_points, source_ohm, blocks)

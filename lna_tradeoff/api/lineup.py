@@ -15,7 +15,7 @@ from lna_tradeoff.circuit.parts_list import kit_notes
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz, ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
-from lna_tradeoff.twoport.data import BOTH, NO_NOISE_REASON, DeviceData
+from lna_tradeoff.twoport.data import BOTH, GIVE_NF_MIN, NO_NOISE_REASON, DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap_or_first, within
 from lna_tradeoff.twoport.passivity import SLIGHTLY_ACTIVE
 
@@ -70,6 +70,7 @@ def design_notes(lineup: Lineup, band: Band) -> list[str]:
     design = lineup.design
     notes = [
         f"{data.name}: no noise data, so noise is not analysed."
+        + f" {GIVE_NF_MIN}" * (data is lineup.first)
         for data in lineup.with_unknown_noise
     ]
     for block in dict.fromkeys(design.blocks):

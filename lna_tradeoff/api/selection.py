@@ -11,6 +11,7 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import require_rows
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, on_grid
+from lna_tradeoff.twoport.coverage import in_words
 from lna_tradeoff.twoport.data import BOTH, DeviceData
 from lna_tradeoff.twoport.grid import Band, evenly_spaced, stepped, within
 
@@ -57,6 +58,12 @@ class Selection:
             return None
         return covered if self.band == "all" else _band(*self.band)
 
+    def needs_noise_over(self, default: Band | None = None) -> Band | Literal[True]:
+        """Return the band for `read`'s `estimate_noise`, or True if it depends on the file."""
+        if self.band == "all":
+            return True
+        return self.asked((0.0, 0.0)) or default or True
+
     def band_within(
         self, data: DeviceData, covered: Band, what: str = BOTH, flag: str = "--band"
     ) -> Band:
@@ -76,7 +83,10 @@ class Selection:
             return covered, None
         if low <= defaults.BAND_HZ[0] and defaults.BAND_HZ[1] <= high:
             return defaults.BAND_HZ, f"using the default {default}; --band all takes {has}."
-        return covered, f"the data do not cover the default {default}; using all of {has}."
+        note = f"the data do not cover the default {default}; using all of {has}."
+        if data.has_noise and (options := data.options_to_cover(defaults.BAND_HZ)):
+            note += f" For {default}, add {in_words(options)}."
+        return covered, note
 
     def gate_frequencies(self, data: DeviceData) -> FloatArray:
         """Return the frequencies at which a spec is checked.

@@ -38,6 +38,11 @@ class Stabilization(FileResult):
         return self.mu_min < self.mu_target
 
     @property
+    def nf_uncertainty_db(self) -> float:
+        """The largest uncertainty of NFmin in the band, or NaN if no noise there is estimated."""
+        return float(self.device_points.device().nf_min_uncertainty_db.max()) or np.nan
+
+    @property
     def best(self) -> Remedy | None:
         """The remedy of least `cost_db`, or None if none works."""
         working = [remedy for remedy in self.remedies if remedy.stage]

@@ -12,6 +12,7 @@ from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.device_points import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
+from lna_tradeoff.api.model import NoiseModel
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.circuit.design import Design
@@ -20,14 +21,20 @@ from lna_tradeoff.formats.design.writer import design_lines
 from lna_tradeoff.formats.files import write_text
 from lna_tradeoff.formats.overwrite import Content, board_content, require_replaceable
 from lna_tradeoff.formats.spice.netlist import netlist_lines
-from lna_tradeoff.formats.targets import extension, is_picture, require_picture
+from lna_tradeoff.formats.targets import (
+    TOUCHSTONE_EXTENSIONS,
+    extension,
+    is_picture,
+    require_picture,
+)
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
 Form = Literal["board", "bom", "design", "netlist", "parts", "schematic", "touchstone"]
 _Target = str | os.PathLike[str] | IO[str]
 
-_FORMS: dict[str, Form] = {".toml": "design", ".s2p": "touchstone", ".ts": "touchstone"}
+_FORMS: dict[str, Form] = {".toml": "design"}
+_FORMS |= dict.fromkeys(TOUCHSTONE_EXTENSIONS, "touchstone")
 _FORMS |= dict.fromkeys((".cir", ".sp", ".spice", ".net", ".lib"), "netlist")
 _FORMS |= dict.fromkeys((".kicad_pcb", ".dxf"), "board")
 
@@ -57,6 +64,9 @@ def write(
         require_replaceable(path, _content(value, form, path))
     if isinstance(value, Export):
         _write_lines(value.lines(), target)
+        return
+    if isinstance(value, NoiseModel) and form == "touchstone":
+        _write_lines(value.touchstone(), target)
         return
     if isinstance(value, Design):
         value, form = parts(value), form or (None if path else "design")
@@ -97,7 +107,7 @@ def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
 
 
 def _content(value: Export | Design | Result, form: Form | None, path: str) -> Content:
-    if isinstance(value, Export):
+    if isinstance(value, Export) or (isinstance(value, NoiseModel) and form == "touchstone"):
         return Content.DEVICE
     if form == "board":
         return board_content(path)

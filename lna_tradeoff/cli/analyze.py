@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import click
@@ -75,8 +74,9 @@ def analyze(
     design = lt.read_design(design_path, changes=changes)
     output.check_paths([*inputs, *design.linked_files], [*circuit_files.targets, board.target])
     needs_noise = limits["nf_db"] is not None
+    reader = reader.over(band, design.band_hz)
     devices = reader.every(files, require_noise=needs_noise, strict=True)
-    second = replace(reader, noise_path=None).one(second_path, needs_noise) if second_path else None
+    second = reader.second(second_path, needs_noise)
     circuit_files.check_device_count(len(devices))
     answer = partial(
         lt.analyze,

@@ -48,4 +48,4 @@ def cascade(
     """
     output.check_paths(reader.inputs(files))
     answer = partial(lt.cascade, next_nf_db=next_nf_db, band=band, stage=stage, **rules)
-    output.show(each(reader.every(files), answer))
+    output.show(each(reader.over(band).every(files), answer))

@@ -9,6 +9,7 @@ from functools import partial
 import click
 
 import lna_tradeoff as lt
+from lna_tradeoff import defaults
 from lna_tradeoff.cli import options
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.options import RuleOptions
@@ -36,6 +37,7 @@ def check(
 
     The exit code is 0 if every file can meet both limits at every frequency in the band, and 1
     otherwise. A file that does not cover the band, or has bad data in it, gives exit code 2.
+    Where the noise is estimated, the noise margin must exceed its uncertainty.
 
     \b
     Example:
@@ -43,7 +45,7 @@ def check(
     """
     output.check_paths(reader.inputs(files))
     answer = partial(lt.check, gain_db=gain_db, nf_db=nf_db, band=band, stage=stage, **rules)
-    results = each(reader.every(files, strict=True), answer)
+    results = each(reader.over(band, defaults.BAND_HZ).every(files, strict=True), answer)
     output.show(results)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)

@@ -231,11 +231,9 @@ def design(
         raise InputError(f"-o writes the design file, which is TOML. For that file, use {flag}.")
     targets = [Target("-o", design_path, Content.DESIGN), board.target, *circuit_files.targets]
     output.check_paths(inputs, targets)
-    devices, start = (
-        reader.every(files, strict=True),
-        lt.read_design(start_path) if start_path else None,
-    )
-    second = replace(reader, noise_path=None).one(second_path, True) if second_path else None
+    start = lt.read_design(start_path) if start_path else None
+    reader = reader.over(lt.Selection(band), start.band_hz if start else defaults.BAND_HZ)
+    devices, second = reader.every(files, strict=True), reader.second(second_path, True)
     named = [
         path for each in changes.values() for path in ([each] if isinstance(each, str) else each)
     ]

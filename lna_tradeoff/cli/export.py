@@ -35,7 +35,7 @@ def export(
     """
     path = file_or_stdout(output_path)
     require_targets([Target("-o", path, Content.DEVICE)], reader.inputs([file]), force)
-    exported = lt.export(reader.one(file, require_noise=False), band=band, stage=stage)
+    exported = lt.export(reader.over(band).one(file, require_noise=False), band=band, stage=stage)
     console.announce(exported.notes, exported.warnings)
     if path is None:
         console.write(exported.lines())

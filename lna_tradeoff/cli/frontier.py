@@ -48,5 +48,9 @@ def frontier(
     """
     output.check_paths(reader.inputs([file]))
     output.show(
-        [lt.frontier(reader.one(file), points=curve_points, band=band, stage=stage, **rules)]
+        [
+            lt.frontier(
+                reader.over(band).one(file), points=curve_points, band=band, stage=stage, **rules
+            )
+        ]
     )

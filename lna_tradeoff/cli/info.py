@@ -45,5 +45,5 @@ def info(
       lna-tradeoff info dev.s2p
     """
     output.check_paths(reader.inputs(files))
-    devices = reader.every(files, require_noise=False)
+    devices = reader.over(band).every(files, require_noise=False)
     output.show(each(devices, partial(lt.info, source_ohm=source_ohm, band=band, stage=stage)))

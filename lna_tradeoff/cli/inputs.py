@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 import lna_tradeoff as lt
@@ -25,6 +26,20 @@ class Reader:
     rn_ohms: bool
     noise_path: str | None = None
     extrapolate: bool = False
+    estimate_noise: bool | tuple[float, float] = False
+    nf_min_db: Mapping[float, float] | None = None
+
+    def over(self, band: lt.Selection, default: tuple[float, float] | None = None) -> Reader:
+        """Return a reader that estimates a file's noise only if the band needs it."""
+        return replace(self, estimate_noise=self.estimate_noise and band.needs_noise_over(default))
+
+    def second(self, path: str | None, require_noise: bool) -> lt.DeviceData | None:
+        """Read the later stages' transistor, if any. --noise and --nfmin are only for the first."""
+        return (
+            replace(self, noise_path=None, nf_min_db=None).one(path, require_noise)
+            if path
+            else None
+        )
 
     def inputs(self, paths: Sequence[str]) -> list[str]:
         """Return all the files that reading `paths` touches."""
@@ -40,6 +55,8 @@ class Reader:
             require_noise=require_noise,
             noise=self.noise_path,
             extrapolate=self.extrapolate,
+            estimate_noise=self.estimate_noise,
+            nf_min_db=self.nf_min_db,
         )
 
     def every(
@@ -50,17 +67,21 @@ class Reader:
         An unreadable member of an archive or MDIF file is skipped with a warning. With `strict` it
         is an error, because a command that gives a verdict must not pass a device it never read.
         """
-        if self.noise_path:
+        if self.noise_path or self.nf_min_db:
             if len(paths) > 1:
-                raise InputError("--noise is one device's noise data, so give one file.")
+                flag = "--noise" if self.noise_path else "--nfmin"
+                raise InputError(f"{flag} is one device's noise data, so give one file.")
             return [self.one(paths[0])]
         skipped: list[InputError] = []
-        options = {
-            "rn_ohms": self.rn_ohms,
-            "require_noise": require_noise,
-            "extrapolate": self.extrapolate,
-        }
-        found = (d for path in paths for d in lt.read_all(path, skipped=skipped.append, **options))
+        read_all = partial(
+            lt.read_all,
+            rn_ohms=self.rn_ohms,
+            require_noise=require_noise,
+            skipped=skipped.append,
+            extrapolate=self.extrapolate,
+            estimate_noise=self.estimate_noise,
+        )
+        found = (device for path in paths for device in read_all(path))
         devices = list(tracked(found, "Reading"))
         if strict and skipped:
             raise InputError(

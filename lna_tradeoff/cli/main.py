@@ -26,7 +26,7 @@ _SIGNALLED = 128
 COMMANDS = {
     **dict.fromkeys(("min-noise", "max-gain"), "tradeoff"),
     **{name: name for name in ("check", "rank", "design", "analyze", "frontier", "cascade")},
-    **{name: name for name in ("info", "stabilize", "export", "smith")},
+    **{name: name for name in ("info", "model", "stabilize", "export", "smith")},
 }
 
 

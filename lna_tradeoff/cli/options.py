@@ -278,20 +278,41 @@ extrapolate = click.option(
     is_flag=True,
     help="Extrapolate the noise data up to 10% beyond their frequency range.",
 )
-reader = bundle(
-    "reader",
-    Reader,
-    rn_ohms,
-    extrapolate,
-    click.option(
-        "--noise",
-        "noise_path",
-        type=PATH,
-        metavar="FILE",
-        help="Add a table of noise data to the device file. Where both have the same frequency "
-        "point, the table is used.",
-    ),
+estimate_noise = click.option(
+    "--estimate-noise",
+    is_flag=True,
+    help="Estimate the noise data that a file lacks, by fitting an equivalent circuit to its "
+    "S-parameters and to the noise data that it has.",
 )
+
+
+def _by_frequency(
+    _: object, __: object, given: Sequence[tuple[float, float]]
+) -> dict[float, float]:
+    if len(dict(given)) < len(set(given)):
+        raise click.BadParameter("it gives two different noise figures at one frequency.")
+    return dict(given)
+
+
+nf_min: Decorator[Any] = quantity(
+    "--nfmin",
+    "nf_min_db",
+    parse=quantities.nf_at_frequency,
+    metavar="NF@FREQ",
+    multiple=True,
+    callback=_by_frequency,
+    help="Estimate the noise data from this NFmin of the data sheet, such as 0.6dB@20GHz. "
+    "Repeatable.",
+)
+noise = click.option(
+    "--noise",
+    "noise_path",
+    type=PATH,
+    metavar="FILE",
+    help="Add a table of noise parameters, which replace the file's at the same frequency. From a "
+    "table of NFmin alone, or of measured noise figures, the noise data are solved or estimated.",
+)
+reader = bundle("reader", Reader, rn_ohms, extrapolate, estimate_noise, nf_min, noise)
 device = group(stage, reader)
 
 

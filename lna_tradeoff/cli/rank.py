@@ -63,6 +63,7 @@ _SECTIONS = {
 @options.stage
 @options.rn_ohms
 @options.extrapolate
+@options.estimate_noise
 @options.output()
 def rank(
     paths: Sequence[str],
@@ -81,6 +82,7 @@ def rank(
     stage: lt.Stage,
     rn_ohms: bool,
     extrapolate: bool,
+    estimate_noise: bool,
     output: Output,
 ) -> None:
     """Rank transistors against a gain and noise spec.
@@ -102,6 +104,7 @@ def rank(
             stage=stage,
             rn_ohms=rn_ohms,
             extrapolate=extrapolate,
+            estimate_noise=estimate_noise,
             top=top,
             design=designs,
             technology=technology,
@@ -116,7 +119,7 @@ def rank(
         )
     output.show([ranking])
     if not output.shows_table:
-        console.say(f"{ranking.tally} {ranking.advice}".strip())
+        console.say(" ".join([ranking.tally, *ranking.ways_to_include, ranking.advice]).strip())
     if (first := ranking.entries[0]).verdict == "skipped":
         raise InputError(f"no file could be evaluated. {first.file}: {first.note}")
     sys.exit(0 if ranking.passed else 1)

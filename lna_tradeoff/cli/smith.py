@@ -63,7 +63,7 @@ def smith(
         raise click.UsageError("Give either --gain or --nf.")
     require_targets([Target("-o", output_path, Content.PICTURE)], reader.inputs([file]), force)
     require_picture(output_path)
-    device = reader.one(file)
+    device = reader.over(lt.Selection(freq_hz=[freq])).one(file)
     chart = lt.smith(device, freq, gain_db=gain_db, nf_db=nf_db, exact=exact, stage=stage, **rules)
     console.announce(chart.notes, chart.warnings)
     lt.write(chart, output_path, force=force)

@@ -54,5 +54,5 @@ def stabilize(
       lna-tradeoff stabilize --source-inductance 40pH dev.s2p
     """
     output.check_paths(reader.inputs([file]))
-    device = reader.one(file, require_noise=False)
+    device = reader.over(band).one(file, require_noise=False)
     output.show([lt.stabilize(device, mu=mu, stable_over=stable_over, band=band, stage=stage)])

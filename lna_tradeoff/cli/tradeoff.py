@@ -49,7 +49,7 @@ def min_noise(
     """
     output.check_paths(reader.inputs(files))
     answer = partial(lt.sweep, gain_db=targets_db, exact=exact, band=band, stage=stage, **rules)
-    output.show(each(reader.every(files), answer))
+    output.show(each(reader.over(band).every(files), answer))
 
 
 @click.command("max-gain")
@@ -82,4 +82,4 @@ def max_gain(
     """
     output.check_paths(reader.inputs(files))
     answer = partial(lt.sweep, nf_db=targets_db, exact=exact, band=band, stage=stage, **rules)
-    output.show(each(reader.every(files), answer))
+    output.show(each(reader.over(band).every(files), answer))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS
 from lna_tradeoff.text import counted, ghz, ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_polar, on_grid
-from lna_tradeoff.twoport.data import NO_NOISE, NO_NOISE_REASON, DeviceData, Origin
+from lna_tradeoff.twoport.coverage import covers
+from lna_tradeoff.twoport.data import DeviceData, Origin
+from lna_tradeoff.twoport.estimate import NO_FIGURES, NoiseFigures
+from lna_tradeoff.twoport.grid import Band
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,29 @@ class Reading:
     rn_ohms: bool = False
     require_noise: bool = False
     extrapolate: bool = False
+    #: Whether to estimate missing noise data. A band means only if the file's own do not cover it.
+    estimate_noise: bool | Band = False
+
+    def finished(self, data: DeviceData) -> DeviceData:
+        """Return a device with its noise data extended as this asks."""
+        if self.estimate_noise and _lacks_noise(data, self.estimate_noise):
+            return estimated(data, NO_FIGURES)
+        return replace(data, extrapolates=True) if self.extrapolate else data
+
+
+def _lacks_noise(data: DeviceData, wanted: Literal[True] | Band) -> bool:
+    """Whether an estimate could give a device noise data that it lacks in the `wanted` band."""
+    if not data.has_noise:
+        return True
+    band = data.s_band_hz if wanted is True else wanted
+    return not data.estimate and covers(data.s_band_hz, band) and not covers(data.band_hz, band)
+
+
+def estimated(data: DeviceData, figures: NoiseFigures) -> DeviceData:
+    """Return the device with its missing noise data estimated."""
+    from lna_tradeoff.noise_model.estimate import estimate  # late, so the main job does not wait
+
+    return estimate(data, figures).data
 
 
 class Block(NamedTuple):
@@ -91,13 +117,8 @@ def with_more_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceDa
     order = np.argsort(all_hz := np.append(freq_hz, data.noise_freq_hz[kept]))
     note = f"{counted(freq_hz.size, 'noise row')} of {noise_name} joined its own"
     note += f", in place of {ghz_list(data.noise_freq_hz[~kept].tolist())}" * (not kept.all())
-    origin = replace(data.origin, notes=(*data.origin.notes, f"{note}."))
     rows = Block(noise.lines, all_hz[order], np.vstack([values, own])[order])
-    return with_noise(replace(data, origin=origin), rows, noise_name)
-
-
-def no_noise(name: str, hint: str = "") -> FileError:
-    return FileError(name, f"{NO_NOISE} {hint}".strip(), reason=NO_NOISE_REASON)
+    return with_noise(data.remarked([f"{note}."]), rows, noise_name)
 
 
 def out_of_order(gamma_opt_magnitude: FloatArray) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble, no_noise, paired
+from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble, paired
 from lna_tradeoff.formats.mdif_blocks import Piece, block_options
 from lna_tradeoff.formats.touchstone.header import Options, make_header, not_two_port
 from lna_tradeoff.formats.touchstone.numbers import as_table
@@ -18,7 +18,7 @@ from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.formats.touchstone.reader import noise_rows_of, s_rows_of
 from lna_tradeoff.text import excerpt
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
-from lna_tradeoff.twoport.data import DeviceData, Origin
+from lna_tradeoff.twoport.data import DeviceData, Origin, no_noise
 
 #: A column's title: any path that a simulator put before it, its name, any indices, and its type.
 _TITLE = re.compile(

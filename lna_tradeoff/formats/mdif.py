@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble, no_noise
+from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble
 from lna_tradeoff.formats.generic_mdif import read_generic
 from lna_tradeoff.formats.mdif_blocks import Piece, option_line
 from lna_tradeoff.formats.touchstone.header import make_header, not_two_port
@@ -16,7 +16,7 @@ from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.formats.touchstone.reader import noise_rows_of, s_rows_of
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
-from lna_tradeoff.twoport.data import DeviceData, Origin
+from lna_tradeoff.twoport.data import DeviceData, Origin, no_noise
 
 _S_COLUMNS = [f"n{ports}{part}" for ports in ("11", "12", "21", "22") for part in "xy"]
 _NOISE_COLUMNS = ["nfmin", "n11x", "n11y", "rn"]

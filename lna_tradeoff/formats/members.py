@@ -37,8 +37,9 @@ class Member(NamedTuple):
     size: int = 0
 
     def read(self, reading: Reading) -> DeviceData:
-        data = self.parse(self.name, reading)
-        data = replace(data, extrapolates=True) if reading.extrapolate else data
+        # An estimate has its own, more exact, words for a device that has no noise data.
+        lenient = replace(reading, require_noise=False) if reading.estimate_noise else reading
+        data = reading.finished(self.parse(self.name, lenient))
         return (
             replace(data, origin=replace(data.origin, container=self.container))
             if self.container

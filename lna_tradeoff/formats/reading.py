@@ -1,14 +1,16 @@
 """Read devices from a path or a stream, in any form."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.assemble import Reading
-from lna_tradeoff.formats.decoding import Source, read_text, source_name
+from lna_tradeoff.formats.assemble import Reading, estimated
+from lna_tradeoff.formats.decoding import Source, source_name
 from lna_tradeoff.formats.members import members
 from lna_tradeoff.text import first_few
 from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import Band
 
 
 def read(
@@ -19,6 +21,8 @@ def read(
     require_noise: bool = False,
     noise: Source | None = None,
     extrapolate: bool = False,
+    estimate_noise: bool | Band = False,
+    nf_min_db: Mapping[float, float] | None = None,
 ) -> DeviceData:
     """Read one two-port from a path, a member's name, or a text or binary stream.
 
@@ -26,6 +30,11 @@ def read(
     data, whose rows win over the file's own, and `extrapolate` lets noise reach 10% past its rows.
     With `require_noise`, a device without noise data is refused here, and not when it is first
     solved. Raises `InputError`, naming the line.
+
+    `estimate_noise=True` fills in missing noise data from a fitted equivalent circuit. Given a
+    band's edges in Hz, it does so only if the file's own noise data do not cover that band.
+    `nf_min_db` maps frequencies in Hz to a data sheet's NFmin, and implies the estimate. So does a
+    `noise` table of single noise figures.
     """
     found = members(source, name)
     first, others = next(found, None), [member.name for member in found]
@@ -35,13 +44,17 @@ def read(
         names = first_few([first.name, *others], 8)
         problem = f"it holds {len(others) + 1:,} devices, so name one: {names}. `info` lists them."
         raise FileError(first.container or first.name, problem)
-    data = first.read(Reading(rn_ohms, require_noise and noise is None, extrapolate))
-    if noise is None:
-        return data
-    from lna_tradeoff.formats.tables.reader import join_noise
+    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise)
+    if noise is None and not nf_min_db:
+        return first.read(reading)
+    from lna_tradeoff.formats.added_noise import with_added_noise
 
-    noise_name = source_name(noise)
-    return join_noise(data, read_text(noise, noise_name), noise_name, rn_ohms)
+    own = first.read(Reading(rn_ohms))
+    data, figures = with_added_noise(own, noise, nf_min_db, rn_ohms)
+    if figures.freq_hz.size:
+        return estimated(data, figures)
+    implied = bool(nf_min_db or own.estimate)
+    return replace(reading, estimate_noise=estimate_noise or implied).finished(data)
 
 
 def read_all(
@@ -51,13 +64,15 @@ def read_all(
     require_noise: bool = False,
     skipped: Callable[[InputError], object] | None = None,
     extrapolate: bool = False,
+    estimate_noise: bool | Band = False,
 ) -> Iterator[DeviceData]:
     """Yield every device in a file, an archive or an MDIF file, each under its own name.
 
     A member that cannot be read is passed to `skipped` as its error, or else draws a warning. If
     that leaves none, or the file itself cannot be read, it raises `InputError`.
     """
-    reading, any_read, faults = Reading(rn_ohms, require_noise, extrapolate), False, []
+    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise)
+    any_read, faults = False, []
     for member in members(source):
         try:
             data = member.read(reading)

@@ -56,6 +56,16 @@ def stated_bias(data: DeviceData) -> StatedBias | None:
     return None
 
 
+def bias_comment(data: DeviceData) -> list[str]:
+    """Return a comment that states the device's bias again, or none if its header states none."""
+    if not (stated := stated_bias(data)):
+        return []
+    volts, amps = {True: ("Vce = ", "Ic = "), False: ("Vds = ", "Id = "), None: ("", "")}[
+        stated.is_bipolar
+    ]
+    return [f"Measured at {volts}{stated.bias.volts:g} V, {amps}{stated.bias.amps * 1e3:g} mA"]
+
+
 def _values(matches: list[tuple[str, str]], usual_prefix: str) -> set[float]:
     return {
         _rounded(float(number) * _PREFIXES[prefix.lower().replace("μ", "µ") or usual_prefix])

@@ -11,6 +11,7 @@ from lna_tradeoff.formats.decoding import file_of
 from lna_tradeoff.formats.files import require_room_for
 
 TEXT_FORMATS = {".csv": "csv", ".json": "json", ".txt": "table"}
+TOUCHSTONE_EXTENSIONS = (".s2p", ".ts")
 
 
 def extension(path: str) -> str:
@@ -25,6 +26,10 @@ def format_for(path: str) -> str:
 
 def is_picture(path: str) -> bool:
     return extension(path) in (".png", ".svg", ".pdf")
+
+
+def is_touchstone(path: str) -> bool:
+    return extension(path) in TOUCHSTONE_EXTENSIONS
 
 
 def require_picture(path: str, library: str = "matplotlib") -> None:

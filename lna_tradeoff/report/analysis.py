@@ -6,13 +6,14 @@ from lna_tradeoff import defaults
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.report import power, robustness
 from lna_tradeoff.report.budget import budget, influences
+from lna_tradeoff.report.estimates import UNCERTAINTY, uncertainty_cells
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, legend
 from lna_tradeoff.report.parts import port_words
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ, MARKS
 from lna_tradeoff.report.verdict import verdict
 from lna_tradeoff.report.wording import NoiseUnit, cells, freq_places
-from lna_tradeoff.twoport.arrays import to_kelvin
+from lna_tradeoff.twoport.arrays import FloatArray, to_kelvin
 
 _BOUNDS = {
     "ladders": (
@@ -36,6 +37,7 @@ FIELDS = (
     "extrapolated",
     *robustness.FIELDS,
     *power.FIELDS,
+    *("estimated", "nf_uncertainty_db"),
 )
 
 
@@ -48,6 +50,7 @@ def records(result: Analysis) -> Iterator[Columns]:
             "freq_ghz": block.freq_hz / 1e9,
             "noise_temp_k": to_kelvin(block.figures.nf_db),
             "extrapolated": result.lineup.extrapolated(block.freq_hz),
+            "estimated": result.lineup.estimated(block.freq_hz),
             "stable": result.stable,
             "k_min": tested.k_min,
             "k_min_freq_ghz": tested.k_min_freq_hz / 1e9,
@@ -82,7 +85,7 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
             f"Passive parts are at {design.temperature_k:g} K. Transistor noise is taken "
             "from the data files unchanged."
         )
-    yield from legend(MARKS, ">" * any(map(_is_extrapolated, results)))
+    yield from legend(MARKS, "".join(mark for r in results for mark in set(_marks(r, r.freq_hz))))
     yield Prose(" ".join(sentences), "dim")
 
 
@@ -97,8 +100,9 @@ def _count(results: Sequence[Analysis]) -> Iterator[Block]:
         yield Prose(f"Passed: {sum(r.passed for r in results)} of {len(results)} files.", "bold")
 
 
-def _is_extrapolated(result: Analysis) -> bool:
-    return bool(result.lineup.extrapolated(result.freq_hz).any())
+def _marks(result: Analysis, freq_hz: FloatArray) -> list[str]:
+    past, estimated = result.lineup.extrapolated(freq_hz), result.lineup.estimated(freq_hz)
+    return [">" * a + "≈" * b for a, b in zip(past.tolist(), estimated.tolist(), strict=True)]
 
 
 def _table(result: Analysis) -> Table:
@@ -114,8 +118,6 @@ def _table(result: Analysis) -> Table:
         ("μ", ""),
     ]
 
-    marked = _is_extrapolated(result)
-
     def rows() -> Iterator[Row]:
         for block in result.blocks:
             figures = block.figures
@@ -123,18 +125,16 @@ def _table(result: Analysis) -> Table:
                 cells(block.freq_hz / 1e9, places),
                 cells(figures.gain_db, 2),
                 cells(figures.nf_db, 3),
+                uncertainty_cells(figures.nf_db, block.nf_uncertainty_db),
                 cells(to_kelvin(figures.nf_db), 2),
                 noise.cells(block.bound_nf_db),
                 cells(figures.input_return_loss_db, 2),
                 cells(figures.output_return_loss_db, 2),
                 cells(block.k, 3),
                 cells(block.mu, 3),
-                *[[">" * past for past in result.lineup.extrapolated(block.freq_hz).tolist()]]
-                * marked,
+                _marks(result, block.freq_hz),
             )
             yield from map(Row, zip(*columns, strict=True), ("red" * bool(k < 1) for k in block.k))
 
-    return Table(
-        [FREQ, *(Column(*title, room=7) for title in titles), *[Column("", left=True)] * marked],
-        rows(),
-    )
+    gain, nf, *others = (Column(*title, room=7) for title in titles)
+    return Table([FREQ, gain, nf, UNCERTAINTY, *others, Column("", left=True)], rows())

@@ -6,6 +6,7 @@ import numpy as np
 
 from lna_tradeoff.api.check import Check
 from lna_tradeoff.api.rank.entries import REGENERATIVE
+from lna_tradeoff.report.estimates import plus_or_minus
 from lna_tradeoff.report.page import Block, Prose, findings, legend, pass_or_fail
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT, source_fields
@@ -72,8 +73,14 @@ def _findings(result: Check) -> dict[str, list[str]]:
             NoiseUnit(),
         ),
     }
+    if verdict.too_close.any():
+        found["Result"].append(
+            f"not shown to be met {_where(verdict, verdict.too_close)}, where the noise margin is "
+            "less than the estimate's uncertainty"
+        )
     found["Noise margin"][-1] += " !" * verdict.nf_margin_needs_unstable_input
     found["Gain margin"][-1] += " !" * verdict.gain_margin_needs_unstable_input
+    found["Uncertainty"] = _uncertainty(verdict, noise)
     if not result.passed:
         found["Would pass"] = [
             f"--gain {offer.gain_db:.12g}dB --nf {noise.value(offer.nf_db):.10g}{noise.unit}  "
@@ -87,6 +94,8 @@ def _findings(result: Check) -> dict[str, list[str]]:
     found["Caution"] = []
     if (past := result.device_points.data.extrapolated(verdict.freq_hz)).any():
         found["Caution"].append(f"the noise is extrapolated {_where(verdict, past)}")
+    if verdict.estimated.any():
+        found["Caution"].append(f"the noise is estimated {_where(verdict, verdict.estimated)}")
     if (regenerative := verdict.met & verdict.above_msg).any():
         found["Caution"].append(
             f"{decibels(verdict.gain_db)} is above MSG {_where(verdict, regenerative)} (as low as "
@@ -99,6 +108,18 @@ def _findings(result: Check) -> dict[str, list[str]]:
             "add --return-loss 0dB to demand a stable input",
         ]
     return found
+
+
+def _uncertainty(verdict: Verdict, unit: NoiseUnit) -> list[str]:
+    """Give the uncertainty at the estimated frequency that has the least to spare beyond it."""
+    spare_db = verdict.nf_margin_db - verdict.nf_uncertainty_db
+    if np.isnan(spare_db).all():
+        return []
+    at = np.nanargmin(spare_db)
+    size = plus_or_minus(verdict.least_nf_db[at], verdict.nf_uncertainty_db[at], unit)
+    margin = fixed(unit.margin(verdict.nf_db, verdict.nf_margin_db[at]), unit.places, "+")
+    where = f"at {ghz(verdict.freq_hz[at])} GHz"
+    return [f"{size} {unit.unit} {where}, where the noise margin is {margin} {unit.unit}"]
 
 
 def _where(verdict: Verdict, flags: BoolArray) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.api.frontier import Frontier
+from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Heading, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import Footnotes, SourceTable, opening, source_fields
@@ -60,7 +61,8 @@ def _points(result: Frontier, table: SourceTable) -> Iterator[_Point]:
         for at in np.flatnonzero(best).tolist():
             remarks[at] = (
                 f"Least noise measure: {found.noise_measure[at]:.4f}, at Ga "
-                f"{found.gain_db[at]:.2f} dB and NF {found.nf_db[at]:.3f} dB."
+                f"{found.gain_db[at]:.2f} dB and NF {found.nf_db[at]:.3f} dB"
+                f"{estimate_words(found.nf_db[at], found.nf_uncertainty_db[at])}."
             )
         rows = table.rows(found, more_marks=["M" * flag for flag in best.tolist()])
         yield from map(_Point, found.freq_hz.tolist(), rows, remarks)

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lna_tradeoff.api.info import Info
+from lna_tradeoff.report.estimates import UNCERTAINTY, estimate_fields, uncertainty_cells
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ, Footnotes, device_marks, opening, polar_fields
 from lna_tradeoff.report.wording import NO_VALUE, cells, freq_places, impedances, polar
-from lna_tradeoff.text import counted, ghz_range
-from lna_tradeoff.twoport.arrays import Z0_OHM, to_kelvin
+from lna_tradeoff.text import counted, ghz_range, ghz_ranges
+from lna_tradeoff.twoport.arrays import Z0_OHM, runs, to_kelvin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 
 _NOISE_COLUMNS = [
     Column("NFmin", "dB"),
+    UNCERTAINTY,
     Column("Γopt", "mag∠deg", room=13),
     Column("Rn", "Ω", room=6),
     Column("Ga at", "Γopt dB"),
@@ -31,6 +33,7 @@ _MOST_MEMBER_ROWS = 500
 _SOURCE_COLUMNS = [
     FREQ,
     Column("NF", "dB", room=6),
+    UNCERTAINTY,
     Column("Te", "K", room=7),
     Column("Ga", "dB", room=6),
     Column("", left=True, room=2),
@@ -61,6 +64,7 @@ def records(result: Info) -> Iterator[Columns]:
             "gain_db": block.gain_db,
             "noise_temp_k": to_kelvin(block.nf_db),
             "extrapolated": device.extrapolated,
+            **estimate_fields(device.estimated, block.nf_uncertainty_db),
         }
 
 
@@ -106,12 +110,13 @@ def _summary(data: DeviceData) -> Iterator[str]:
     )
     yield f"{form}{origin.parameter}-parameters, reference {reference}."
     noise = "none"
-    if data.has_noise:
-        noise_hz = data.noise_freq_hz
+    if (noise_hz := data.measured().noise_freq_hz).size:
         noise = (
             f"{ghz_range(noise_hz[0], noise_hz[-1])}, {counted(noise_hz.size, 'point')}, "
             f"Rn read as {'normalised' if origin.rn_normalised else 'ohms'}"
         ) + f", from {origin.noise_source}" * bool(origin.noise_source)
+    if data.estimate:
+        noise += f". Estimated noise: {ghz_ranges(runs(data.noise_freq_hz, data.estimated_points))}"
     s_points = counted(data.s_freq_hz.size, "point")
     yield f"S: {ghz_range(*data.s_band_hz)}, {s_points}. Noise: {noise}."
 
@@ -140,7 +145,12 @@ def _rows(result: Info, footnotes: Footnotes) -> Iterator[Row]:
 def _source_rows(result: Info) -> Iterator[Row]:
     places = freq_places(result.freq_hz)
     for block in result.blocks:
-        figures = cells(block.nf_db, 3), cells(to_kelvin(block.nf_db), 2), cells(block.gain_db, 2)
+        figures = (
+            cells(block.nf_db, 3),
+            uncertainty_cells(block.nf_db, block.nf_uncertainty_db),
+            cells(to_kelvin(block.nf_db), 2),
+            cells(block.gain_db, 2),
+        )
         freqs = cells(block.device.freq_hz / 1e9, places)
         yield from map(Row, zip(freqs, *figures, device_marks(block.device), strict=True))
 
@@ -148,6 +158,7 @@ def _source_rows(result: Info) -> Iterator[Row]:
 def _noise_cells(device: Device) -> list[list[str]]:
     return [
         cells(device.nf_min_db, 3),
+        uncertainty_cells(device.nf_min_db, device.nf_uncertainty_db(device.gamma_opt)),
         list(map(polar, device.gamma_opt.tolist())),
         cells(device.rn * Z0_OHM, 2),
         cells(device.associated_gain_db, 2),

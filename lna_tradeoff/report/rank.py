@@ -11,6 +11,7 @@ from lna_tradeoff.api.rank.circuits import Attempt, DesignAttempts
 from lna_tradeoff.api.rank.entries import REGENERATIVE, Entry
 from lna_tradeoff.api.rank.ranking import Ranking
 from lna_tradeoff.api.selection import Selection
+from lna_tradeoff.report.estimates import UNCERTAINTY, plus_or_minus
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT
@@ -23,6 +24,7 @@ _MARKS = {
     "!": NEEDS_UNSTABLE_INPUT,
     "?": "the file has a note or a warning, which `info` and the CSV show",
     ">": MARKS[">"],
+    "≈": f"{MARKS['≈']}; it passes only if its NF margin exceeds that",
 }
 _FILE = Column("File", left=True, may_go_below=True)
 _MARGINS = (
@@ -63,6 +65,8 @@ def records(result: Ranking) -> Iterator[Columns]:
         "bound_nf_db": np.array([entry.bound_nf_db for entry in entries]),
         "extrapolated": [None if e.skip_reason else e.extrapolated for e in entries],
         "fails_on": ["+".join(entry.fails_on) or None for entry in entries],
+        "estimated": [None if e.skip_reason else e.estimated for e in entries],
+        "nf_uncertainty_db": np.array([entry.nf_uncertainty_db for entry in entries]),
     }
 
 
@@ -92,6 +96,7 @@ def page(results: Sequence[Ranking]) -> Iterator[Block]:
     if len(listed) < len(skipped):
         hidden += " The CSV has every skipped file."
     yield from (Prose(), Prose(result.tally + hidden, "bold"))
+    yield from (Prose(sentence, "yellow") for sentence in result.ways_to_include)
     if result.advice:
         yield Prose(result.advice, "yellow")
     if rows:
@@ -106,14 +111,15 @@ def _designed_circuits(
 ) -> Iterator[Block]:
     noise = NoiseUnit.of(result.question.nf_db)
     ranked = {entry.file: (place, entry) for place, entry in enumerate(result.entries, 1)}
-    titles = (noise.symbol, noise.unit), ("Bound", noise.unit), ("Parts", "")
-    columns = [Column("#"), Column("Circuit", left=True), *(Column(*t) for t in titles), _FILE]
+    columns = [Column("#"), Column("Circuit", left=True), Column(noise.symbol, noise.unit)]
+    columns += [UNCERTAINTY, Column("Bound", noise.unit), Column("Parts"), _FILE]
 
     def row(attempt: Attempt) -> Row:
         (place, entry), found = ranked[attempt.file], attempt.synthesis
         figures = np.array([found.nf_db if found else np.nan, entry.bound_nf_db])
         parts = str(found.design.part_count) if found and found.design else NO_VALUE
         shown = noise.cells(np.where(np.isfinite(figures), figures, np.nan))
+        shown.insert(1, plus_or_minus(found.nf_db, found.nf_uncertainty_db, noise) if found else "")
         style = "green" if attempt.outcome == "meets" else ""
         return Row([str(place), attempt.outcome, *shown, parts, attempt.file[name_start:]], style)
 
@@ -141,6 +147,7 @@ def _columns(noise: NoiseUnit, any_fails: bool) -> list[Column]:
         Column("#"),
         Column("Result", left=True),
         Column(f"{noise.symbol} margin", noise.unit),
+        UNCERTAINTY,
         Column("Gain margin", "dB"),
         Column("Worst", "GHz"),
         Column("Fails on" if any_fails else "", left=True),  # an empty column is not drawn
@@ -169,12 +176,14 @@ def _row(place: int, entry: Entry, nf_db: float, name_start: int) -> Row:
         entry.unstable_input,
         entry.doubtful,
         entry.extrapolated,
+        entry.estimated,
     )
     nf_margin = fixed(noise.margin(nf_db, entry.nf_margin_db), noise.places, "+")
     figures = [
         str(place),
         entry.verdict + "".join(mark for mark, flag in zip(_MARKS, flags, strict=True) if flag),
         "!" * entry.nf_margin_needs_unstable_input + nf_margin,
+        plus_or_minus(nf_db - entry.nf_margin_db, entry.nf_uncertainty_db, noise),
         "!" * entry.gain_margin_needs_unstable_input + fixed(entry.gain_margin_db, 2, "+"),
         f"{entry.worst_freq_hz / 1e9:.5g}",
         ", ".join(entry.fails_on),

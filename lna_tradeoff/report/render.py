@@ -219,18 +219,18 @@ def _streamed(
     """Yield a long table as plain text, in columns that are sized by its `first` rows."""
     widths = [max(w, c.room) for w, c in zip(_measured(columns, first), columns, strict=True)]
     gap = _gap(widths, screen)
-    fields = (f"{{:{'<' if c.left else '>'}{w}}}" for c, w in zip(columns, widths, strict=True))
-    form = (" " * gap).join(fields)
-    yield Line(form.format(*(c.title for c in columns)).rstrip(), "bold")
+
+    def line(cells: Iterable[str]) -> str:
+        """A column that has been empty so far takes no room until it has a cell."""
+        padded = (
+            cell.ljust(room) if column.left else cell.rjust(room)
+            for column, width, cell in zip(columns, widths, cells, strict=True)
+            if (room := width if cell.isascii() else width + len(cell) - cell_len(cell)) or cell
+        )
+        return (" " * gap).join(padded).rstrip()
+
+    yield Line(line(column.title for column in columns), "bold")
     if any(column.unit for column in columns):
-        yield Line(form.format(*(c.unit for c in columns)).rstrip())
+        yield Line(line(column.unit for column in columns))
     yield Line(screen.safe("─" * min(_span(widths, gap), screen.width)), "dim")
-    names = [at for at, column in enumerate(columns[:-1]) if column.left]
-    for row in chain(first, rest):
-        if all(row.cells[at].isascii() for at in names):
-            yield Line(form.format(*row.cells).rstrip(), row.style)
-            continue
-        pads = [" " * (w - cell_len(cell)) for w, cell in zip(widths, row.cells, strict=True)]
-        each = zip(columns, row.cells, pads, strict=True)
-        cells = (cell + pad if column.left else pad + cell for column, cell, pad in each)
-        yield Line((" " * gap).join(cells).rstrip(), row.style)
+    yield from (Line(line(row.cells), row.style) for row in chain(first, rest))

@@ -2,10 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lna_tradeoff.report.estimates import (
+    UNCERTAINTY,
+    estimate_fields,
+    estimate_words,
+    uncertainty_cells,
+)
 from lna_tradeoff.report.page import Block, Column, Prose, Row, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, cells, fixed, impedances, polar
@@ -19,6 +26,7 @@ MARKS = {
     "!": "the input is unstable with a conjugately matched output; see --return-loss 0dB",
     "~": "interpolated between the file's frequencies",
     ">": "its noise is extrapolated past the file's data",
+    "≈": "its noise is estimated, not measured, and ± gives the uncertainty",
     "M": "the point of least noise measure: the best for a long chain of like stages",
 }
 NEEDS_UNSTABLE_INPUT = (
@@ -61,6 +69,7 @@ def source_fields(
         "noise_temp_k": solution.noise_temp_k,
         **(later or {}),
         "extrapolated": device.extrapolated,
+        **estimate_fields(device.estimated, solution.nf_uncertainty_db),
     }
 
 
@@ -73,9 +82,9 @@ def _ohms(name: str, z_ohm: ComplexArray) -> Columns:
 
 
 def device_marks(device: Device) -> list[str]:
-    flags = device.potentially_unstable, device.interpolated, device.extrapolated
+    flags = device.potentially_unstable, device.interpolated, device.extrapolated, device.estimated
     rows = zip(*(each.tolist() for each in flags), strict=True)
-    return ["*" * unstable + "~" * between + ">" * past for unstable, between, past in rows]
+    return ["".join(compress("*~>≈", row)) for row in rows]
 
 
 @dataclass
@@ -122,6 +131,7 @@ class SourceTable:
             FREQ,
             *self.leading,
             Column(self.noise.symbol, self.noise.unit, room=7),
+            UNCERTAINTY,
             Column("Ga", "dB", room=7),
             Column("Γs", "mag∠deg", room=13),
             *circuit,
@@ -144,6 +154,7 @@ class SourceTable:
                     self.noise.places,
                 )
                 noise[row] = f"≥ {fixed(round_up(limit, places), places)}"
+        uncertainty = uncertainty_cells(solution.nf_db, solution.nf_uncertainty_db, self.noise)
         circuit = []
         if self.with_circuit:
             circuit = [impedances(solution.zs_ohm.tolist()), cells(solution.device.k, 2)]
@@ -155,7 +166,7 @@ class SourceTable:
         self.footnotes.note_caps(solution)
         freqs = [f"{ghz:.{self.freq_places}f}" for ghz in (solution.freq_hz / 1e9).tolist()]
         gammas = map(polar, solution.gamma_s.tolist())
-        columns = freqs, *leading, noise, gain, gammas, *circuit, statuses, marks
+        columns = freqs, *leading, noise, uncertainty, gain, gammas, *circuit, statuses, marks
         for line in zip(*columns, strict=True):
             yield Row(line, _STYLES.get(line[-2], ""))
 
@@ -195,7 +206,8 @@ class WorstCase:
     highest: bool = True
     gaps: Gaps = field(default_factory=Gaps)
     total: int = 0
-    worst: tuple[float, float] | None = None
+    #: The worst value, its frequency, and what to say of it if its noise is estimated.
+    worst: tuple[float, float, str] | None = None
 
     def add(self, solution: Solution, values: FloatArray) -> None:
         self.total += values.size
@@ -205,17 +217,20 @@ class WorstCase:
             sign = 1 if self.highest else -1
             at = np.nanargmax(sign * values)
             if self.worst is None or sign * values[at] > sign * self.worst[0]:
-                self.worst = float(values[at]), float(solution.freq_hz[at])
+                remark = ", with estimated noise" * bool(solution.estimated[at])
+                if self.label == "NF":
+                    remark = estimate_words(solution.nf_db[at], solution.nf_uncertainty_db[at])
+                self.worst = float(values[at]), float(solution.freq_hz[at]), remark
 
     def blocks(self, freq_places: int) -> Iterator[Block]:
         total = counted(self.total, "frequency", "frequencies")
         gaps = " and ".join(f"{what} at {n:,}" for what, n in self.gaps.counts.items() if n)
         findings = [f"{gaps} of {total}"] if gaps else []
         if self.worst:
-            value, freq_hz = self.worst
+            value, freq_hz, remark = self.worst
             findings.append(
                 f"{self.label} {value:.{self.places}f} {self.unit} "
-                f"at {freq_hz / 1e9:.{freq_places}f} GHz"
+                f"at {freq_hz / 1e9:.{freq_places}f} GHz{remark}"
             )
         yield Prose(f"Worst case: {'; else '.join(findings) or NO_VALUE}.", "bold")
         yield from self.gaps.blocks()

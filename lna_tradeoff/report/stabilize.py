@@ -6,10 +6,12 @@ from textwrap import wrap
 import numpy as np
 
 from lna_tradeoff.api.stabilize import Stabilization
+from lna_tradeoff.report.estimates import estimate_fields, plus_or_minus
 from lna_tradeoff.report.page import Block, Column, Heading, Line, Prose, Row, Table
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import NO_VALUE, fixed, stage_options
 from lna_tradeoff.text import ghz_range
+from lna_tradeoff.twoport.data import GIVE_NF_MIN
 
 _COLUMNS = [
     Column("Position", left=True),
@@ -23,6 +25,7 @@ _OPTIONS_WIDTH = 76
 
 
 def records(result: Stabilization) -> Iterator[Columns]:
+    uncertainty_db = result.nf_uncertainty_db
     for remedy in result.remedies:
         stage = remedy.stage
         ohms = [stage.resistance_ohm(position) if stage else None for position in remedy.positions]
@@ -37,6 +40,7 @@ def records(result: Stabilization) -> Iterator[Columns]:
             "nf_cost_db": remedy.nf_cost_db,
             "gain_cost_db": remedy.gain_cost_db,
             "option": (stage and stage_options(stage)) or None,
+            **estimate_fields(uncertainty_db > 0, uncertainty_db),
         }
 
 
@@ -68,6 +72,10 @@ def page(results: Sequence[Stabilization]) -> Iterator[Block]:
     yield Prose(f"Costs are the worst over {band}; the gain is MAG or MSG.", "dim")
     if not has_noise:
         yield Prose("The file has no noise data, so the cost in noise is not known.", "dim")
+        yield Prose(GIVE_NF_MIN, "dim")
+    elif (uncertainty_db := result.nf_uncertainty_db) > 0:
+        size = plus_or_minus(0.0, uncertainty_db)
+        yield Prose(f"The costs in noise come from an estimated NFmin (up to {size} dB).", "dim")
 
 
 def _rows(result: Stabilization) -> Iterator[Row]:

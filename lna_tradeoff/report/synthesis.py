@@ -9,6 +9,7 @@ from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
 from lna_tradeoff.report import analysis, parts, power, robustness, verdict
+from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
@@ -110,9 +111,12 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     else:
         yield Prose(f"NOT FOUND: the closest is a stable {circuit}", "bold red")
     noise = NoiseUnit.of(result.spec.limits.nf_db)
-    found["Result"] = [
-        f"{noise.symbol} {noise.found(result.nf_db)} with {result.gain_db:.2f} dB of gain, at worst"
-    ]
+    figure = noise.found(result.nf_db) + estimate_words(
+        result.nf_db, result.nf_uncertainty_db, noise
+    )
+    found["Result"] = [f"{noise.symbol} {figure} with {result.gain_db:.2f} dB of gain, at worst"]
+    if 0 <= result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db:
+        found["Result"].append("it meets the noise limit by less than that uncertainty")
     yield from findings(
         found
         | {

@@ -12,10 +12,13 @@ from lna_tradeoff.amplifier.stability import Stability
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.report import power, robustness
+from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
+
+_TOO_CLOSE = ", but by less than the uncertainty"
 
 
 def verdict(result: Analysis) -> Iterator[Block]:
@@ -120,10 +123,11 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
         near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits
     )
     above = noise.margin(worst["nf_db"], worst["nf_db"] - result.bound_nf_db)
+    estimate = estimate_words(worst["nf_db"], result.nf_uncertainty_db, noise)
     lines = {
         "gain_db": [f"at least {worst['gain_db']:.2f} dB, at {gain_at} GHz"],
         "nf_db": [
-            f"at most {noise.found(worst['nf_db'])}, at {nf_at} GHz",
+            f"at most {noise.found(worst['nf_db'])}{estimate}, at {nf_at} GHz",
             f"{fixed(above, noise.places)} {noise.unit} above the bound of "
             f"{noise.found(result.bound_nf_db)}" * bool(np.isfinite(above)),
         ]
@@ -138,6 +142,7 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
     for name, margin_db in result.margins_db.items():
         limit_db = result.limits.given[name]
         met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
+        met += _TOO_CLOSE * (name == "nf_db" and margin_db < result.nf_uncertainty_db)
         missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
         lines[name][0] += met if margin_db >= -SLACK_DB else missed
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}

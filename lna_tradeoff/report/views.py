@@ -24,6 +24,7 @@ _VIEWS = {
     "Check": "check",
     "Frontier": "frontier",
     "Info": "info",
+    "NoiseModel": "model",
     "PartsList": "parts",
     "Ranking": "rank",
     "Smith": "solution",

@@ -93,6 +93,10 @@ class NoiseUnit:
     def cells(self, nf_db: FloatArray) -> list[str]:
         return cells(self.value(nf_db), self.places)
 
+    def uncertainty(self, nf_db: ArrayLike, uncertainty_db: ArrayLike) -> FloatArray:
+        """Return the uncertainty of a noise figure, in this unit."""
+        return self.value(np.add(nf_db, uncertainty_db)) - self.value(nf_db)
+
     def typed(self, nf_db: float) -> str:
         """Return a target as it was typed."""
         return f"{self.value(nf_db):.6g} {self.unit}"

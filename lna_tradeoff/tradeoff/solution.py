@@ -117,6 +117,16 @@ class Solution(Result):
     def _nf_db(self, n: FloatArray) -> FloatArray:
         return np.where(n == 0, self.device.nf_min_db, to_db(self.device.noise_factor(n)))
 
+    @property
+    def estimated(self) -> BoolArray:
+        """Where the answer comes from estimated noise data."""
+        return np.broadcast_to(self.device.estimated, self.solved.shape)
+
+    @derived
+    def nf_uncertainty_db(self) -> FloatArray:
+        """How far the true noise figure may be from `nf_db`. NaN unless that is an estimate."""
+        return self.device.nf_uncertainty_db(self.gamma_s)
+
     @derived
     def noise_temp_k(self) -> FloatArray:
         return to_kelvin(self.nf_db)

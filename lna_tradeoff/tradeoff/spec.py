@@ -41,6 +41,9 @@ class Verdict:
     #: The first two figures again, among the sources that leave the input stable.
     stable_nf_db: FloatArray
     stable_gain_db: FloatArray
+    #: Where the noise data are estimated, and the uncertainty of `least_nf_db` there.
+    estimated: BoolArray
+    nf_uncertainty_db: FloatArray
 
     @derived
     def nf_margin_db(self) -> FloatArray:
@@ -56,9 +59,14 @@ class Verdict:
 
     @derived
     def met(self) -> BoolArray:
-        """Where one source meets both halves of the spec."""
-        met: BoolArray = self.nf_margin_db >= -SLACK_DB
+        """Where one source meets both halves of the spec, with any uncertainty to spare."""
+        met: BoolArray = self.nf_margin_db - np.nan_to_num(self.nf_uncertainty_db) >= -SLACK_DB
         return met
+
+    @derived
+    def too_close(self) -> BoolArray:
+        """Where the estimate meets the spec, but by less than its uncertainty."""
+        return (self.nf_margin_db >= -SLACK_DB) & ~self.met
 
     @property
     def passed(self) -> bool:
@@ -114,6 +122,8 @@ def judge(device: Device, gain_db: float, nf_db: float, rules: Rules) -> Verdict
             loud.unstable_input,
             stable_quiet.nf_db,
             stable_loud.gain_db,
+            block.estimated,
+            quiet.nf_uncertainty_db,
         )
 
     return Verdict(gain_db, nf_db, device.freq_hz, *_by_blocks(device, figures))
@@ -121,6 +131,9 @@ def judge(device: Device, gain_db: float, nf_db: float, rules: Rules) -> Verdict
 
 def offers(device: Device, verdict: Verdict, rules: Rules) -> Iterator[Offer]:
     """Yield the spec with either half eased until it passes; or, failing that, with both."""
+    if device.estimated.any():  # an offer must pass with the uncertainty to spare
+        device = device.noisiest
+        verdict = judge(device, verdict.gain_db, verdict.nf_db, rules)
 
     def offer(gain_db: float, nf_db: float, why: str) -> Offer:
         stable = replace(rules, return_loss_db=rules.return_loss_db or 0.0)

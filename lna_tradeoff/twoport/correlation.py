@@ -15,6 +15,11 @@ def matrix(m11: object, m12: object, m21: object, m22: object) -> ComplexArray:
     return np.stack(entries, axis=-1).reshape(*entries[0].shape, 2, 2)
 
 
+def conductance(gamma: ComplexArray) -> FloatArray:
+    """Return the conductance that reflects `gamma`, times 50 Ω."""
+    return (1 - power(gamma)) / power(1 + gamma)
+
+
 def to_correlation(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) -> ComplexArray:
     """Return the correlation matrices of noise parameters."""
     y_opt = (1 - gamma_opt) / (1 + gamma_opt)

@@ -19,16 +19,22 @@ from lna_tradeoff.twoport.arrays import (
     power,
     quiet,
 )
+from lna_tradeoff.twoport.coverage import covers, extrapolable_hz, in_words, options_to_cover
 from lna_tradeoff.twoport.device import Device, usable_noise
-from lna_tradeoff.twoport.extrapolation import REACH, carried
+from lna_tradeoff.twoport.estimate import Estimate
+from lna_tradeoff.twoport.extrapolation import carried
 from lna_tradeoff.twoport.grid import Band, within
 from lna_tradeoff.twoport.interpolation import Neighbours, in_polar, linearly
 
 BOTH = "S and noise data"
 NO_NOISE_REASON = "no noise data"
+GIVE_NF_MIN = (
+    "For an estimate of its noise, give the data sheet's NFmin, as in --nfmin 0.6dB@20GHz. Or give "
+    "a table of noise parameters or noise figures with --noise FILE."
+)
 NO_NOISE = (
-    "no noise data. Give a datasheet's noise table with --noise FILE, or add a noise block with "
-    "five numbers a row: frequency, NFmin in dB, |Γopt|, its angle in degrees, and Rn."
+    f"no noise data. {GIVE_NF_MIN} In the file itself, noise data have five numbers a row: "
+    "frequency, NFmin in dB, |Γopt|, its angle in degrees, and Rn."
 )
 ONE_PATH = (
     "S12 and S22 were not measured: they are written as zero at every frequency, as a one-path "
@@ -36,6 +42,12 @@ ONE_PATH = (
 )
 #: Programs write a zero in dB as −200 dB or less, and no measurement comes near this.
 _PLACEHOLDER = 1e-8
+
+
+def no_noise(name: str, hint: str = "") -> FileError:
+    """Return the error for a device that has no noise data, and needs them."""
+    problem = f"{NO_NOISE} {hint}".strip()
+    return FileError(name, problem, reason=NO_NOISE_REASON, options=("--nfmin",))
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,8 @@ class DeviceData:
     origin: Origin = Origin()
     #: Whether its noise is carried a little past its rows.
     extrapolates: bool = False
+    #: If some of its noise points are estimated, which they are and how uncertain.
+    estimate: Estimate | None = None
 
     @property
     def has_noise(self) -> bool:
@@ -87,21 +101,42 @@ class DeviceData:
         return float(self.s_freq_hz[0]), float(self.s_freq_hz[-1])
 
     @property
-    def noise_band_hz(self) -> Band:
+    def _table_band_hz(self) -> Band:
+        """The range of its noise points, without any extrapolation."""
         if not self.has_noise:
-            raise FileError(self.name, NO_NOISE, reason=NO_NOISE_REASON)
-        return self._reached_hz(REACH * self.extrapolates)
+            raise no_noise(self.name)
+        return float(self.noise_freq_hz[0]), float(self.noise_freq_hz[-1])
 
-    def _reached_hz(self, reach: float) -> Band:
-        low, high = float(self.noise_freq_hz[0]), float(self.noise_freq_hz[-1])
-        return (round(low * (1 - reach), 3), round(high * (1 + reach), 3)) if reach else (low, high)
+    @property
+    def noise_band_hz(self) -> Band:
+        """The range of its noise data, with any extrapolation. An estimate gets none."""
+        band = self._table_band_hz
+        return extrapolable_hz(band) if self.extrapolates and not self.estimate else band
 
     def extrapolated(self, freq_hz: FloatArray) -> BoolArray:
         """Return where its noise is known only by extrapolation."""
         if not (self.extrapolates and self.has_noise):
             return np.zeros(freq_hz.shape, dtype=bool)
-        (low, high), (first, last) = self.noise_band_hz, self._reached_hz(0)
+        (low, high), (first, last) = self.noise_band_hz, self._table_band_hz
         return ((low <= freq_hz) & (freq_hz < first)) | ((last < freq_hz) & (freq_hz <= high))
+
+    @property
+    def estimated_points(self) -> BoolArray:
+        """True for each of its noise points that is an estimate."""
+        if not self.estimate:
+            return np.zeros(self.noise_freq_hz.size, dtype=bool)
+        return self.estimate.nf_min_uncertainty_db > 0
+
+    def estimated(self, freq_hz: FloatArray) -> BoolArray:
+        """Return where its noise is an estimate, or is interpolated from one."""
+        return self._uncertainties(freq_hz)[0] > 0
+
+    def _uncertainties(self, freq_hz: FloatArray) -> list[FloatArray]:
+        """Return the uncertainties of NFmin and of rn, which are 0 where nothing is estimated."""
+        if not self.estimate:
+            return [np.zeros(freq_hz.shape), np.zeros(freq_hz.shape)]
+        columns = self.estimate.nf_min_uncertainty_db, self.estimate.rn_uncertainty
+        return [np.interp(freq_hz, self.noise_freq_hz, each, 0, 0) for each in columns]
 
     @property
     def band_hz(self) -> Band:
@@ -138,6 +173,12 @@ class DeviceData:
             )
 
     @derived
+    def usable_s(self) -> BoolArray:
+        """True for each point of the S-parameters that is finite, and above 0 Hz."""
+        usable: BoolArray = np.isfinite(self.s).all(axis=(1, 2)) & (self.s_freq_hz > 0)
+        return usable
+
+    @derived
     def usable_noise(self) -> BoolArray:
         """False for each noise row that is bad data."""
         return usable_noise(self.nf_min_db, 1 - power(self.gamma_opt), self.rn)
@@ -151,21 +192,30 @@ class DeviceData:
     ) -> None:
         """Refuse a band that reaches past `covered`, by default past `band_hz`."""
         low, high = covered or self.band_hz
-        if _covers((low, high), wanted):
+        if covers((low, high), wanted):
             return
         has, advice = f"{what} for {ghz_range(low, high)}", f"{flag} {ghz(low)}-{ghz(high)}GHz"
+        options = self.options_to_cover(wanted) if what == BOTH else ()
+        advice += f", or {in_words(options)}" * bool(options)
         if what == BOTH and self.noise_band_hz != self.s_band_hz:
             s, noise = (ghz_range(*band) for band in (self.s_band_hz, self.noise_band_hz))
-            noise += " once extrapolated" * self.extrapolates
-            if _covers(self.s_band_hz, wanted):
+            noise += (
+                " once estimated" if self.estimate else " once extrapolated" * self.extrapolates
+            )
+            if covers(self.s_band_hz, wanted):
                 has = f"S data for {s}, but noise data only for {noise}"
-                advice += ", or --extrapolate" * _covers(self._reached_hz(REACH), wanted)
-            elif _covers(self.noise_band_hz, wanted):
+            elif covers(self.noise_band_hz, wanted):
                 has = f"noise data for {noise}, but S data only for {s}"
             else:
                 has = f"S data for {s} and noise data for {noise}"
         problem = f"it has {has}, which does not cover {ghz_range(*wanted)}. Try {advice}."
-        raise FileError(self.name, problem, reason="band not covered")
+        raise FileError(self.name, problem, reason="band not covered", options=options)
+
+    def options_to_cover(self, wanted: Band) -> tuple[str, ...]:
+        """Return the options that would give it noise data over a band that they do not cover."""
+        if not covers(self.s_band_hz, wanted):
+            return ()
+        return ("--nfmin",) if self.estimate else options_to_cover(self._table_band_hz, wanted)
 
     def at(self, freq_hz: ArrayLike | None = None) -> Device:
         """Return the device at `freq_hz`, by default its noise frequencies, within `band_hz`."""
@@ -177,8 +227,27 @@ class DeviceData:
 
     def without_noise(self) -> "DeviceData":
         """Return the S-parameters alone, which are all that stability needs."""
-        none = np.empty(0)
-        return replace(self, noise_freq_hz=none, nf_min_db=none, gamma_opt=none + 0j, rn=none)
+        return self._with_noise_points(np.zeros(self.noise_freq_hz.size, dtype=bool))
+
+    def measured(self) -> "DeviceData":
+        """Return the device without any estimated or extrapolated noise."""
+        return self._with_noise_points(~self.estimated_points)
+
+    def _with_noise_points(self, kept: BoolArray) -> "DeviceData":
+        return replace(
+            self,
+            noise_freq_hz=self.noise_freq_hz[kept],
+            nf_min_db=self.nf_min_db[kept],
+            gamma_opt=self.gamma_opt[kept],
+            rn=self.rn[kept],
+            extrapolates=False,
+            estimate=None,
+        )
+
+    def remarked(self, notes: Sequence[str] = (), warnings: Sequence[str] = ()) -> "DeviceData":
+        """Return the device with more notes and warnings in its `origin`."""
+        notes, warnings = (*self.origin.notes, *notes), (*self.origin.warnings, *warnings)
+        return replace(self, origin=replace(self.origin, notes=notes, warnings=warnings))
 
     @quiet
     def sample(self, freq_hz: FloatArray) -> Device:
@@ -199,7 +268,8 @@ class DeviceData:
         )
         if (past := self.extrapolated(freq_hz)).any():
             self._carry(noise, freq_hz, past)
-        return Device(freq_hz, s11, s12, s21, s22, *noise, s_rows.between | rows.between, past)
+        marks = s_rows.between | rows.between, past
+        return Device(freq_hz, s11, s12, s21, s22, *noise, *marks, *self._uncertainties(freq_hz))
 
     def _carry(self, noise: Sequence[NDArray[Any]], freq_hz: FloatArray, past: BoolArray) -> None:
         """Fill in the `noise` past each edge whose row is sound."""
@@ -211,7 +281,3 @@ class DeviceData:
                 found = carried(self.noise_freq_hz[rows], *edge, freq_hz[where])
                 for column, values in zip(noise, found, strict=True):
                     column[where] = values
-
-
-def _covers(band: Band, wanted: Band) -> bool:
-    return band[0] <= wanted[0] <= wanted[1] <= band[1]

@@ -4,7 +4,7 @@ Equation numbers are the paper's, as in docs/method.md. Citation keys are in doc
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from lna_tradeoff.twoport.arrays import (
     quiet,
     to_db,
 )
+from lna_tradeoff.twoport.correlation import conductance
 
 
 def usable_noise(nf_min_db: FloatArray, p_opt: FloatArray, rn: FloatArray) -> BoolArray:
@@ -63,10 +64,14 @@ class Device:
     interpolated: BoolArray
     #: Where the noise lies past the data. By default, nowhere.
     extrapolated: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
+    #: How far NFmin and rn may be off where the noise is estimated. Both are 0 elsewhere.
+    nf_min_uncertainty_db: FloatArray = field(default_factory=lambda: np.empty(0))
+    rn_uncertainty: FloatArray = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
-        if not self.extrapolated.size:
-            object.__setattr__(self, "extrapolated", np.zeros(np.shape(self.freq_hz), dtype=bool))
+        for name in ("extrapolated", "nf_min_uncertainty_db", "rn_uncertainty"):
+            if not (empty := getattr(self, name)).size:
+                object.__setattr__(self, name, np.zeros(np.shape(self.freq_hz), empty.dtype))
 
     def take(self, index: IntArray | BoolArray | slice) -> "Device":
         """Return the device at some of its frequencies."""
@@ -92,6 +97,43 @@ class Device:
             for column, value in zip(columns, values, strict=True):
                 column[rows] = value
         return cls(*columns)
+
+    @derived
+    def estimated(self) -> BoolArray:
+        """Where the noise parameters are an estimate, or are interpolated from one."""
+        return self.nf_min_uncertainty_db > 0
+
+    @derived
+    def noisiest(self) -> "Device":
+        """The device with NFmin and rn at the top of their uncertainties, and with none left."""
+        if not self.estimated.any():
+            return self
+        return replace(
+            self,
+            nf_min_db=self.nf_min_db + self.nf_min_uncertainty_db,
+            rn=self.rn + self.rn_uncertainty,
+            nf_min_uncertainty_db=np.empty(0),
+            rn_uncertainty=np.empty(0),
+        )
+
+    @quiet
+    def uncertain_up_to(self, noisiest: "Device") -> "Device":
+        """Return the device with the uncertainties that would make it as noisy as `noisiest`.
+
+        This carries an uncertainty through a circuit: simulate it twice, once with `noisiest`
+        transistors. The two results have nearly the same Γopt, and this keeps the first.
+        """
+        more_db = noisiest.nf_db_with(self.gamma_opt) - self.nf_min_db
+        more_rn = (
+            noisiest.rn * conductance(noisiest.gamma_opt) / conductance(self.gamma_opt) - self.rn
+        )
+        # Where nothing is estimated the two are equal, and `more_db` is only rounding.
+        differs = (noisiest.rn != self.rn) & (more_db > 0)
+        return replace(
+            self,
+            nf_min_uncertainty_db=np.where(differs, more_db, 0),
+            rn_uncertainty=np.where(differs, np.fmax(more_rn, 0), 0),
+        )
 
     @derived
     def delta(self) -> ComplexArray:
@@ -234,8 +276,20 @@ class Device:
     @quiet
     def with_source(self, gamma_s: ComplexArray) -> tuple[FloatArray, FloatArray]:
         """Return NF and Ga in dB for a source, eqs. (1) and (6). Ga is NaN for an unstable one."""
-        n = power(gamma_s - self.gamma_opt) / (1 - power(gamma_s))
-        return only(self.valid, to_db(self.noise_factor(n))), self.gain_db(self.u_at(gamma_s))
+        return only(self.valid, self.nf_db_with(gamma_s)), self.gain_db(self.u_at(gamma_s))
+
+    @quiet
+    def nf_db_with(self, gamma_s: ComplexArray) -> FloatArray:
+        """Return the noise figure with a source, eqs. (1) and (2)."""
+        return to_db(self.noise_factor(power(gamma_s - self.gamma_opt) / (1 - power(gamma_s))))
+
+    @quiet
+    def nf_uncertainty_db(self, gamma_s: ComplexArray) -> FloatArray:
+        """Return the uncertainty of the noise figure with a source, or NaN if not estimated."""
+        if not self.estimated.any():
+            return np.full(np.broadcast(self.freq_hz, gamma_s).shape, np.nan)
+        more_db = self.noisiest.nf_db_with(gamma_s) - self.nf_db_with(gamma_s)
+        return np.where(self.estimated, more_db, np.nan)
 
     def gamma_out(self, gamma_s: ComplexArray) -> ComplexArray:
         """Return the output reflection for a source, eq. (29)."""

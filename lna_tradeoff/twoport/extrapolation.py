@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, to_db
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, to_db
+from lna_tradeoff.twoport.correlation import conductance
 
 #: How far they may be carried, as a share of the edge's frequency.
 REACH = 0.1
@@ -26,9 +27,5 @@ def carried(
     own = np.maximum(excess[0] + steps * (excess[0] - excess[-1]), least)
     gamma = gamma_opt[0] * np.exp(1j * steps * np.angle(gamma_opt[0] * gamma_opt[-1].conj()))
     growth = own / excess[0] if excess[0] else 1
-    lange = np.maximum(rn[0] * _conductance(gamma_opt[:1]) * growth, own / 4)
-    return to_db(1 + own), gamma, lange / _conductance(gamma)
-
-
-def _conductance(gamma: ComplexArray) -> FloatArray:
-    return (1 - power(gamma)) / power(1 + gamma)
+    lange = np.maximum(rn[0] * conductance(gamma_opt[:1]) * growth, own / 4)
+    return to_db(1 + own), gamma, lange / conductance(gamma)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lna_tradeoff.text import ghz_list
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, power, quiet
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, quiet
+from lna_tradeoff.twoport.correlation import conductance
 from lna_tradeoff.twoport.data import ONE_PATH, DeviceData
 
 # Vendor data have a median L of 1.9 and a 99th percentile of 8.9; Rn in ohms multiplies L by 50.
@@ -36,8 +37,7 @@ def doubts(data: DeviceData, freq_hz: FloatArray) -> list[str]:
 
 def lange_ratio(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) -> FloatArray:
     """Return L = 4·rn·Re(yopt)/(Fmin − 1), which is at least 1 for a real two-port."""
-    g_opt = (1 - power(gamma_opt)) / power(1 + gamma_opt)
-    ratio: FloatArray = 4 * rn * g_opt / (from_db(nf_min_db) - 1)
+    ratio: FloatArray = 4 * rn * conductance(gamma_opt) / (from_db(nf_min_db) - 1)
     return ratio
 
 
@@ -49,6 +49,11 @@ def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> lis
     used[np.searchsorted(table, covered)] = True
     used[np.searchsorted(table, covered, side="right") - 1] = True
 
+    warnings: list[str] = []
+    if data.estimate and (used & data.estimated_points).any():
+        warnings += data.estimate.warnings
+        used = ~data.estimated_points  # an estimate comes from all the measured points
+
     usable = data.usable_noise
     lange = lange_ratio(data.nf_min_db, data.gamma_opt, data.rn)
 
@@ -57,7 +62,6 @@ def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> lis
         "Fmin − 1 > 4·Rn·Gopt at {}": used & usable & (lange < 1 - 1e-6),
     }
     found = [text.format(ghz_list(table[at].tolist())) for text, at in faults.items() if at.any()]
-    warnings = []
     if found:
         warnings.append(f"no real two-port has these noise parameters: {'; '.join(found)}.")
     judged = used & usable & np.isfinite(lange)

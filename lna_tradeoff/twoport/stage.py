@@ -80,12 +80,19 @@ def embed(device: Device, stage: Stage) -> Device:
     """Return the device with the stage's parts around it. Bad data stay bad."""
     if not any(vars(stage).values()):
         return device
-    return load(device, stage.source_inductance_h or 0.0, stage.loading)
+    parts = stage.source_inductance_h or 0.0, stage.loading
+    loaded = load(device, *parts)
+    return (
+        loaded.uncertain_up_to(load(device.noisiest, *parts)) if device.estimated.any() else loaded
+    )
 
 
 @quiet
 def load(device: Device, inductance_h: float | FloatArray, loading: FloatArray) -> Device:
-    """Embed the device in each of many loadings: shape (..., 4) gives arrays (..., frequency)."""
+    """Embed the device in each of many loadings: shape (..., 4) gives arrays (..., frequency).
+
+    Unlike `embed`, it does not carry over the uncertainty of estimated noise.
+    """
     series, shunt = _resistors(loading)
     p0, q0, p, q = _constraints(device, inductance_h, loading)
     s = _inverse(p + q) @ (q - p)

@@ -23,7 +23,8 @@ def flat(*freq_ghz, rn=(), options="# GHz S MA R 50", s22=0.1):
 def test_fields_hold_what_their_names_say():
     (row,) = rows(*SWEEP, "--freq", "22", HEMT)
     (text,) = csv_rows(*SWEEP, "--freq", "22", HEMT)
-    assert list(row) == list(text) == [*FIELDS.split(), "extrapolated"]
+    assert list(row) == list(text)
+    assert list(row) == [*FIELDS.split(), "extrapolated", "estimated", "nf_uncertainty_db"]
     d = lt.read(HEMT).at(22e9)
     source = oracle.polar(row["gamma_s_mag"], row["gamma_s_deg"])
     load = oracle.gamma_out(d, source)[0].conj()
@@ -148,6 +149,8 @@ def test_info():
     first, second = rows("info", "-", input=content)
     assert first == {
         "extrapolated": False,
+        "estimated": False,
+        "nf_uncertainty_db": None,
         "file": "<stdin>",
         "freq_ghz": 0.001,
         "nf_min_db": 1,

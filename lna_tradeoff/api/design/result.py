@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
@@ -18,6 +20,7 @@ from lna_tradeoff.synthesis.bounds import Bounds, rules_out
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import SLACK_DB, TOLERANCE
+from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,14 @@ class Synthesis(Result):
     def nf_db(self) -> float:
         """The worst noise figure, over the band and the corners."""
         return max((each.worst["nf_db"] for each in self.analyses), default=math.nan)
+
+    @property
+    def nf_uncertainty_db(self) -> float:
+        """How far above `nf_db` the noise figure may be. NaN unless it is estimated."""
+        return uncertainty_of_worst(
+            np.array([each.worst["nf_db"] for each in self.analyses]),
+            np.array([each.nf_uncertainty_db for each in self.analyses]),
+        )
 
     @property
     def gain_db(self) -> float:

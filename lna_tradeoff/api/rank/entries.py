@@ -13,14 +13,16 @@ from lna_tradeoff.quantities import NoiseTemperature
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
 from lna_tradeoff.twoport.arrays import FloatArray, to_kelvin
+from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
 UNSTABLE_PASS = "passes with an unstable input; --return-loss 0dB demands a stable one"
 REGENERATIVE = (
     "the gain is regenerative, and no stable stage without feedback has it; "
     "--msg-backoff 0dB rules it out"
 )
-#: What a file can fail on. With "trade-off" it has the gain or the noise figure, but not both.
-Limit = Literal["gain", "noise", "trade-off", "return loss"]
+#: What a file can fail on. With "trade-off" it has the gain or the noise figure, but not both. With
+#: "uncertainty" its estimated noise meets the spec, but by less than the estimate's uncertainty.
+Limit = Literal["gain", "noise", "trade-off", "return loss", "uncertainty"]
 # Margins equal to this many decimals are a tie, as among bias points that share noise data.
 _TIE_PLACES = 9
 
@@ -61,6 +63,11 @@ class Entry:
     extrapolated: bool = False
     #: The limits that the file cannot meet. There are none if it passes or was skipped.
     fails_on: tuple[Limit, ...] = ()
+    estimated: bool = False
+    #: The uncertainty of `nf_margin_db`, if any of the noise in the band is estimated.
+    nf_uncertainty_db: float = math.nan
+    #: For a skipped file, the options of which any one would let it be judged.
+    options_to_try: tuple[str, ...] = ()
 
 
 def judged(
@@ -100,6 +107,8 @@ def judged(
     fails_on = _fails_on(verdict, any_return_loss or verdict)
     if fails_on == ("return loss",):
         notes.append("it would pass without the limit on input return loss.")
+    if fails_on == ("uncertainty",):
+        notes.append("its noise margin is less than the uncertainty of its estimated noise.")
     unstable = verdict.passed and bool(verdict.unstable_input.any())
     if unstable:
         notes.append(f"{UNSTABLE_PASS}.")
@@ -119,6 +128,8 @@ def judged(
         nf_margin_needs_unstable_input=has_gain and verdict.nf_margin_needs_unstable_input,
         gain_margin_needs_unstable_input=holds_noise and verdict.gain_margin_needs_unstable_input,
         fails_on=fails_on,
+        estimated=bool(verdict.estimated.any()),
+        nf_uncertainty_db=uncertainty_of_worst(verdict.least_nf_db, verdict.nf_uncertainty_db),
     )
 
 
@@ -126,6 +137,8 @@ def _fails_on(verdict: Verdict, any_return_loss: Verdict) -> tuple[Limit, ...]:
     """Return the limits that the transistor misses, and the return loss if that adds a miss."""
     if verdict.passed:
         return ()
+    if (verdict.met | verdict.too_close).all():
+        return ("uncertainty",)
     if any_return_loss.passed:
         return ("return loss",)
     own = _out_of_reach(any_return_loss)
@@ -144,7 +157,14 @@ def _out_of_reach(verdict: Verdict) -> list[Limit]:
 
 def skipped(error: FileError) -> Entry:
     key = (Group.SKIPPED, 0.0, 0.0)
-    return Entry(error.name, "skipped", key, note=error.detail, skip_reason=error.reason)
+    return Entry(
+        error.name,
+        "skipped",
+        key,
+        note=error.detail,
+        skip_reason=error.reason,
+        options_to_try=error.options,
+    )
 
 
 def best_first(entries: Iterable[Entry]) -> list[Entry]:

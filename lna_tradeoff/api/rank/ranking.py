@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -39,8 +39,15 @@ from lna_tradeoff.twoport.stage import Stage
 
 # With fewer files than this for each worker, starting the workers costs more than it saves.
 _FILES_PER_WORKER = 100
+#: The same when files may need an estimate of their noise, which takes a hundred times as long.
+_FITS_PER_WORKER = 2
 #: The source inductance that is suggested for a first try has this reactance.
 _FIRST_TRY_OHM = 8.0
+#: An NFmin belongs to one transistor, so `rank` has no --nfmin of its own.
+_BY_NF_MIN = (
+    "write a copy with noise estimated from the data sheet's NFmin, as in: "
+    "model FILE --nfmin 0.6dB@20GHz -o NEW.s2p."
+)
 
 
 @dataclass(frozen=True)
@@ -61,10 +68,17 @@ class Question:
     substrate: Substrate | None = None
     feedback: bool = True
     extrapolate: bool = False
+    estimate_noise: bool = False
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.rn_ohms, require_noise=True, extrapolate=self.extrapolate)
+        estimate = self.estimate_noise and self.selection.needs_noise_over(defaults.BAND_HZ)
+        return Reading(self.rn_ohms, True, self.extrapolate, estimate)
+
+    def data_of(self, device: DeviceData | Member) -> DeviceData:
+        """Return a device's data, with its noise extended if that was asked for and is needed."""
+        reading = self.reading
+        return device.read(reading) if isinstance(device, Member) else reading.finished(device)
 
     def answers(self, work: Work) -> list[Entry]:
         """Return an entry for a device, or for each device in a small file."""
@@ -75,7 +89,7 @@ class Question:
 
     def answer(self, device: DeviceData | Member) -> Entry:
         try:
-            data = device.read(self.reading) if isinstance(device, Member) else device
+            data = self.data_of(device)
             device_points = DevicePoints.for_spec(data, self.selection, self.stage, self.rules)
             judge_by = partial(judge, device_points.valid_device(), self.gain_db, self.nf_db)
             verdict, any_return_loss = judge_by(self.rules), None
@@ -143,6 +157,19 @@ class Ranking(Result):
         return f"{text}."
 
     @property
+    def ways_to_include(self) -> list[str]:
+        """A sentence for each set of options that would let some skipped files be judged."""
+        files = defaultdict(list)
+        for entry in self.entries:
+            if entry.options_to_try:
+                files[entry.options_to_try].append(os.path.basename(entry.file))
+        return [
+            f"To include {first_few(names, 3)}, "
+            + (_BY_NF_MIN if options == ("--nfmin",) else f"add {' or '.join(options)}.")
+            for options, names in sorted(files.items())
+        ]
+
+    @property
     def advice(self) -> str:
         """A suggestion if the input return loss limit fails any file, and otherwise ""."""
         blocked = [entry for entry in self.entries if "return loss" in entry.fails_on]
@@ -173,6 +200,7 @@ def rank(
     method: MethodName = defaults.METHOD,
     rn_ohms: bool = False,
     extrapolate: bool = False,
+    estimate_noise: bool = False,
     top: int = defaults.RANK_TOP,
     design: int = 0,
     technology: Technology | None = None,
@@ -199,7 +227,6 @@ def rank(
     given = listed(devices)
     paths = [os.fspath(each) for each in given if isinstance(each, str | os.PathLike)]
     loaded = named([each for each in given if not isinstance(each, str | os.PathLike)])
-    loaded = [replace(data, extrapolates=True) for data in loaded] if extrapolate else loaded
     files = find_files(paths)
     if not files and not loaded:
         raise InputError(f"found no device files in {first_few(paths) or 'an empty list'}.")
@@ -216,6 +243,7 @@ def rank(
         substrate,
         wanted.feedback,
         extrapolate,
+        estimate_noise,
     )
     in_memory: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
     entries = best_first(
@@ -233,7 +261,7 @@ def rank(
 
         device = in_memory.get(entry.file) or next(members(entry.file))
         return lt.design(
-            device.read(question.reading) if isinstance(device, Member) else device,
+            question.data_of(device),
             gain_db=gain_db,
             nf_db=nf_db,
             band=question.selection,
@@ -271,9 +299,8 @@ def _judged(
     # A full batch of one file's members has an unknown number more behind it.
     known = sys.maxsize if expected < len(first) == BATCH else max(len(first), expected)
     done = sent = 0
-    with workers(
-        min(jobs, known) if jobs else min(cores(), known // _FILES_PER_WORKER)
-    ) as map_jobs:
+    each = _FITS_PER_WORKER if question.estimate_noise else _FILES_PER_WORKER
+    with workers(min(jobs, known) if jobs else min(cores(), known // each)) as map_jobs:
         earlier: Iterator[list[Entry]] = iter(())
         for batch in chain([first], pending, [[]]):
             sent += len(batch)

@@ -10,11 +10,12 @@ import numpy as np
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.assemble import paired, refuse_negative
 from lna_tradeoff.formats.tables.grid import Grid
-from lna_tradeoff.formats.tables.titles import COMPLEX_NAMES, UNITS, Title, title_of
+from lna_tradeoff.formats.tables.titles import COMPLEX_NAMES, NF_MIN_NAMES, UNITS, Title, title_of
 from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
+from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.text import excerpt, first_few
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
+from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, to_db
 
 _BLANKS = {"", "-", "--", "n/a", "na", "none", "null"}
 _SUFFIX = re.compile(r"(?i)(.*?[\d.])\s*([kmgt]?hz|db|ohms?|ω|k|deg|rad|°)")
@@ -29,6 +30,9 @@ _LABELS = {
     "f_min": "Fmin",
     "t_min": "Tmin",
     "rn": "Rn",
+    "t_e": "the noise temperature",
+    "gamma_s": "Γs",
+    **{f"{part}_s": f"{part.upper()}s" for part in "zrx"},
 }
 
 
@@ -51,6 +55,16 @@ class Columns:
     def error(self, problem: str) -> FileError:
         return FileError(self._file, problem, self._grid.line)
 
+    def require(self, good: BoolArray, problem: str) -> None:
+        """Refuse the first row that is not `good`."""
+        if not good.all():
+            raise FileError(self._file, problem, self.lines[int(good.argmin())])
+
+    @property
+    def nameless_headings(self) -> list[str]:
+        """The headings that name no quantity which is known."""
+        return [cell for cell in self._grid.headings if not title_of(cell).name]
+
     def note(self, assumed: str) -> None:
         if assumed not in self._notes:
             self._notes.append(assumed)
@@ -66,6 +80,26 @@ class Columns:
         """Return a column and its one unit, which must be among `units` or not be given."""
         values, each = self.real(name)
         return values, self._one_unit(name, each, units)
+
+    def nf_min_db(self) -> FloatArray:
+        """Return NFmin, from whichever of NFmin, Fmin and Tmin the table has."""
+        return self.noise_db(next(filter(self.has, NF_MIN_NAMES), "nf_min"))
+
+    def noise_db(self, name: str) -> FloatArray:
+        """Return a column of noise figures, noise factors or noise temperatures, in dB."""
+        if name in ("t_min", "t_e"):
+            temperature_k, unit = self.plain(name, ["k"])
+            if not unit:
+                self.note(f"{_label(name)} has no unit, and is taken to be in kelvin.")
+            return to_db(1 + temperature_k / T0_KELVIN)
+        values, unit = self.plain(name, ["db", "linear"])
+        if not unit:
+            if name == "f_min" and not (values < 1).any():
+                raise self.error(
+                    "Fmin could be in dB or a ratio. Head its column Fmin (dB) or Fmin (linear)."
+                )
+            self.note(f"{_label(name)} has no unit, and is taken to be in dB.")
+        return to_db(values) if unit == "linear" else values
 
     def complex(self, name: str) -> ComplexArray:
         """Return a complex quantity, from two columns or from one."""

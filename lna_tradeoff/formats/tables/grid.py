@@ -10,7 +10,9 @@ from itertools import takewhile, zip_longest
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.tables.titles import (
     COMPLEX_NAMES,
+    NF_MIN_NAMES,
     NOISE_NAMES,
+    READING_NAMES,
     S_NAMES,
     Title,
     merged,
@@ -24,6 +26,8 @@ from lna_tradeoff.text import excerpt
 _MOST_TITLE_LINES = 200
 _LONGEST_HEADER, _LONGEST_CELL = 20_000, 30
 _RULE = re.compile(r"[-=_:+|`~\s,;\"]*|\s*(?:```|~~~)\w*\s*")
+# "NFmin versus frequency" is a title, though it names two columns.
+_TITLE_WORDS = re.compile(r"(?i)\s(?:vs\.?|versus|against|over|by|of|and)\s+freq")
 _STARTS_NUMBER = re.compile(r"[\s\"'(]*[-+]?[.,]?\d")
 _PORTS = re.compile(r"(?i)(?<=s)[(\[] ?(\d) ?[,; ] ?(\d) ?[)\]]")
 # Such a cell must not start a comment, and so hide its row.
@@ -57,15 +61,24 @@ def has_header(text: str, needed: str | None = None) -> bool:
     return any(needed in (None, *(title_of(cell).name for cell in cells)) for _, cells in headers)
 
 
-def grids(text: str, name: str) -> list[Grid]:
-    """Return the table's parts: one, or one of S-parameters and one of noise."""
+def has_figure_header(text: str) -> bool:
+    """Whether a line near the top names the frequency and a noise figure."""
+    lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
+    return any(_header(line, single_figures=True) for line in lines)
+
+
+def grids(text: str, name: str, single_figures: bool = False) -> list[Grid]:
+    """Return the table's parts: one, or one of S-parameters and one of noise.
+
+    With `single_figures`, a header need name only the frequency and one noise figure.
+    """
     found: list[Grid] = []
     grid, gap, footer, has_units = None, "", None, False
     for number, whole in enumerate(_unstacked(text.split("\n"), name), 1):
         line = _SPREADSHEET_ERROR.sub(r"\1", whole).partition("!")[0]
         if _RULE.fullmatch(line):
             continue
-        if not _STARTS_NUMBER.match(line) and (header := _header(line)):
+        if not _STARTS_NUMBER.match(line) and (header := _header(line, single_figures)):
             (gap, cells), footer, has_units = header, None, False
             if not grid or cells != grid.headings:  # else it is repeated on a new page
                 found.append(grid := Grid(number, cells, list(map(title_of, cells))))
@@ -127,7 +140,7 @@ def _unstacked(lines: list[str], name: str) -> list[str]:
     return joined
 
 
-def _header(line: str) -> tuple[str, list[str]] | None:
+def _header(line: str, single_figures: bool = False) -> tuple[str, list[str]] | None:
     """A header's separator and cells, if the line is one."""
     line = line.partition("!")[0].lstrip("#% ")
     if len(line) > _LONGEST_HEADER or "f" not in line.lower():
@@ -139,7 +152,9 @@ def _header(line: str) -> tuple[str, list[str]] | None:
             with suppress(FileError):
                 cells = _cells(line, gap, "", 0) if gap else split_header(line)
                 names = Counter(title_of(cell).name for cell in cells)
-                if names["freq"] and len(names.keys() & {*S_NAMES, *NOISE_NAMES}) >= 2:
+                has_data = len(names.keys() & {*S_NAMES, *NOISE_NAMES}) >= 2
+                has_figure = single_figures and names.keys() & {*NF_MIN_NAMES, *READING_NAMES}
+                if names["freq"] and (has_data or (has_figure and not _TITLE_WORDS.search(line))):
                     return gap, cells
     return None
 

@@ -8,15 +8,23 @@ from typing import NamedTuple
 from lna_tradeoff.quantities import HERTZ
 
 S_NAMES = ("s11", "s12", "s21", "s22")
-COMPLEX_NAMES = (*S_NAMES, "gamma_opt")
-NOISE_NAMES = ("nf_min", "f_min", "t_min", "gamma_opt", "rn")
+COMPLEX_NAMES = (*S_NAMES, "gamma_opt", "gamma_s", "z_s")
+NF_MIN_NAMES = ("nf_min", "f_min", "t_min")
+NOISE_NAMES = (*NF_MIN_NAMES, "gamma_opt", "rn")
+#: A noise figure or a noise temperature that was measured with a known source.
+READING_NAMES = ("nf", "t_e")
 
 _NAMES = {
     **{name: rf"s[ _]?{name[1]}_?{name[2]}(?!\d)" for name in S_NAMES},
     "gamma_opt": r"(?:gamma|γ|g|s|rho)[ _]?opt|(?:gamma|γ)[ _]?[o0](?![a-z])",
-    "nf_min": r"nf[ _]?(?:min|opt)|nf[o0](?![a-z])",
+    "nf_min": r"nf[ _]?(?:min|opt)|nf[o0](?![a-z])|min(?:imum|\.)?[ _]?(?:nf|noise[ _]?figure)",
     "f_min": r"f[ _]?(?:min|opt)",
     "t_min": r"t[ _]?min",
+    "nf": r"(?<![a-z])(?:nf|noise[ _]?figure|f(?=[ _]?50))(?![a-z])",
+    "t_e": r"(?<![a-z])(?:t[ _]?[en]|t(?=[ _]?50)|noise[ _]?temp(?:erature)?)(?![a-z])",
+    "gamma_s": r"(?<![a-z])(?:(?:gamma|γ|rho)[ _]?(?:source|src|s)|g_?s)(?![a-z])",
+    **{f"{part}_s": rf"(?<![a-z]){part}_?(?:source|src|s)(?![a-z])" for part in "zrx"},
+    "estimated": r"\Aestimated\Z",
     "freq": r"freq(?:uency|uenz|uence|uencia)?|(?<![a-z])f(?![a-z])",
     "rn": r"(?<![a-z])r[ _]?n(?![a-z])",
     "z0": r"(?<![a-z])z[o0](?![a-z])",
@@ -70,6 +78,8 @@ def title_of(cell: str) -> Title:
     if name == "z0" and text.lstrip().startswith("/"):
         name, rest = "", text
     words = _WORD.findall(re.sub(r"\.0+\b", "", rest))
+    if name in READING_NAMES and "50" in words:  # as in NF at 50 Ω, which is the default source
+        words = [word for word in words if word not in ("at", "50", "ω", "ohm", "ohms")]
     if any(word not in _PARTS and word not in UNITS and word != "in" for word in words):
         return Title(extra=True)
     parts = {_PARTS[word] for word in words if word in _PARTS} | (
@@ -91,6 +101,7 @@ def title_of(cell: str) -> Title:
 def split_header(line: str) -> list[str]:
     """Return the cells of a header that has only spaces between them, going by its words."""
     line = re.sub(r"(?i)\b(gamma|γ|n?f|t)\s+(opt|min)\b", r"\1\2", line)
+    line = re.sub(r"(?i)\b(min(?:imum|\.)?|noise)\s+(?=noise|nf|figure|temp)", r"\1_", line)
     words = re.findall(
         r"(?:[^\s(\[]|[(\[][^)\]]*[)\]]?|\s*/\s*|\s+(?=[(\[]))+", re.sub(r"\s*/\s*", "/", line)
     )
@@ -118,7 +129,7 @@ def split_header(line: str) -> list[str]:
                 and title.only_qualifies
                 and bool(title.unit)
                 and not last.unit
-                and title.unit != "k" * (last.name != "t_min")
+                and title.unit != "k" * (last.name not in ("t_min", "t_e"))
             )
         if joins:
             cells[-1] += f" {word}"

@@ -10,6 +10,7 @@ import numpy as np
 import skrf
 
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.touchstone.estimate_marks import with_marks
 from lna_tradeoff.formats.touchstone.header import not_two_port
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, on_grid, quiet
 from lna_tradeoff.twoport.correlation import from_correlation
@@ -78,6 +79,7 @@ def from_network(network: skrf.Network) -> DeviceData:
     unit = 4 * skrf.constants.K_BOLTZMANN * skrf.constants.T0
     noise = from_correlation(stored / unit * np.array([[1 / Z0_OHM, 1], [1, Z0_OHM]]))
     first, second = network.z0[0].real.tolist()
-    return DeviceData(
+    data = DeviceData(
         name, s_freq_hz, s, noise_freq_hz, *noise, Origin(reference_ohm=(first, second))
     )
+    return with_marks(data, network.comments or "")

@@ -17,20 +17,20 @@ from lna_tradeoff.formats.assemble import (
     Block,
     Reading,
     assemble,
-    no_noise,
     noise_block,
     paired,
     polar_doubts,
     refuse_negative,
 )
 from lna_tradeoff.formats.touchstone.convert import gamma_to_50_ohm, to_50_ohm_s
+from lna_tradeoff.formats.touchstone.estimate_marks import with_marks
 from lna_tradeoff.formats.touchstone.header import Header, Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
 from lna_tradeoff.formats.touchstone.outline import outline
 from lna_tradeoff.formats.touchstone.ports import with_port_comments
 from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
-from lna_tradeoff.twoport.data import DeviceData, Origin
+from lna_tradeoff.twoport.data import DeviceData, Origin, no_noise
 
 _PART_NUMBER = re.compile(r"Part Number:?[ \t]+(\w(?:[\w#./-]*\w)?)")
 #: Only the whole comment lines within this much of the start are kept.
@@ -72,9 +72,8 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
         part_number=stated[1] if (stated := _PART_NUMBER.search(text, 0, 1000)) else "",
         comments="\n".join(re.findall("!(.*)\n", text[:_HEADER_CHARACTERS])),
     )
-    return assemble(
-        name, Block(network.lines, parsed.f * options.hz_per_unit, s), noise_rows, origin
-    )
+    s_rows = Block(network.lines, parsed.f * options.hz_per_unit, s)
+    return with_marks(assemble(name, s_rows, noise_rows, origin), text)
 
 
 def s_rows_of(

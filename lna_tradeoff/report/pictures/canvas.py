@@ -17,12 +17,14 @@ from lna_tradeoff.formats.files import whole_file
 from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.limits import MAX_CURVES, MAX_PANELS
 from lna_tradeoff.text import printable
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, runs
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 _PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
+_UNCERTAINTY = "Uncertainty"
 
 
 @contextmanager
@@ -52,6 +54,35 @@ def panels(rows: int, size: tuple[float, float] = (8.5, 4.2)) -> tuple[Figure, l
     """Return a figure with `rows` panels of `size` inches, one above another."""
     figure = Figure(figsize=(size[0], size[1] * rows), layout="constrained")
     return figure, list(figure.subplots(rows, 1, squeeze=False)[:, 0])
+
+
+def draw_uncertainty(
+    axes: Axes, x: FloatArray, y: FloatArray, uncertainty: FloatArray, colour: Any
+) -> None:
+    """Draw the uncertainty of an estimate around a curve. It is NaN where there is none."""
+    if not (known := np.isfinite(y + uncertainty)).any():
+        return
+    label = None if _UNCERTAINTY in axes.get_legend_handles_labels()[1] else _UNCERTAINTY
+    low, high = np.maximum(y - uncertainty, 0), y + uncertainty
+    axes.fill_between(x, low, high, known.tolist(), color=colour, alpha=0.18, lw=0, label=label)
+    beside = np.pad(known, 1)
+    lone = known & ~beside[:-2] & ~beside[2:]
+    axes.vlines(x[lone], low[lone], high[lone], color=colour, alpha=0.3, lw=5)
+
+
+def mark_estimates(axes: Axes, freq_hz: FloatArray, estimated: BoolArray) -> None:
+    """Hatch the frequencies at which the noise is estimated."""
+    for index, (low, high) in enumerate(runs(freq_hz, estimated)):
+        axes.axvspan(
+            low / 1e9,
+            high / 1e9,
+            facecolor="none",
+            edgecolor="0.85",
+            hatch="//",
+            lw=8 if low == high else 0,
+            zorder=0,
+            label=None if index else "Estimated noise",
+        )
 
 
 def set_title(axes: Axes, *lines: str) -> None:

@@ -14,6 +14,7 @@ _PICTURES = {
     "Cascade": ("plots", "cascade_plot"),
     "Check": ("plots", "check_plot"),
     "Frontier": ("plots", "frontier_plot"),
+    "NoiseModel": ("model", "model_plot"),
     "PartsList": ("schematic", "schematic"),
     "Smith": ("smith", "smith_chart"),
     "Synthesis": ("response", "synthesis_plot"),

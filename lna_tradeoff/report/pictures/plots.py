@@ -14,7 +14,15 @@ from lna_tradeoff.api.check import Check
 from lna_tradeoff.api.device_points import joined
 from lna_tradeoff.api.frontier import Frontier
 from lna_tradeoff.api.sweep import Sweep
-from lna_tradeoff.report.pictures.canvas import VERMILION, add_legend, panels, set_title, styles
+from lna_tradeoff.report.pictures.canvas import (
+    VERMILION,
+    add_legend,
+    draw_uncertainty,
+    mark_estimates,
+    panels,
+    set_title,
+    styles,
+)
 from lna_tradeoff.report.wording import NoiseUnit, conditions, decibels, spec_words
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
@@ -35,6 +43,10 @@ def sweep_plot(results: Sequence[Sweep]) -> Figure:
             label = f"{asked} {'=' if result.exact else bound} {noise.typed(curve.target_db)}"
             found = joined(curve.blocks, attrgetter("nf_db" if result.for_gain else "gain_db"))
             _sweep(axes, result.freq_hz, found, label, style)
+            if result.for_gain:
+                uncertainty = joined(curve.blocks, attrgetter("nf_uncertainty_db"))
+                draw_uncertainty(axes, result.freq_hz / 1e9, found, uncertainty, style["color"])
+        _mark_estimates(axes, result)
         devices = result.device_points.blocks
         if result.for_gain:
             nf_min_db = joined(devices, lambda device: only(device.valid, device.nf_min_db))
@@ -54,12 +66,16 @@ def check_plot(results: Sequence[Check]) -> Figure:
         verdict, (first, second) = result.verdict, styles(3)[::2]
         unit = NoiseUnit.of(verdict.nf_db)
         label = f"Least {unit.symbol} at Ga ≥ {decibels(verdict.gain_db)}"
-        _sweep(noise, result.freq_hz, unit.value(verdict.least_nf_db), label, first)
+        least = unit.value(verdict.least_nf_db)
+        _sweep(noise, result.freq_hz, least, label, first)
+        uncertainty = unit.uncertainty(verdict.least_nf_db, verdict.nf_uncertainty_db)
+        draw_uncertainty(noise, result.freq_hz / 1e9, least, uncertainty, first["color"])
         label = f"Most gain at {unit.symbol} ≤ {unit.typed(verdict.nf_db)}"
         _sweep(gain, result.freq_hz, verdict.most_gain_db, label, second)
         for axes, limit in ((noise, float(unit.value(verdict.nf_db))), (gain, verdict.gain_db)):
             axes.axhline(limit, label="Spec", **_BOUND)
             _shade_failures(axes, verdict)
+            _mark_estimates(axes, result)
         spec = spec_words(verdict.gain_db, verdict.nf_db)
         _finish(
             noise,
@@ -76,9 +92,12 @@ def frontier_plot(results: Sequence[Frontier]) -> Figure:
     looks = styles(result.freq_hz.size)
     figure, (axes,) = panels(1, (8.5, 5.0))
     at_hz, gain_db, nf_db = result.point_freq_hz, result.gain_db, result.nf_db
-    for freq_hz, style in zip(result.freq_hz, looks, strict=True):
-        here = at_hz == freq_hz
-        _curve(axes, gain_db[here], nf_db[here], f"{ghz(freq_hz)} GHz", style)
+    uncertainty_db = joined(result.blocks, attrgetter("solution.nf_uncertainty_db"))
+    estimated = result.device_points.data.estimated(result.freq_hz).tolist()
+    for freq_hz, is_estimated, style in zip(result.freq_hz, estimated, looks, strict=True):
+        here, label = at_hz == freq_hz, f"{ghz(freq_hz)} GHz" + ", estimated" * is_estimated
+        _curve(axes, gain_db[here], nf_db[here], label, style)
+        draw_uncertainty(axes, gain_db[here], nf_db[here], uncertainty_db[here], style["color"])
     if (best := result.least_noise_measure).any():
         label = "Least noise measure"
         axes.plot(gain_db[best], nf_db[best], "ko", markersize=10, fillstyle="none", label=label)
@@ -95,6 +114,7 @@ def cascade_plot(results: Sequence[Cascade]) -> Figure:
         matched = unit.value(result.noise_match_system_nf_db)
         _sweep(axes, result.freq_hz, matched, "Noise match", second)
         _sweep(axes, result.freq_hz, unit.value(result.system_nf_db), "Best source", first)
+        _mark_estimates(axes, result)
         system = (
             "an endless chain"
             if next_db is None
@@ -108,6 +128,10 @@ def _title(result: Sweep | Check | Frontier | Cascade, rest: str) -> tuple[str, 
     return os.path.basename(result.name) + rest, conditions(
         result.device_points.stage, result.rules
     )
+
+
+def _mark_estimates(axes: Axes, result: Sweep | Check | Cascade) -> None:
+    mark_estimates(axes, result.freq_hz, result.device_points.data.estimated(result.freq_hz))
 
 
 def _max_gain_label(stable: BoolArray) -> str:

@@ -12,7 +12,13 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from lna_tradeoff.amplifier.performance import BAND_POINTS
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.design.result import Synthesis
-from lna_tradeoff.report.pictures.canvas import BLUE, GREEN, VERMILION
+from lna_tradeoff.report.pictures.canvas import (
+    BLUE,
+    GREEN,
+    VERMILION,
+    draw_uncertainty,
+    mark_estimates,
+)
 from lna_tradeoff.report.wording import NoiseUnit
 from lna_tradeoff.text import printable
 
@@ -63,6 +69,9 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
     dashes: dict[str, Any] = {"linestyle": "--"} | dots | ({"marker": "x"} if dots else {})
     if result.has_noise:
         noise.plot(ghz, unit.value(figures.nf_db), color=BLUE, label="Amplifier", **dots)
+        uncertainty = unit.uncertainty(figures.nf_db, judged.nf_uncertainty_db)
+        draw_uncertainty(noise, ghz, unit.value(figures.nf_db), uncertainty, BLUE)
+        mark_estimates(noise, judged.freq_hz, result.lineup.estimated(judged.freq_hz))
         if np.isfinite(judged.bound_nf_db).any():
             noise.plot(ghz, unit.value(judged.bound_nf_db), color=VERMILION, label="Bound", **dots)
         label = "NFmin of Q1" if result.design.later_stages else "NFmin"

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from skrf.plotting import smith
 
 from lna_tradeoff.api.smith import Smith
+from lna_tradeoff.report.estimates import plus_or_minus
 from lna_tradeoff.report.pictures.canvas import (
     BLUE,
     GREEN,
@@ -70,6 +71,8 @@ def smith_chart(results: Sequence[Smith]) -> Figure:
         axes,
         f"{os.path.basename(result.name)} at {ghz(device.freq_hz[0])} GHz: {solution.status[0]}",
         f"Source plane in 50 Ω, reactances in Ω. K = {fixed(device.k[0], 2)}{match}.",
+        f"The noise is estimated: {plus_or_minus(nf_db, solution.nf_uncertainty_db[0], noise)} "
+        f"{noise.unit} at Γs." * bool(solution.estimated[0]),
         conditions(result.device_points.stage, solution.rules),
     )
     add_legend(axes)
