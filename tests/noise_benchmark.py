@@ -89,5 +89,6 @@ if __name__ == "__main__":
     listed = list(noise_cases.listed_cases(vendor).values())
     others = [lt.read(next(vendor.glob(f"*/*{name}*"))) for name in OTHERS]
     print_accuracy(f"{len(listed)} listed transistors", listed)
-    print_accuracy(f"{len(others)} other transistors", map(other_case, others))
-    print_reach([*(case[0] for case in listed), *others])
+    cases = [*listed, *map(other_case, others)]
+    print_accuracy(f"All {len(cases)} transistors", cases)
+    print_reach([case[0] for case in cases])

@@ -56,8 +56,8 @@ class NoiseModel(FileResult):
     @property
     def warnings(self) -> list[str]:
         found = self.device_points.warnings
-        unsaid = () if self.data.estimate else fit_warnings(self.fit)
-        return [*found, *(f"{self.name}: {warning}" for warning in unsaid)]
+        about_the_fit = () if self.data.estimate else fit_warnings(self.fit)
+        return [*found, *(f"{self.name}: {warning}" for warning in about_the_fit)]
 
     def touchstone(self) -> Iterator[str]:
         """Yield a Touchstone file with the measured S-parameters, and all of the noise data."""

@@ -17,6 +17,9 @@ from lna_tradeoff.twoport.estimate import NO_FIGURES, NoiseFigures
 
 #: Readings that Lane's method fits worse than this (rms) draw a warning.
 _POOR_READINGS_DB = 0.1
+_STORED_ESTIMATE = (
+    "the estimate in the file is discarded. If it came from --nfmin or --noise, give those again."
+)
 
 
 def with_added_noise(
@@ -28,12 +31,14 @@ def with_added_noise(
     for an estimate. Any earlier estimate is dropped, since it was made without them.
     """
     figures = data.estimate.figures if data.estimate else NO_FIGURES
-    data = data.measured() if data.estimate else data
+    if data.estimate:
+        stored = not data.estimate.basis
+        data = data.measured().remarked([_STORED_ESTIMATE] * stored)
     if noise is not None:
         name = source_name(noise)
         data, listed = join_noise(data, read_text(noise, name), name, rn_ohms)
-        data, listed = _solved_by_lane(data, listed, name)
         data, listed = _within_s_parameters(data, listed, name)
+        data, listed = _solved_by_lane(data, listed, name)
         figures = figures.joined(listed)
     if nf_min_db:
         figures = figures.joined(_given_minima(data, nf_min_db))
@@ -49,7 +54,7 @@ def _given_minima(data: DeviceData, nf_min_db: Mapping[float, float]) -> NoiseFi
         raise FileError(
             data.name,
             f"NFmin is given at {ghz_list(outside_hz)}, outside its S-parameters "
-            f"({ghz_range(low, high)}). An estimate needs both at the same frequency.",
+            f"({ghz_range(low, high)}). Give it at a frequency within that range.",
         )
     return figures
 
@@ -77,10 +82,11 @@ def _without_conflicts(data: DeviceData, figures: NoiseFigures) -> tuple[DeviceD
     if differ.any():
         where = ghz_list(np.unique(minima.freq_hz[1:][differ]).tolist())
         raise FileError(data.name, f"NFmin is given twice at {where}, with different values.")
-    known = figures.is_minimum & data.measured().sample(figures.freq_hz).valid
+    known = figures.is_minimum & ~data.lacks_measured_noise(figures.freq_hz)
     if known.any():
         where = ghz_list(figures.freq_hz[known].tolist())
-        data = data.remarked([f"the NFmin given at {where} is not used: it has noise data there."])
+        note = f"the NFmin given at {where} is not used, as measured noise data already cover that."
+        data = data.remarked([note])
     return data, figures.take(~known)
 
 
@@ -118,9 +124,11 @@ def _solved_by_lane(
     solved_hz = np.array(list(solved))
     if (poor := misfit_db > _POOR_READINGS_DB).any():
         warning = (
-            f"the readings at {ghz_list(solved_hz[poor].tolist())} disagree with each other by up "
-            f"to {misfit_db.max():.2f} dB (rms). Check them for a wrong source or noise figure."
+            f"the readings at {ghz_list(solved_hz[poor].tolist())} differ from their best-fit "
+            f"noise parameters by up to {misfit_db.max():.2f} dB (rms). Check them for a wrong "
+            "source or noise figure."
         )
         data = data.remarked(warnings=[warning])
     rows = noise_block([1] * len(solved), solved_hz, nf_min_db, gamma_opt, rn)
-    return with_more_noise(data, rows, name), figures.take(~np.isin(figures.freq_hz, solved_hz))
+    used = np.isin(figures.freq_hz, solved_hz) & ~figures.is_minimum
+    return with_more_noise(data, rows, name), figures.take(~used)

@@ -13,7 +13,7 @@ from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_polar, on
 from lna_tradeoff.twoport.coverage import covers
 from lna_tradeoff.twoport.data import DeviceData, Origin
 from lna_tradeoff.twoport.estimate import NO_FIGURES, NoiseFigures
-from lna_tradeoff.twoport.grid import Band
+from lna_tradeoff.twoport.grid import Band, within
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,9 @@ def _lacks_noise(data: DeviceData, wanted: Literal[True] | Band) -> bool:
     if not data.has_noise:
         return True
     band = data.s_band_hz if wanted is True else wanted
-    return not data.estimate and covers(data.s_band_hz, band) and not covers(data.band_hz, band)
+    if data.estimate or not covers(data.s_band_hz, band):
+        return False
+    return bool(data.lacks_measured_noise(within(data.s_freq_hz, band)).any())
 
 
 def estimated(data: DeviceData, figures: NoiseFigures) -> DeviceData:

@@ -32,7 +32,7 @@ ELEMENTS = (
     Element("Cds", "F", 50e-15, 50e-15, 1.5, "drain to source"),
     Element("Rds", "Ω", 170.0, 3e3, 1.5, "drain to source"),
     Element("Rpi", "Ω", 1e6, 1.5e3, 1.5, "across the input; a base current flows in it"),
-    Element("gamma", "", 0.62, 0.55, 0.08, "the drain's noise current, over 4kT·gm"),
+    Element("gamma", "", 0.62, 0.55, 0.08, "the drain's noise, as i²/Δf over 4kT·gm"),
     Element("Ig", "A", 0.25e-6, 0.25e-6, 1.5, "the gate's leakage, which has shot noise"),
     Element("Rg", "Ω", 1.0, 6.0, 1.0, "in series with the gate"),
     Element("Rs", "Ω", 1.0, 1.5, 1.0, "in series with the source"),

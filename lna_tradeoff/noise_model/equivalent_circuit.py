@@ -1,12 +1,12 @@
 """A transistor's small-signal circuit and its noise sources. One circuit serves FETs and bipolars.
 
-    in ─T1─R1─L1─┬─Lg─┬─Rg─┬──Cgd──┬───┬───┬───┬─Rd─Ld─┬─L2─R2─T2─ out
-                 C1   │   Cgs      gm Rds Cds  │       C2
-                      │    Ri      │   │   │   │
-                      │    └───┬───┴───┴───┘   │       Rpi is across Cgs and Ri.
-                      │      Rs, Ls            │       C12 joins the tops of C1 and C2.
-                      └────────┼──────Cx───────┘
-                             ground
+                      ┌────────────Cx────────────┐
+    in ─T1─R1─L1─┬─Lg─┴─Rg─┬──Cgd──┬───┬───┬─────┴─Rd─Ld─┬─L2─R2─T2─ out
+                 C1       Cgs      gm Rds Cds            C2
+                 │         Ri      │   │   │             │
+                 │         └───┬───┴───┴───┘             │     Rpi is across Cgs and Ri.
+                 │           Rs, Ls                      │     C12 joins the tops of C1 and C2.
+                 └─────────────┴──────── ground ─────────┘
 
 The noise follows Pospieszalski 1989 (docs/references.md), with shot noise added at the input.
 Noise currents are in units of 4k·290 K, so each is given as the conductance that is as noisy.

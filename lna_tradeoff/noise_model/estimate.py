@@ -67,9 +67,6 @@ def estimate(data: DeviceData, figures: NoiseFigures) -> Estimation:
 
 def _missing_hz(data: DeviceData, evidence: Evidence) -> FloatArray:
     """Return the frequencies of the S-parameters and of each given NFmin that need an estimate."""
-    (low, high), known_hz = evidence.reach_hz, data.noise_freq_hz
+    low, high = evidence.reach_hz
     freq_hz = np.union1d(data.s_freq_hz, evidence.minima.freq_hz)
-    wanted = (low <= freq_hz) & (freq_hz <= high)
-    if data.has_noise:
-        wanted &= (freq_hz < known_hz[0]) | (freq_hz > known_hz[-1])
-    return freq_hz[wanted]
+    return freq_hz[(low <= freq_hz) & (freq_hz <= high) & data.lacks_measured_noise(freq_hz)]

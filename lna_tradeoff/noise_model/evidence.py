@@ -10,7 +10,7 @@ from lna_tradeoff.twoport.coverage import estimable_hz
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.estimate import NoiseFigures
-from lna_tradeoff.twoport.grid import Band, within
+from lna_tradeoff.twoport.grid import Band
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +27,8 @@ class Evidence:
     @classmethod
     def of(cls, data: DeviceData, figures: NoiseFigures) -> "Evidence":
         """Gather the device's own good noise points, within its S-parameters, and `figures`."""
-        table = data.sample(
-            within(data.noise_freq_hz, data.band_hz) if data.has_noise else np.empty(0)
-        )
-        # An NFmin of 0 dB is only a placeholder.
-        good = table.valid & (table.nf_min_db > 0) & (table.freq_hz > 0)
+        table = data.sample(data.noise_freq_hz[data.measured_points])
+        good = table.valid & (table.freq_hz > 0)
         is_minimum = figures.is_minimum
         return cls(table.take(good), figures.take(is_minimum), figures.take(~is_minimum))
 

@@ -26,8 +26,8 @@ _S_POINTS, _NOISE_POINTS = 30, 60
 LEAST_S_POINTS = 3
 #: A step of the fit ends when its sum of squares falls by less than this share in an iteration.
 _ROUGHLY, _CLOSELY, _FINALLY = 3e-2, 3e-3, 1e-3
-_MOST_ITERATIONS = 60
-_DIFFERENCE = 1e-6
+_MOST_EVALUATIONS = 60
+_JACOBIAN_STEP = 1e-6
 
 #: The starts are a typical transistor, scaled by e to these powers in four ways: its size, its
 #: capacitances, its package and the lines at its ports.
@@ -48,9 +48,9 @@ _Errors = Callable[[FloatArray], FloatArray]
 class Misfit(NamedTuple):
     """The rms differences between the circuit and the data. Each is 0 if there are no such data."""
 
-    #: Of the S-parameters, as a fraction.
+    #: Of the S-parameters, as a fraction: see `residuals.s_errors`.
     s: float
-    #: Of every noise figure in the evidence, NFmin included.
+    #: Of the noise figures, NFmin included, for the kind of evidence that fits worst.
     nf_db: float
     gamma_opt: float
     #: Of Rn, as a fraction.
@@ -158,11 +158,11 @@ def _minimise(errors: _Errors, start: FloatArray, tolerance: float) -> _Minimum:
     """Run Levenberg–Marquardt. One call of `errors` gives all of the Jacobian's differences."""
     from scipy.optimize import least_squares  # it takes longer to load than all else together
 
-    steps = np.vstack([np.zeros(start.size), _DIFFERENCE * np.eye(start.size)])
+    steps = np.vstack([np.zeros(start.size), _JACOBIAN_STEP * np.eye(start.size)])
 
     def jacobian(logarithms: FloatArray) -> FloatArray:
         rows = errors(logarithms + steps)
-        gradients: FloatArray = (rows[1:] - rows[0]).T / _DIFFERENCE
+        gradients: FloatArray = (rows[1:] - rows[0]).T / _JACOBIAN_STEP
         return gradients
 
     found = least_squares(
@@ -172,6 +172,6 @@ def _minimise(errors: _Errors, start: FloatArray, tolerance: float) -> _Minimum:
         method="lm",
         x_scale=1.0,
         ftol=tolerance,
-        max_nfev=_MOST_ITERATIONS,
+        max_nfev=_MOST_EVALUATIONS,
     )
     return _Minimum(found.cost, found.x)

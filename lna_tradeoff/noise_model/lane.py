@@ -46,8 +46,9 @@ def well_spread(gamma_s: ComplexArray) -> bool:
 
 @quiet
 def solve(gamma_s: ComplexArray, nf_db: FloatArray) -> Solved | None:
-    """Return the noise parameters that best give the readings, or None if no two-port has them.
+    """Return the noise parameters that best give the readings, or None if they have no minimum.
 
+    Like any measured ones, the parameters may be slightly unphysical, which draws a warning later.
     Matching terms with T = Tmin + k·|Γ − Γopt|²/(1 − |Γ|²) gives c = −k·Γopt, b = k − Tmin and
     a + b = k + |c|²/k, where k = 4·rn/|1 + Γopt|².
     """

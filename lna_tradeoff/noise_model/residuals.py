@@ -13,10 +13,10 @@ from lna_tradeoff.noise_model.evidence import Evidence
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray
 
 #: An S-parameter's error is relative to its magnitude, or to this if that is larger.
-_LEAST_S = np.array([[1.0, 0.15], [0.3, 1.0]])
+_S_ERROR_FLOOR = np.array([[1.0, 0.15], [0.3, 1.0]])
 #: The weights beside the S-parameters' 1: of a dB of NFmin, of a dB of noise figure with a known
 #: source, of Γopt, of the logarithm of Rn, and of a standard deviation from a typical value.
-_NF_MIN, _READING, _GAMMA_OPT, _RN, _TYPICAL = 0.6, 1.0, 0.3, 0.1, 0.01
+_NF_MIN, _READING, _GAMMA_OPT, _RN, _PRIOR = 0.6, 1.0, 0.3, 0.1, 0.01
 
 
 class NoiseErrors(NamedTuple):
@@ -37,14 +37,14 @@ class NoiseErrors(NamedTuple):
 
 def s_errors(modelled: ComplexArray, s: ComplexArray) -> FloatArray:
     """Return the relative errors of S matrices. Their sum of squares is a mean over frequency."""
-    errors = (modelled - s) / (np.maximum(np.abs(s), _LEAST_S) * len(s) ** 0.5)
+    errors = (modelled - s) / (np.maximum(np.abs(s), _S_ERROR_FLOOR) * len(s) ** 0.5)
     parts: FloatArray = errors.reshape(*modelled.shape[:-3], -1).view(float)
     return parts
 
 
 def untypical(logarithms: FloatArray, typical: FloatArray) -> FloatArray:
     """Return the prior: the price of each value's distance from the typical one."""
-    price: FloatArray = _TYPICAL * (logarithms - typical) / SPREAD
+    price: FloatArray = _PRIOR * (logarithms - typical) / SPREAD
     return price
 
 
@@ -57,7 +57,7 @@ def noise_errors(values: Values, evidence: Evidence) -> NoiseErrors:
         np.arange(model.freq_hz.size), np.cumsum([grids[0].size, grids[1].size])
     )
     gamma_s = np.r_[np.zeros(in_table.size + in_minima.size), readings.gamma_s]
-    by_table, by_minima, by_readings = map(_shares, grids)
+    by_table, by_minima, by_readings = map(_frequency_weights, grids)
     return NoiseErrors(
         by_table * (model.nf_min_db[..., in_table] - table.nf_min_db),
         by_table * (model.gamma_opt[..., in_table] - table.gamma_opt),
@@ -67,7 +67,7 @@ def noise_errors(values: Values, evidence: Evidence) -> NoiseErrors:
     )
 
 
-def _shares(freq_hz: FloatArray) -> FloatArray:
+def _frequency_weights(freq_hz: FloatArray) -> FloatArray:
     """Return weights whose squares sum to 1, and grow in proportion to frequency.
 
     At low frequencies the noise is small, and makers often extrapolate it and do not measure it.

@@ -23,7 +23,7 @@ _RECIPROCAL = 1.12
 _POOR_S, _HOPELESS_S = 0.07, 0.15
 #: The rms misfits of the noise evidence that draw a warning.
 _POOR_NF_DB, _POOR_GAMMA_OPT = 0.15, 0.15
-#: So does a circuit this far from the typical values, in standard deviations summed as squares.
+#: So does this distance from the typical values, as a root-sum-square of standard deviations.
 #: Makers' transistors lie at 2 to 8.
 _UNTYPICAL = 8.5
 
@@ -38,9 +38,10 @@ def require_one_transistor(data: DeviceData) -> None:
         raise FileError(data.name, problem, reason="too few S-parameters")
     (s11, s12), (s21, s22) = np.abs(s).transpose(1, 2, 0)
     forward, reverse = s21.max(), s12.max()
-    is_reciprocal = max(forward, reverse) < _RECIPROCAL * min(forward, reverse)
-    if is_reciprocal or max(forward, reverse) ** 2 <= SLIGHTLY_ACTIVE:
+    if max(forward, reverse) < _RECIPROCAL * min(forward, reverse):
         _refuse(data, "it is passive, like a filter or a cable")
+    if max(forward, reverse) ** 2 <= SLIGHTLY_ACTIVE:
+        _refuse(data, "it has no gain between 50 Ω ports at any frequency")
     if reverse > forward:
         _refuse(data, "it has more gain from port 2 to port 1 than from port 1 to port 2")
     for low_hz, high_hz in runs(freq_hz, np.maximum(s11, s22) < _MATCHED):

@@ -1,8 +1,8 @@
 """How far an estimate's NFmin and Rn may be from the true ones.
 
-The noise factor is F = Fmin + 4·rn·N/|1 + Γopt|², where N grows with the source's distance from
-Γopt. So these two uncertainties give that of the noise figure with any source. An error in Γopt
-matters only through the same N, and is counted in Rn's.
+The noise factor is F = Fmin + 4·rn·|Γs − Γopt|²/((1 − |Γs|²)·|1 + Γopt|²). So these two
+uncertainties give that of the noise figure with any source. An error in Γopt changes only the
+second term, and is counted in Rn's uncertainty.
 
 The constants are empirical. They were chosen so that the true noise figure lies within the
 uncertainty in about nine cases of ten on makers' files: see docs/estimating-noise.md.
@@ -30,7 +30,7 @@ class _Shares(NamedTuple):
 _TABLE, _MINIMA, _READINGS = _Shares(0.02, 0.1), _Shares(0.09, 0.8), _Shares(0.13, 0.3)
 #: What is added for a unit of ln(frequency) from the evidence, and for a unit of misfit in S.
 _PER_DISTANCE, _PER_S_MISFIT = _Shares(0.12, 0.24), _Shares(3.0, 6.0)
-#: Sparse or narrow-band S-parameters are easy to fit, and that earns no more trust than this would.
+#: A floor on the misfit in S, added in quadrature, as narrow-band data are easy to fit.
 _LEAST_S_MISFIT = 0.015
 #: An uncertainty of Fmin that does not shrink with the noise, and its growth with distance.
 _FLOOR, _FLOOR_PER_DISTANCE = 0.005, 0.02
@@ -44,7 +44,7 @@ def uncertainties(model: Device, evidence: Evidence, fit: Fit) -> tuple[FloatArr
     further off still, and that share of Fmin − 1 is added.
     """
     s_misfit = np.hypot(fit.misfit.s, _LEAST_S_MISFIT)
-    gamma_moved = abs(fit.from_typical[NAMES.index("gamma")])
+    drain_noise_shift = abs(fit.from_typical[NAMES.index("gamma")])
     of_fmin, of_rn = [], []
     for known_hz, least in (
         (evidence.table.freq_hz, _TABLE),
@@ -59,7 +59,7 @@ def uncertainties(model: Device, evidence: Evidence, fit: Fit) -> tuple[FloatArr
                     least, _PER_DISTANCE, _PER_S_MISFIT, strict=True
                 )
             )
-            excess_share += gamma_moved
+            excess_share += drain_noise_shift
             of_fmin.append((model.fmin - 1) * excess_share + _FLOOR + _FLOOR_PER_DISTANCE * far)
             of_rn.append(model.rn * rn_share)
     nf_min_db = to_db(1 + np.min(of_fmin, axis=0) / model.fmin) + fit.misfit.nf_db

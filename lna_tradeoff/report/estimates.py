@@ -33,6 +33,6 @@ def uncertainty_cells(
 
 
 def estimate_words(nf_db: float, uncertainty_db: float, unit: NoiseUnit = _IN_DB) -> str:
-    """Return " (estimated, ±0.21 dB)" to follow a figure, or "" if it is not an estimate."""
+    """Return " (estimated, ±0.21 dB)" to follow a figure, or "" if no estimate affects it."""
     size = plus_or_minus(nf_db, uncertainty_db, unit)
-    return f" (estimated, {size} {unit.unit})" * bool(size)
+    return f" (estimated, {size} {unit.unit})" * bool(size and uncertainty_db)

@@ -46,11 +46,11 @@ def page(results: Sequence[NoiseModel]) -> Iterator[Block]:
     yield Heading(result.name, "a fitted equivalent circuit")
     yield from findings(_findings(result))
     yield from (Prose(), _elements(result), Prose())
-    start = "a bipolar transistor" if result.fit.like_bipolar else "a FET"
+    start = "bipolar" if result.fit.like_bipolar else "FET"
     yield Prose(
-        f"The fit held these near the typical values of {start}, which fitted better. That does "
-        "not tell which kind this is. Other values would fit nearly as well, so do not read any "
-        "one as a measurement. For a bipolar transistor, read base, collector and emitter.",
+        f"Typical {start} values were the better starting point, but that does not identify the "
+        "kind of transistor. Other values would fit nearly as well, so none is a measurement. For "
+        "a bipolar transistor, read base, collector and emitter for gate, drain and source.",
         "dim",
     )
     rows = _shown_rows(result.device)
@@ -58,24 +58,24 @@ def page(results: Sequence[NoiseModel]) -> Iterator[Block]:
     yield from legend(MARKS, "≈" * bool(result.device.estimated.any()))
     some = f" The CSV has all {result.row_count:,} frequencies." * (rows.size < result.row_count)
     yield Prose(
-        "Circuit is the circuit's own NFmin. The estimate differs from it near the evidence, which "
-        f"it joins without a step.{some}",
+        "The Circuit column is the fitted circuit's NFmin, before the small correction that joins "
+        f"the estimate to the data.{some}",
         "dim",
     )
 
 
 def _findings(result: NoiseModel) -> dict[str, list[str]]:
     misfit, device, s_freq_hz = result.misfit, result.device, result.fit.s_freq_hz
-    noise = f"noise figures within {misfit.nf_db:.3f} dB"
+    noise = f"{misfit.nf_db:.3f} dB in noise figure"
     if result.evidence.table.freq_hz.size:
-        noise += f", Γopt within {misfit.gamma_opt:.3f} and Rn within {misfit.rn:.0%}"
+        noise += f", {misfit.gamma_opt:.3f} in Γopt and {misfit.rn:.0%} in Rn"
     elif result.evidence.freq_hz.size == 1:
-        noise += "; one frequency is always easy to meet, so that is no check"
+        noise += "; one frequency can always be fitted, so this does not confirm the model"
     estimated = ghz_ranges(runs(device.freq_hz, device.estimated))
     return {
         "Evidence": [result.evidence.description],
-        "Fit (rms)": [
-            f"S-parameters within {misfit.s:.1%}, over {ghz_range(s_freq_hz[0], s_freq_hz[-1])}",
+        "RMS error": [
+            f"{misfit.s:.1%} in the S-parameters, over {ghz_range(s_freq_hz[0], s_freq_hz[-1])}",
             noise,
         ],
         "Estimated": [

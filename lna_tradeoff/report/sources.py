@@ -26,7 +26,7 @@ MARKS = {
     "!": "the input is unstable with a conjugately matched output; see --return-loss 0dB",
     "~": "interpolated between the file's frequencies",
     ">": "its noise is extrapolated past the file's data",
-    "≈": "its noise is estimated, not measured, and ± gives the uncertainty",
+    "≈": "estimated noise, not measured; the ± is its uncertainty",
     "M": "the point of least noise measure: the best for a long chain of like stages",
 }
 NEEDS_UNSTABLE_INPUT = (

@@ -1,12 +1,26 @@
-"""Which option would make a file's noise data cover a band."""
+"""Where a file's noise data are missing, and which option would make them cover a band."""
+
+import numpy as np
 
 from lna_tradeoff.limits import ESTIMATE_ABOVE, ESTIMATE_BELOW
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 from lna_tradeoff.twoport.extrapolation import REACH
 from lna_tradeoff.twoport.grid import Band
+
+#: Noise points further apart than this ratio leave a gap that an estimate fills.
+_WIDE_GAP = 2.0
 
 
 def covers(band: Band, wanted: Band) -> bool:
     return band[0] <= wanted[0] <= wanted[1] <= band[1]
+
+
+def missing(known_hz: FloatArray, freq_hz: FloatArray) -> BoolArray:
+    """Return which frequencies lie outside the rising `known_hz`, or in a gap of over an octave."""
+    edges = np.r_[0, known_hz, np.inf]
+    above = np.searchsorted(known_hz, freq_hz) + 1
+    found: BoolArray = (edges[above] > _WIDE_GAP * edges[above - 1]) & (edges[above] != freq_hz)
+    return found
 
 
 def extrapolable_hz(known: Band) -> Band:

@@ -19,7 +19,13 @@ from lna_tradeoff.twoport.arrays import (
     power,
     quiet,
 )
-from lna_tradeoff.twoport.coverage import covers, extrapolable_hz, in_words, options_to_cover
+from lna_tradeoff.twoport.coverage import (
+    covers,
+    extrapolable_hz,
+    in_words,
+    missing,
+    options_to_cover,
+)
 from lna_tradeoff.twoport.device import Device, usable_noise
 from lna_tradeoff.twoport.estimate import Estimate
 from lna_tradeoff.twoport.extrapolation import carried
@@ -127,6 +133,15 @@ class DeviceData:
             return np.zeros(self.noise_freq_hz.size, dtype=bool)
         return self.estimate.nf_min_uncertainty_db > 0
 
+    @property
+    def measured_points(self) -> BoolArray:
+        """True for each noise point that is a good measurement. An NFmin of 0 dB is a filler."""
+        return self.usable_noise & (self.nf_min_db > 0) & ~self.estimated_points
+
+    def lacks_measured_noise(self, freq_hz: FloatArray) -> BoolArray:
+        """Return where there is no good measured noise point near enough to interpolate from."""
+        return missing(self.noise_freq_hz[self.measured_points], freq_hz)
+
     def estimated(self, freq_hz: FloatArray) -> BoolArray:
         """Return where its noise is an estimate, or is interpolated from one."""
         return self._uncertainties(freq_hz)[0] > 0
@@ -230,8 +245,9 @@ class DeviceData:
         return self._with_noise_points(np.zeros(self.noise_freq_hz.size, dtype=bool))
 
     def measured(self) -> "DeviceData":
-        """Return the device without any estimated or extrapolated noise."""
-        return self._with_noise_points(~self.estimated_points)
+        """Return the device without the noise points that a new estimate would replace."""
+        replaced = self.estimated_points | self.lacks_measured_noise(self.noise_freq_hz)
+        return self._with_noise_points(~replaced)
 
     def _with_noise_points(self, kept: BoolArray) -> "DeviceData":
         return replace(

@@ -138,6 +138,20 @@ def test_bad_points_are_no_evidence(whole):
     assert_allclose(found.nf_min_db, clean.nf_min_db, atol=0.02)
 
 
+def test_a_gap_of_over_an_octave_is_estimated(whole):
+    gapped = with_points(whole, noise=np.isin(whole.noise_freq_hz, [6e9, 12e9, 26e9, 40e9]))
+    device = lt.model(gapped, nf_min_db={20e9: 1.7}).data.at([9e9, 12e9, 20e9, 26e9, 30e9])
+    assert device.estimated.tolist() == [False, False, True, False, False]
+    assert device.nf_min_db[2] == pytest.approx(1.7)
+
+
+def test_rows_of_zeros_that_pad_a_table_are_estimated(whole):
+    padded = replace(whole, nf_min_db=whole.nf_min_db * (whole.noise_freq_hz <= 12e9))
+    assert_array_equal(lt.model(padded).data.nf_min_db, from_table(whole, 0, 12e9).nf_min_db)
+    blank = replace(whole, nf_min_db=0 * whole.nf_min_db)
+    assert lt.model(blank, nf_min_db={20e9: 1.7}).data.estimated_points.all()
+
+
 def test_s_parameters_alone_are_refused(whole):
     assert "--nfmin" in refused(with_points(whole, noise=slice(0)))
 
@@ -151,7 +165,7 @@ def test_too_few_s_parameters_are_refused(whole):
     [
         (0.1, 0.8, 0.8, "passive"),
         (0.1, 1.07, 1.09, "passive"),
-        (0.1, 0.9, 0.05, "passive"),
+        (0.1, 0.9, 0.05, "no gain"),
         (0.1, 8, 0.02, "like an MMIC"),
         (0.7, 0.05, 4, "more gain from port 2"),
     ],

@@ -63,7 +63,9 @@ def join_noise(
         assert noise
         rows, normalised = noise_rows(noise, frequencies(noise, data.s_band_hz), rn_ohms)
         doubts = polar_doubts(*as_table(parts, 5)[1].T[2:4]) if parts else ()
-        notes += ["they are taken to be in 50 Ω."] * (data.origin.reference_ohm[0] != Z0_OHM)
+        notes += ["Γopt and Rn are taken as referred to 50 Ω."] * (
+            data.origin.reference_ohm[0] != Z0_OHM
+        )
     else:
         for names, figures_of in ((NF_MIN_NAMES, minima), (READING_NAMES, readings)):
             if columns := columns_for(found, names, name, notes):
