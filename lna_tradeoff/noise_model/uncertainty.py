@@ -27,7 +27,7 @@ class _Shares(NamedTuple):
 
 
 #: At the evidence itself, for each kind of evidence.
-_TABLE, _MINIMA, _READINGS = _Shares(0.02, 0.1), _Shares(0.09, 0.8), _Shares(0.13, 0.3)
+_TABLE, _MINIMA, _READINGS = _Shares(0.06, 0.1), _Shares(0.09, 0.8), _Shares(0.13, 0.3)
 #: What is added for a unit of ln(frequency) from the evidence, and for a unit of misfit in S.
 _PER_DISTANCE, _PER_S_MISFIT = _Shares(0.12, 0.24), _Shares(3.0, 6.0)
 #: A floor on the misfit in S, added in quadrature, as narrow-band data are easy to fit.
@@ -39,9 +39,9 @@ _FLOOR, _FLOOR_PER_DISTANCE = 0.005, 0.02
 def uncertainties(model: Device, evidence: Evidence, fit: Fit) -> tuple[FloatArray, FloatArray]:
     """Return the uncertainty of NFmin in dB, and that of rn, at the model's frequencies.
 
-    Each kind of evidence gives its own figures, and the smallest of them hold. The fit holds γ
-    firmly near its typical value. If the data have moved it even so, the true γ is probably
-    further off still, and that share of Fmin − 1 is added.
+    Each kind of evidence gives its own figures, and the smallest of them hold. Noise figures with
+    other sources leave NFmin to depend on γ, which the fit holds near its typical value. If they
+    have moved γ even so, it is probably further off still, and that share of Fmin − 1 is added.
     """
     s_misfit = np.hypot(fit.misfit.s, _LEAST_S_MISFIT)
     drain_noise_shift = abs(fit.from_typical[NAMES.index("gamma")])
@@ -59,7 +59,7 @@ def uncertainties(model: Device, evidence: Evidence, fit: Fit) -> tuple[FloatArr
                     least, _PER_DISTANCE, _PER_S_MISFIT, strict=True
                 )
             )
-            excess_share += drain_noise_shift
+            excess_share += drain_noise_shift * (least is _READINGS)
             of_fmin.append((model.fmin - 1) * excess_share + _FLOOR + _FLOOR_PER_DISTANCE * far)
             of_rn.append(model.rn * rn_share)
     nf_min_db = to_db(1 + np.min(of_fmin, axis=0) / model.fmin) + fit.misfit.nf_db
