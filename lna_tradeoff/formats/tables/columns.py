@@ -10,7 +10,14 @@ import numpy as np
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.assemble import paired, refuse_negative
 from lna_tradeoff.formats.tables.grid import Grid
-from lna_tradeoff.formats.tables.titles import COMPLEX_NAMES, NF_MIN_NAMES, UNITS, Title, title_of
+from lna_tradeoff.formats.tables.titles import (
+    COMPLEX_NAMES,
+    IMMITTANCE_NAMES,
+    NF_MIN_NAMES,
+    UNITS,
+    Title,
+    title_of,
+)
 from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.quantities import T0_KELVIN
@@ -32,7 +39,10 @@ _LABELS = {
     "rn": "Rn",
     "t_e": "the noise temperature",
     "gamma_s": "Γs",
+    "lange_n": "N",
+    "g_n": "gn",
     **{f"{part}_s": f"{part.upper()}s" for part in "zrx"},
+    **{f"{part}_opt": f"{part.upper()}opt" for part in "zrxygb"},
 }
 
 
@@ -51,6 +61,18 @@ class Columns:
 
     def has(self, name: str) -> bool:
         return any(title.name == name for title in self._grid.titles)
+
+    @staticmethod
+    def label(name: str) -> str:
+        """Return a quantity's name as a message gives it."""
+        return _LABELS.get(name, name.upper())
+
+    def unit_of(self, name: str, units: Collection[str]) -> str:
+        """Return which of `units` a quantity's headings or cells give, or "" if they give none."""
+        if name not in COMPLEX_NAMES:
+            return self.plain(name, units)[1]
+        stated = {word for _, title in self._found(name) for word in title.unit.split()}
+        return self._one_unit(name, stated - {"deg", "rad"}, units)
 
     def error(self, problem: str) -> FileError:
         return FileError(self._file, problem, self._grid.line)
@@ -73,7 +95,7 @@ class Columns:
         """Return a column, and each row's unit, which is "" where none is given."""
         (at, title), *others = self._found(name)
         if others:
-            raise self.error(f"more than one column gives {_label(name)}. Keep one.")
+            raise self.error(f"more than one column gives {self.label(name)}. Keep one.")
         return self._numbers([row[at] for row in self._rows], title.unit, name)
 
     def plain(self, name: str, units: Collection[str]) -> tuple[FloatArray, str]:
@@ -90,7 +112,7 @@ class Columns:
         if name in ("t_min", "t_e"):
             temperature_k, unit = self.plain(name, ["k"])
             if not unit:
-                self.note(f"{_label(name)} has no unit, and is taken to be in kelvin.")
+                self.note(f"{self.label(name)} has no unit, and is taken to be in kelvin.")
             return to_db(1 + temperature_k / T0_KELVIN)
         values, unit = self.plain(name, ["db", "linear"])
         if not unit:
@@ -98,7 +120,7 @@ class Columns:
                 raise self.error(
                     "Fmin could be in dB or a ratio. Head its column Fmin (dB) or Fmin (linear)."
                 )
-            self.note(f"{_label(name)} has no unit, and is taken to be in dB.")
+            self.note(f"{self.label(name)} has no unit, and is taken to be in dB.")
         return to_db(values) if unit == "linear" else values
 
     def complex(self, name: str) -> ComplexArray:
@@ -109,7 +131,7 @@ class Columns:
             for at, title in found
         }
         if len(parts) < len(found):
-            raise self.error(f"two columns give the same part of {_label(name)}. Keep one.")
+            raise self.error(f"two columns give the same part of {self.label(name)}. Keep one.")
         for first, second in (("real", "imag"), ("mag", "angle"), ("first", "second")):
             one, two = (
                 parts.get((first, False)) or parts.get((first, True)),
@@ -120,7 +142,7 @@ class Columns:
                 if first == "real":
                     return self._rectangular(name, cells)
                 if first == "first":
-                    self._require_polar()
+                    self._require_polar(name)
                 return self._polar(name, cells, one[1].unit, two[1].unit)
         if len(found) == 1:
             at, title = found[0]
@@ -130,7 +152,7 @@ class Columns:
             if not title.part:
                 return self._rectangular(name, list(map(_split_rectangular, whole)))
         raise self.error(
-            f"{_label(name)} needs a magnitude and an angle, or a real and an imaginary part."
+            f"{self.label(name)} needs a magnitude and an angle, or a real and an imaginary part."
         )
 
     def _found(self, name: str) -> list[tuple[int, Title]]:
@@ -138,7 +160,7 @@ class Columns:
         if not found:
             unread = [excerpt(cell) for cell in self._grid.headings if title_of(cell).extra]
             hint = f" These headings were not understood: {first_few(unread)}." * bool(unread)
-            raise self.error(f"the table has no column for {_label(name)}.{hint}")
+            raise self.error(f"the table has no column for {self.label(name)}.{hint}")
         return found
 
     def _numbers(self, cells: Sequence[str], unit: str, name: str) -> tuple[FloatArray, list[str]]:
@@ -148,7 +170,7 @@ class Columns:
             words.append(suffix[1] if suffix else cell)
             units.append(UNITS[suffix[2].lower()] if suffix else unit)
             if words[-1].lower() in _BLANKS:
-                raise FileError(self._file, f"{_label(name)} is missing from this row.", line)
+                raise FileError(self._file, f"{self.label(name)} is missing from this row.", line)
         parts = Outline(self._file, lines=words, numbers=list(self.lines))
         return as_table(parts, 1, decimal_commas=self._decimal_commas)[1][:, 0], units
 
@@ -166,7 +188,9 @@ class Columns:
     def _one_unit(self, name: str, each: Iterable[str], known: Collection[str]) -> str:
         units = {word for unit in set(each) for word in unit.split() or [""]}
         if len(units) > 1 or not units <= {"", *known}:
-            raise self.error(f"{_label(name)} cannot be in {' and '.join(sorted(units - {''}))}.")
+            raise self.error(
+                f"{self.label(name)} cannot be in {' and '.join(sorted(units - {''}))}."
+            )
         return "".join(units)
 
     def _rectangular(self, name: str, cells: Sequence[tuple[str, str]]) -> ComplexArray:
@@ -188,23 +212,24 @@ class Columns:
         unit = self._one_unit(name, units, ["deg", "rad"])
         if not unit and turn.any() and not self._has_wide_angles:
             raise self.error(
-                f"the angle of {_label(name)} could be in degrees or radians. Add (deg) or (rad) "
-                "to its heading."
+                f"the angle of {self.label(name)} could be in degrees or radians. Add (deg) or "
+                "(rad) to its heading."
             )
         if not in_db and name != "gamma_opt":
             refuse_negative(
                 self._file,
                 self.lines,
                 size,
-                f"If {_label(name)} is in dB, add (dB) to its heading.",
+                f"If {self.label(name)} is in dB, add (dB) to its heading.",
             )
         return paired(size, np.rad2deg(turn) if unit == "rad" else turn, "db" if in_db else "ma")
 
-    def _require_polar(self) -> None:
-        if not self._has_wide_angles:
+    def _require_polar(self, name: str) -> None:
+        if name in IMMITTANCE_NAMES or not self._has_wide_angles:
+            label = self.label(name).replace("Γ", "G")
             raise self.error(
                 "two columns under one heading could be magnitude and angle, or real and "
-                "imaginary parts. Name each, as in S11 mag and S11 deg."
+                f"imaginary parts. Name each, as in {label} mag and {label} deg, or with re and im."
             )
         self.note("two columns under one heading are taken as magnitude and angle in degrees.")
 
@@ -232,7 +257,3 @@ class Columns:
 def _split_rectangular(cell: str) -> tuple[str, str]:
     match = _RECTANGULAR.fullmatch(cell)
     return (match[1] or "0", match[2] + (match[3] or match[4])) if match else (cell, "0")
-
-
-def _label(name: str) -> str:
-    return _LABELS.get(name, name.upper())

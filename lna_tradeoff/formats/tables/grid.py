@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile, zip_longest
 
 from lna_tradeoff.errors import FileError
+from lna_tradeoff.formats.tables.listings import ngspice_names, with_one_line_header
 from lna_tradeoff.formats.tables.titles import (
     COMPLEX_NAMES,
     NF_MIN_NAMES,
@@ -18,6 +19,8 @@ from lna_tradeoff.formats.tables.titles import (
     merged,
     split_header,
     title_of,
+    titles_of,
+    with_derived_columns_named,
     with_names,
     with_units,
 )
@@ -56,6 +59,9 @@ class Grid:
 def has_header(text: str, needed: str | None = None) -> bool:
     """Whether a line near the top names the frequency, and `needed` or any other known column."""
     lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
+    if vectors := ngspice_names(lines):
+        return needed is None or any(title_of(each).name in S_NAMES for each in vectors)
+    lines = with_one_line_header(lines)
     lines += _stacked_header(lines)[1][:1]
     headers = filter(None, map(_header, lines))
     return any(needed in (None, *(title_of(cell).name for cell in cells)) for _, cells in headers)
@@ -64,7 +70,7 @@ def has_header(text: str, needed: str | None = None) -> bool:
 def has_figure_header(text: str) -> bool:
     """Whether a line near the top names the frequency and a noise figure."""
     lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
-    return any(_header(line, single_figures=True) for line in lines)
+    return any(_header(line, single_figures=True) for line in with_one_line_header(lines))
 
 
 def grids(text: str, name: str, single_figures: bool = False) -> list[Grid]:
@@ -81,7 +87,7 @@ def grids(text: str, name: str, single_figures: bool = False) -> list[Grid]:
         if not _STARTS_NUMBER.match(line) and (header := _header(line, single_figures)):
             (gap, cells), footer, has_units = header, None, False
             if not grid or cells != grid.headings:  # else it is repeated on a new page
-                found.append(grid := Grid(number, cells, list(map(title_of, cells))))
+                found.append(grid := Grid(number, cells, titles_of(cells)))
         elif grid and not re.match(r"\s*#(?!#+[,;\t])", line):
             cells = _cells(line, gap, name, number)
             if 2 * sum(map(bool, map(_STARTS_NUMBER.match, cells))) >= min(
@@ -124,7 +130,7 @@ def _unstacked(lines: list[str], name: str) -> list[str]:
     places, header = _stacked_header(lines)
     if not (header and (found := _header(header[0]))):
         return lines
-    grid = Grid(places.start + 1, found[1], list(map(title_of, found[1])))
+    grid = Grid(places.start + 1, found[1], titles_of(found[1]))
     if header[1:]:
         _take_units(grid, _cells(header[1], "", name, grid.line), "")
     filled = (at for at in range(places.stop, len(lines)) if lines[at].strip())
@@ -146,7 +152,7 @@ def _header(line: str, single_figures: bool = False) -> tuple[str, list[str]] | 
     if len(line) > _LONGEST_HEADER or "f" not in line.lower():
         return None
     # The comma of S(1,1) and the bars of |S11| must not be taken for separators.
-    line = _BARS.sub(r"\1(mag)", _PORTS.sub(r"\1\2", line))
+    line = _BARS.sub(r"\1(mag)", with_derived_columns_named(_PORTS.sub(r"\1\2", line)))
     for gap in ("\t", ";", "|", ",", ""):
         if gap in line and (gap != "|" or " | " in line or line.startswith("|")):
             with suppress(FileError):
@@ -219,8 +225,8 @@ def _fit(grid: Grid, name: str) -> None:
     for row, line in zip(grid.rows, grid.lines, strict=True):
         if len(row) < len(titles) or any(row[len(titles) :]):
             problem = f"line {grid.line} names {len(titles)} columns, and this row has {len(row)}."
-            raise FileError(
-                name,
-                f"{problem} Put a tab or a comma between columns, and none inside a number.",
-                line,
-            )
+            advice = "Put a tab or a comma between columns, and none inside a number."
+            if len(row) < len(titles):
+                pairs = " A complex value takes two." * any(t.part == "second" for t in titles)
+                advice = f"Is a column missing?{pairs}"
+            raise FileError(name, f"{problem} {advice}", line)

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from lna_tradeoff.formats.tables.columns import Columns
+from lna_tradeoff.formats.tables.noise_parameters import impedance
 from lna_tradeoff.text import excerpt
-from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, on_grid
+from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, on_grid
 from lna_tradeoff.twoport.estimate import NoiseFigures
 
 #: A heading that is not understood, but may well give the source or a noise parameter.
@@ -33,18 +34,14 @@ def readings(columns: Columns, freq_hz: FloatArray) -> NoiseFigures:
 def _sources(columns: Columns) -> ComplexArray:
     if columns.has("gamma_s"):
         return columns.complex("gamma_s")
-    if columns.has("z_s"):
-        z_ohm = columns.complex("z_s")
-    elif columns.has("r_s") or columns.has("x_s"):
-        z_ohm = columns.plain("r_s", ["ohm"])[0] + 1j * columns.plain("x_s", ["ohm"])[0]
-    else:
-        _refuse_unread(columns, "the source (as in Gs mag and Gs deg, or Rs and Xs)")
-        columns.note(
-            "no source is listed, so the noise figures are taken as measured with 50 Ω. If they "
-            "are a data sheet's figures at the noise match, head their column NFmin."
-        )
-        z_ohm = np.full(len(columns.lines), Z0_OHM + 0j)
-    return (z_ohm - Z0_OHM) / (z_ohm + Z0_OHM)
+    if (z := impedance(columns, "s")) is not None:
+        return (z - 1) / (z + 1)
+    _refuse_unread(columns, "the source (as in Gs mag and Gs deg, or Rs and Xs)")
+    columns.note(
+        "no source is listed, so the noise figures are taken as measured with 50 Ω. If they are a "
+        "data sheet's figures at the noise match, head their column NFmin."
+    )
+    return np.zeros(len(columns.lines), dtype=complex)
 
 
 def _refuse_unread(columns: Columns, what: str) -> None:

@@ -3,42 +3,37 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.assemble import (
     NO_ROWS,
-    NOISE_COLUMN_ORDER,
-    out_of_order,
     polar_doubts,
     with_more_noise,
 )
 from lna_tradeoff.formats.kinds import kind_of
+from lna_tradeoff.formats.tables.bare_rows import HEADINGS, bare_rows, with_header_uncommented
 from lna_tradeoff.formats.tables.grid import Grid, has_figure_header
 from lna_tradeoff.formats.tables.noise_figures import minima, readings
+from lna_tradeoff.formats.tables.noise_parameters import noise_rows
 from lna_tradeoff.formats.tables.reader import (
     ESTIMATES_LEFT_OUT,
-    MOST_RN,
     checked_grids,
     columns_for,
     frequencies,
-    noise_rows,
 )
 from lna_tradeoff.formats.tables.titles import (
     NF_MIN_NAMES,
     NOISE_NAMES,
+    PARAMETER_NAMES,
     READING_NAMES,
     title_of,
 )
 from lna_tradeoff.formats.touchstone.estimate_marks import ROW_MARK
-from lna_tradeoff.formats.touchstone.numbers import as_table, respell
-from lna_tradeoff.formats.touchstone.outline import Outline, outline
+from lna_tradeoff.formats.touchstone.numbers import as_table
+from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.formats.touchstone.reader import noise_rows_of
 from lna_tradeoff.twoport.arrays import Z0_OHM, quiet
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.estimate import NO_FIGURES, NoiseFigures
-
-_BARE_HEADINGS = ["freq", "NFmin dB", "Γopt mag", "Γopt deg", "Rn"]
 
 
 @quiet
@@ -51,14 +46,15 @@ def join_noise(
     """
     notes: list[str] = []
     doubts: tuple[str, ...] = ()
-    found, parts = _noise_grids(_without_marked_rows(text, notes), name, notes)
+    text = with_header_uncommented(_without_marked_rows(text, notes))
+    found, parts = _noise_grids(text, name, notes)
     rows, normalised, figures = NO_ROWS, data.origin.rn_normalised, NO_FIGURES
     if parts and parts.options:
         normalised = not (rn_ohms or parts.keywords)
         rows, doubts = noise_rows_of(
             *as_table(parts, 5), replace(parts.options, format="ma"), normalised
         )
-    elif columns_for(found, ("gamma_opt", "rn"), name, notes):
+    elif columns_for(found, PARAMETER_NAMES, name, notes):
         noise = columns_for(found, NOISE_NAMES, name, notes)
         assert noise
         rows, normalised = noise_rows(noise, frequencies(noise, data.s_band_hz), rn_ohms)
@@ -86,9 +82,9 @@ def _noise_grids(text: str, name: str, notes: list[str]) -> tuple[list[Grid], Ou
         return checked_grids(text, name, notes), None
     if has_figure_header(text):
         return checked_grids(text, name, notes, single_figures=True), None
-    parts = _bare_rows(text, name)
-    cells, titles = [line.split() for line in parts.lines], list(map(title_of, _BARE_HEADINGS))
-    return [Grid(parts.numbers[0], _BARE_HEADINGS, titles, cells, parts.numbers)], parts
+    parts = bare_rows(text, name)
+    cells, titles = [line.split() for line in parts.lines], list(map(title_of, HEADINGS))
+    return [Grid(parts.numbers[0], HEADINGS, titles, cells, parts.numbers)], parts
 
 
 def _without_marked_rows(text: str, notes: list[str]) -> str:
@@ -96,28 +92,3 @@ def _without_marked_rows(text: str, notes: list[str]) -> str:
     text, count = re.subn(rf"(?m)^[ \t]*[\d.].*{ROW_MARK}[ \t]*$", "", text)
     notes += [ESTIMATES_LEFT_OUT] * bool(count)
     return text
-
-
-def _bare_rows(text: str, name: str) -> Outline:
-    parts = outline(text, name)
-    while parts.lines and not re.match(
-        r"[-+]?[.,]?\d[^\s,;]*[\s,;]+[-+.\d]", parts.lines[0]
-    ):  # a title
-        del parts.lines[0], parts.numbers[0]
-    if not parts.lines:
-        raise FileError(name, "it has neither a noise table's header nor rows of five numbers.")
-    respell(parts)
-    for index, line in enumerate(parts.lines):
-        if (count := len(line.split())) != len(_BARE_HEADINGS):
-            problem = f"expected 5 numbers (frequency, NFmin, |Γopt|, angle, Rn), found {count}."
-            advice = "For other columns, add a header row that names them, such as: Freq (GHz), NF"
-            raise parts.error(index, f"{problem} {advice} (dB).")
-    _, _, magnitude, angle_deg, rn = as_table(parts, 5)[1].T
-    # With Γopt in the last two columns, its magnitude stands for the angle, and its angle for Rn.
-    gamma_opt_last = ((angle_deg > 0) & (angle_deg < 1)).all() and (np.abs(rn) > MOST_RN).any()
-    if out_of_order(magnitude) or gamma_opt_last:
-        sign = "every angle is under 1°" if gamma_opt_last else "|Γopt| is above 1"
-        raise parts.error(
-            0, f"{sign}. {NOISE_COLUMN_ORDER} For any other, add a header row that names them."
-        )
-    return parts

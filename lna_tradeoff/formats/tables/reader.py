@@ -14,10 +14,11 @@ from lna_tradeoff.formats.assemble import (
     Block,
     Reading,
     assemble,
-    noise_block,
 )
 from lna_tradeoff.formats.tables.columns import Columns
 from lna_tradeoff.formats.tables.grid import Grid, grids
+from lna_tradeoff.formats.tables.listings import as_plain_table
+from lna_tradeoff.formats.tables.noise_parameters import noise_rows
 from lna_tradeoff.formats.tables.titles import (
     NOISE_NAMES,
     S_NAMES,
@@ -28,12 +29,9 @@ from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, FloatArray, quiet
 from lna_tradeoff.twoport.correlation import matrix
 from lna_tradeoff.twoport.data import DeviceData, Origin, no_noise
 from lna_tradeoff.twoport.grid import Band
-from lna_tradeoff.twoport.plausibility import lange_ratio
 
 # No transistor's data start this high in kHz, so such numbers are in hertz.
 _SURELY_HZ = 1e6
-# The median of L = 4·rn·Re(yopt)/(Fmin − 1) for real transistors. Ohms and rn differ by 50 times.
-_LEAST_L, _MOST_L, MOST_RN = 0.5, 10.0, 1.5
 _REFERENCE = re.compile(r"(?i)\b(?:z[_ ]?[0o]|z_?ref)\s*[=:]\s*(\d+(?:\.\d+)?)")
 _KEEP_AN_ESTIMATE = "To keep an estimate with its uncertainty, write it with `model -o FILE.s2p`."
 ESTIMATES_LEFT_OUT = f"the rows that are marked as estimated are left out. {_KEEP_AN_ESTIMATE}"
@@ -78,7 +76,7 @@ def _drop_estimates(grid: Grid, name: str, notes: list[str]) -> None:
 def checked_grids(
     text: str, name: str, notes: list[str], single_figures: bool = False
 ) -> list[Grid]:
-    found = grids(text, name, single_figures)
+    found = grids(as_plain_table(text, name), name, single_figures)
     ohms = [float(match[1]) for match in _REFERENCE.finditer(text)]
     for grid in found:
         _drop_estimates(grid, name, notes)
@@ -134,30 +132,3 @@ def frequencies(columns: Columns, within_hz: Band | None) -> FloatArray:
         f"{fitting[0][:-2].upper().replace('K', 'k')}Hz."
     )
     return values * HERTZ[fitting[0]]
-
-
-def noise_rows(columns: Columns, freq_hz: FloatArray, rn_ohms: bool) -> tuple[Block, bool]:
-    """The noise rows, and whether Rn was normalised."""
-    nf_min_db, gamma_opt = columns.nf_min_db(), columns.complex("gamma_opt")
-    rn, unit = columns.plain("rn", ["ohm", "norm"])
-    if not unit and not rn_ohms:
-        for label, values in (("NFmin", nf_min_db), ("Γopt", gamma_opt), ("Rn", rn)):
-            if not np.isfinite(values).any():
-                raise columns.error(f"{label} is not a number in any row.")
-        ratios = lange_ratio(nf_min_db, gamma_opt, rn)
-        ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
-        typical = np.median(ratios) if ratios.size else np.nan
-        if _LEAST_L <= typical <= _MOST_L and np.median(rn[np.isfinite(rn)]) <= MOST_RN:
-            unit = "norm"
-        elif not _LEAST_L <= typical / Z0_OHM <= _MOST_L:
-            raise columns.error(
-                "Rn could be in ohms or divided by 50. Head its column Rn (ohm) or Rn/50."
-            )
-        columns.note(
-            f"Rn has no unit, and is taken to be {'divided by 50' if unit else 'in ohms'}, as only "
-            "that fits NFmin."
-        )
-    normalised = unit == "norm"
-    return noise_block(
-        columns.lines, freq_hz, nf_min_db, gamma_opt, rn if normalised else rn / Z0_OHM
-    ), normalised

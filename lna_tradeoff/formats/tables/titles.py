@@ -8,15 +8,19 @@ from typing import NamedTuple
 from lna_tradeoff.quantities import HERTZ
 
 S_NAMES = ("s11", "s12", "s21", "s22")
-COMPLEX_NAMES = (*S_NAMES, "gamma_opt", "gamma_s", "z_s")
+IMMITTANCE_NAMES = ("z_s", "z_opt", "y_opt")
+COMPLEX_NAMES = (*S_NAMES, "gamma_opt", "gamma_s", *IMMITTANCE_NAMES)
 NF_MIN_NAMES = ("nf_min", "f_min", "t_min")
-NOISE_NAMES = (*NF_MIN_NAMES, "gamma_opt", "rn")
+#: A table with any of these gives noise parameters, and not just noise figures.
+PARAMETER_NAMES = ("gamma_opt", "rn", *(f"{letter}_opt" for letter in "zrxygb"))
+NOISE_NAMES = (*NF_MIN_NAMES, *PARAMETER_NAMES)
 #: A noise figure or a noise temperature that was measured with a known source.
 READING_NAMES = ("nf", "t_e")
 
 _NAMES = {
     **{name: rf"s[ _]?{name[1]}_?{name[2]}(?!\d)" for name in S_NAMES},
     "gamma_opt": r"(?:gamma|γ|g|s|rho)[ _]?opt|(?:gamma|γ)[ _]?[o0](?![a-z])",
+    **{f"{letter}_opt": rf"(?<![a-z]){letter}[ _]?opt" for letter in "zrxyb"},
     "nf_min": r"nf[ _]?(?:min|opt)|nf[o0](?![a-z])|min(?:imum|\.)?[ _]?(?:nf|noise[ _]?figure)",
     "f_min": r"f[ _]?(?:min|opt)",
     "t_min": r"t[ _]?min",
@@ -27,6 +31,8 @@ _NAMES = {
     "estimated": r"\Aestimated\Z",
     "freq": r"freq(?:uency|uenz|uence|uencia)?|(?<![a-z])f(?![a-z])",
     "rn": r"(?<![a-z])r[ _]?n(?![a-z])",
+    "g_n": r"(?<![a-z])g_?n(?![a-z])",
+    "lange_n": r"(?:lange'?s?[ _]?)n(?![a-z])|(?<![\w/])n(?:[ _(]*lange)?(?![\w/])",
     "z0": r"(?<![a-z])z[o0](?![a-z])",
 }
 _NAME = re.compile("|".join(f"(?P<{name}>{spelling})" for name, spelling in _NAMES.items()))
@@ -41,6 +47,8 @@ UNITS = {
     **dict.fromkeys(("deg", "degree", "degrees", "°"), "deg"),
     **dict.fromkeys(("rad", "radian", "radians"), "rad"),
     **dict.fromkeys(("ω", "ohm", "ohms"), "ohm"),
+    **dict.fromkeys(("s", "siemens", "mho"), "s"),
+    **dict.fromkeys(("ms", "mmho"), "ms"),
     **dict.fromkeys(("k", "kelvin"), "k"),
     **dict.fromkeys(("lin", "linear"), "linear"),
     **dict.fromkeys(("norm", "normalized", "normalised", "50", "z0", "zo"), "norm"),
@@ -48,8 +56,12 @@ UNITS = {
 _WORD = re.compile(r"z[0o]|[^\W\d_]+|\d+(?:\.\d*[1-9])?|[∠<°]")
 # The path that a simulator puts before a name, as in SP1.SP.S(1,1).
 _PATH = re.compile(r"(?<![\w.])(?!freq\.)(?:[a-z]\w*\.)+(?=[a-z])")
-# Qucs-S heads a real part "r S[1,1]".
-_QUCS_PART = re.compile(r"^\s*([ri])\s+(?=(?:\w+\.)*s(?:\d|opt))")
+# A real part may be headed "r S[1,1]", as by Qucs-S, or "s11_r".
+_LETTER_PART = re.compile(r"^\s*([ri])\s+(?=(?:\w+\.)*s(?:\d|opt))|(?<=\w)_([ri])\b")
+# In a data sheet's header, a bare K is the stability factor, and a lone MAG is the maximum gain.
+_BARE_K = re.compile(r"(?<![^\s,;|])K(?![^\s,;|])")
+_BARE_MAG = re.compile(r"(?i)(?<![^\s,;|/])MAG(?![^\s,;|(/])")
+_ANGLE = re.compile(r"(?i)ang|pha|deg|arg|rad|[∠°<]")
 
 
 class Title(NamedTuple):
@@ -71,7 +83,7 @@ class Title(NamedTuple):
 def title_of(cell: str) -> Title:
     """Return what a header's cell says."""
     text = _PATH.sub("", unicodedata.normalize("NFKC", cell).lower())
-    text = _QUCS_PART.sub(lambda part: {"r": "re ", "i": "im "}[part[1]], text)
+    text = _LETTER_PART.sub(lambda part: {"r": " re ", "i": " im "}[part[1] or part[2]], text)
     found = _NAME.search(text)
     name = (found and found.lastgroup) or ""
     rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
@@ -93,14 +105,38 @@ def title_of(cell: str) -> Title:
     elif not parts and name in ("", *COMPLEX_NAMES):
         sizes, turns = units & {"db", "linear"}, units & {"deg", "rad"}
         parts = {"mag"} if sizes and not turns else {"angle"} if turns and not sizes else set()
-    if len(parts) > 1:
+    if len(parts) > 1 or (parts == {"imag"} and name not in ("", *COMPLEX_NAMES)):
         return Title(extra=True)
     return Title(name, "".join(parts), " ".join(sorted(units)))
 
 
+def titles_of(cells: Sequence[str]) -> list[Title]:
+    """Return what a header's cells say. Beside a Bopt, a Gopt is a conductance and not Γopt."""
+    titles = list(map(title_of, cells))
+    if any(title.name == "b_opt" for title in titles):
+        return [
+            title._replace(name="g_opt") if re.match(r"\s*(?i:g[ _]?opt)", cell) else title
+            for cell, title in zip(cells, titles, strict=True)
+        ]
+    return titles
+
+
+def with_derived_columns_named(line: str) -> str:
+    """Return a header in which K and MAG cannot be taken for kelvin and for a magnitude."""
+    if len(_BARE_MAG.findall(line)) == 1 and not _ANGLE.search(line):
+        line = _BARE_MAG.sub("MaxGain", line)
+    return _BARE_K.sub(
+        lambda k: "K" if _ends_in_temperature(line[: k.start()]) else "Kfactor", line
+    )
+
+
+def _ends_in_temperature(text: str) -> bool:
+    return re.search(r"(?i)(?:\bt[ _]?(?:min|e|n|50)|temp\w*|\bin)[ /]+$", text) is not None
+
+
 def split_header(line: str) -> list[str]:
     """Return the cells of a header that has only spaces between them, going by its words."""
-    line = re.sub(r"(?i)\b(gamma|γ|n?f|t)\s+(opt|min)\b", r"\1\2", line)
+    line = re.sub(r"(?i)\b(gamma|γ|n?f|[tzrxyb])\s+(opt|min)\b", r"\1\2", line)
     line = re.sub(r"(?i)\b(min(?:imum|\.)?|noise)\s+(?=noise|nf|figure|temp)", r"\1_", line)
     words = re.findall(
         r"(?:[^\s(\[]|[(\[][^)\]]*[)\]]?|\s*/\s*|\s+(?=[(\[]))+", re.sub(r"\s*/\s*", "/", line)
@@ -124,13 +160,7 @@ def split_header(line: str) -> list[str]:
             gives_unit = bool(title.unit) and not last.unit and title.part == last.part
             joins = title.only_qualifies and (not last.part or (gives_unit and title.unit != "db"))
         else:
-            joins = (
-                bool(cells)
-                and title.only_qualifies
-                and bool(title.unit)
-                and not last.unit
-                and title.unit != "k" * (last.name not in ("t_min", "t_e"))
-            )
+            joins = bool(cells) and title.only_qualifies and bool(title.unit) and not last.unit
         if joins:
             cells[-1] += f" {word}"
         else:
@@ -190,5 +220,8 @@ def _fits(title: Title, below: Title) -> bool:
         "f_min": ("db", "linear"),
         "t_min": ("k",),
         "rn": ("ohm", "norm", "norm ohm"),
+        "lange_n": (),
+        **dict.fromkeys(("r_opt", "x_opt"), ("ohm", "norm")),
+        **dict.fromkeys(("g_opt", "b_opt", "g_n"), ("s", "ms", "norm")),
     }
     return not title.unit and below.unit in own.get(title.name, ("db", "ohm", "k"))
