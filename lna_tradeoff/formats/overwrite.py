@@ -67,7 +67,7 @@ def require_replaceable(path: str, content: Content) -> None:
         raise FileError(path, f"this is {found.value}, and {wanted} would replace it. {_ADVICE}")
     if content is Content.BOARD:
         # Imported late, to keep start-up fast.
-        from lna_tradeoff.formats.kicad.checksum import is_as_written
+        from lna_tradeoff.formats.checksum import is_as_written
 
         if not is_as_written(path):
             problem = "this board is not as lna-tradeoff wrote it, so it may hold your own edits."

@@ -16,7 +16,7 @@ from lna_tradeoff.board.seams import seam_patches
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.rules import Box
 from lna_tradeoff.circuit.stackup import layers_of, material_of, thickness_m
-from lna_tradeoff.formats.kicad.checksum import BLANK_CHECKSUM, with_checksum
+from lna_tradeoff.formats.checksum import BLANK_CHECKSUM, with_checksum
 from lna_tradeoff.formats.kicad.page import Page, font, mm, points, quoted, xy
 from lna_tradeoff.formats.kicad.parts import TRACKS, FootprintWriter
 from lna_tradeoff.formats.kicad.project import on_grid
