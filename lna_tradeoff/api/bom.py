@@ -51,6 +51,8 @@ class Bom(Result):
     """A bill of materials: each thing to buy, with the designators at which it is fitted."""
 
     lines: dict[Purchase, list[str]]
+    #: In a file, the text by which a later run can tell whether it has been edited.
+    checksum: str = ""
 
 
 def bom(
@@ -74,7 +76,7 @@ def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
     bought = [
         *_transistors(listed),
         *((item.designator, _rf_chip(design, item, tolerances)) for item in listed.chips),
-        *(_bias_parts(design, listed.bias_circuit) if listed.bias_circuit else ()),
+        *(_bias_parts(listed.bias_circuit) if listed.bias_circuit else ()),
         *_connectors(design),
     ]
     lines: dict[Purchase, list[str]] = {}
@@ -127,7 +129,7 @@ def _rf_chip(design: Design, item: Item, tolerances: Tolerances) -> Purchase:
         if bias:
             needs.append(f"DC resistance ≤ {with_unit(_INDUCTOR_VOLTS / bias.amps, 'Ω', 2)}")
     else:
-        rating, needs = _volts(design), ["X7R", esl]
+        rating, needs = _volts(_most_across(design, item)), ["X7R", esl]
         if part.values[0] <= _MOST_C0G_F:
             esr = f"ESR ≤ {real.capacitor_esr_ohm:g} Ω at {with_unit(design.centre_hz, 'Hz', 3)}"
             needs = ["high-Q C0G", esr, esl]
@@ -153,22 +155,31 @@ def _watts(package: str) -> str:
     return with_unit(defaults.RESISTOR_WATTS[package], "W")
 
 
-def _volts(design: Design) -> str:
-    """The rating of a capacitor. One between two stages can have both supplies across it."""
+def _most_across(design: Design, item: Item) -> float:
+    """The most voltage on an RF capacitor. One between two terminals can have both supplies."""
     power = design.power
-    most = sum(map(abs, power.supply_volts)) or max((b.volts for b in power.biases), default=0)
+    supplies = [*map(abs, power.supply_volts)] or [max((b.volts for b in power.biases), default=0)]
+    between_terminals = design.later_stages or item.side == "feedback"
+    return sum(supplies) if between_terminals and item.place != "bypass" else max(supplies)
+
+
+def _volts(most: float) -> str:
+    """The rating of a capacitor that has up to this voltage."""
     return f"{next((volts for volts in _CAPACITOR_VOLTS if volts >= 2 * most), 2 * most):g} V"
 
 
-def _bias_parts(design: Design, circuit: BiasCircuit) -> Iterator[tuple[str, Purchase]]:
+def _bias_parts(circuit: BiasCircuit) -> Iterator[tuple[str, Purchase]]:
     for stage in circuit.stages:
         pinout = "two PNPs in one package; pins 1 to 6 are E1, B1, C2, E2, B2, C1"
         yield stage.pnp, Purchase("dual PNP", PNP_PART, PNP_PACKAGE, "", "", PNP_PART, pinout)
     for name, part, package, nodes in circuit.parts:
         own = "±1%", _watts(package), "", "thick or thin film; 100 ppm/K"
         if isinstance(part, Capacitor):
-            is_low = nodes[0] == "control"  # it is at the gate's or the base's voltage
-            own = "±20%", f"{_CAPACITOR_VOLTS[0]} V" if is_low else _volts(design), "", "X5R or X7R"
+            # The control node is at the gate's or the base's voltage, which is always low.
+            rail = (
+                0 if nodes[0] == "control" else circuit.rails.get(nodes[0], circuit.rails["supply"])
+            )
+            own = "±20%", _volts(abs(rail)), "", "X5R or X7R"
         yield name, Purchase(part.kind, part.label, package, *own)
     value, pins = f"1 × {len(circuit.header_pins)} pins", "straight through-hole pins"
     yield HEADER, Purchase("header", value, "2.54 mm pitch", requirement=pins)

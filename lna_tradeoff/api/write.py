@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import IO, Literal, get_args
 
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.board import write_board
-from lna_tradeoff.api.bom import bom_of
+from lna_tradeoff.api.bom import Bom, bom_of
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.device_points import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
@@ -17,6 +18,7 @@ from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.checksum import BLANK_CHECKSUM, with_checksum
 from lna_tradeoff.formats.design.writer import design_lines
 from lna_tradeoff.formats.files import write_text
 from lna_tradeoff.formats.overwrite import Content, board_content, require_replaceable
@@ -52,7 +54,7 @@ def write(
 
     A device is written as Touchstone, with `band` and `stage` as for `export`. Anything else is
     written as `form` or the path's extension says: docs/python.md has the table. A file of another
-    kind, or a KiCad board that has been edited, is replaced only with `force`.
+    kind, or a board, BOM or netlist that has been edited, is replaced only with `force`.
     """
     if not isinstance(value, Export | Design | Result):
         value = export(value, band=band, stage=stage)
@@ -68,6 +70,8 @@ def write(
     if isinstance(value, NoiseModel) and form == "touchstone":
         _write_lines(value.touchstone(), target)
         return
+    if isinstance(value, Bom) and path:
+        value = replace(value, checksum=BLANK_CHECKSUM)
     if isinstance(value, Design):
         value, form = parts(value), form or (None if path else "design")
     if not isinstance(value, Analysis | PartsList) and (form or is_picture(path)):
@@ -89,7 +93,9 @@ def write(
     elif form == "netlist":
         listed = _parts_of(value)
         names = [*listed.devices, *filter(None, [listed.second])]
-        _write_lines(list(netlist_lines(listed.design, listed.items, names)), target)
+        _write_lines(
+            [with_checksum("".join(netlist_lines(listed.design, listed.items, names)))], target
+        )
     elif form == "schematic" or (isinstance(value, PartsList) and is_picture(path)):
         require_picture(path, "schemdraw")
         _parts_of(value)._save(path)
@@ -112,6 +118,7 @@ def _content(value: Export | Design | Result, form: Form | None, path: str) -> C
     if form == "board":
         return board_content(path)
     by_form = {
+        "bom": Content.BOM,
         "design": Content.DESIGN,
         "netlist": Content.NETLIST,
         "touchstone": Content.AMPLIFIER,

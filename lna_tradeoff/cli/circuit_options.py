@@ -10,6 +10,7 @@ import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
+from lna_tradeoff.cli import console
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, given, group, match, quantity
 from lna_tradeoff.cli.output import Target
 from lna_tradeoff.errors import FileError, InputError
@@ -166,6 +167,10 @@ search = group(
 
 
 def _tolerances(typed_tolerances: Sequence[tuple[str, float, float]]) -> lt.Tolerances:
+    kinds = [kind for kind, _, _ in typed_tolerances]
+    repeated = dict.fromkeys(kind.replace("_", " ") for kind in kinds if kinds.count(kind) > 1)
+    warning = "--tolerance is given more than once for the {}, and only the last is used."
+    console.announce([], map(warning.format, repeated))
     return lt.Tolerances(**{kind: lt.Tolerance(*amounts) for kind, *amounts in typed_tolerances})
 
 
@@ -222,7 +227,7 @@ class CircuitFiles:
             Target("--parts", self.parts_path, Content.REPORT),
             Target("--touchstone", self.touchstone_path, Content.AMPLIFIER),
             Target("--netlist", self.netlist_path, Content.NETLIST),
-            Target("--bom", self.bom_path, Content.REPORT),
+            Target("--bom", self.bom_path, Content.BOM),
         ]
 
     def check_device_count(self, devices: int) -> None:

@@ -1,34 +1,49 @@
-"""A checksum in a board's title block, which tells whether the board has been edited since."""
+"""A checksum in a board, a netlist or a BOM, which tells whether it has been edited since."""
 
+import csv
 import hashlib
 import re
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.decoding import read_bytes
 
-#: What stands in a board's text until `with_checksum` fills it in.
-BLANK_CHECKSUM = '(comment 2 "Checksum ")'
-_CHECKSUM = re.compile(r'\(comment 2 "Checksum \w*"\)')
-#: Release 0.3.0 wrote no checksum. KiCad puts its own name in the first line whenever it saves.
-_FROM_0_3_0 = re.compile(
+#: What stands in a file's text until `with_checksum` fills it in.
+BLANK_CHECKSUM = f"Checksum {'0' * 16}"
+CHECKSUM = re.compile(r"Checksum [0-9a-f]{16}\b")
+
+#: Release 0.3.0's boards have none. KiCad puts its own name in the first line whenever it saves.
+_BOARD_OF_0_3_0 = re.compile(
     r"\(kicad_pcb \(version 20211014\) \(generator lna_tradeoff\)\n.*\n.*\n"
     r'  \(title_block \(comment 1 "Written by lna-tradeoff 0\.3\.0"\)\)\n'
 )
+#: Netlists and BOMs had none up to release 0.4.0, so only the usual edits of those can be seen.
+_OLDER_NETLIST = re.compile(r"\* Written by lna-tradeoff 0\.[1-4]\.0")
+_SUBCIRCUIT = re.compile(r"(?ms)^\.subckt lna_.*?^\.ends[^\n]*")
+_OLDER_BOM = "designators,quantity,kind,value,package,tolerance,rating,part_number,requirement"
 
 
 def with_checksum(text: str) -> str:
-    """Return a board's text with the checksum of all the rest of it."""
-    blank = _CHECKSUM.sub(BLANK_CHECKSUM, text, count=1)
-    digest = hashlib.sha256(blank.encode()).hexdigest()[:16]
-    return blank.replace(BLANK_CHECKSUM, f'(comment 2 "Checksum {digest}")', 1)
+    """Return a file's text with the checksum of all the rest of it."""
+    digest = hashlib.sha256(CHECKSUM.sub("Checksum ", text, count=1).encode()).hexdigest()[:16]
+    return CHECKSUM.sub(f"Checksum {digest}", text, count=1)
 
 
 def is_as_written(path: str) -> bool:
-    """Whether a board is still as we wrote it, but for line ends, which git may have changed."""
+    """Whether a file is still as we wrote it, but for line ends, which git may have changed."""
     try:
         text = read_bytes(path, path).decode("utf-8", "replace").replace("\r\n", "\n")
     except FileError:
         return False
-    if _CHECKSUM.search(text):
+    if CHECKSUM.search(text):
         return with_checksum(text) == text
-    return bool(_FROM_0_3_0.match(text))
+    if _OLDER_NETLIST.match(text):
+        return not re.search(r"(?m)^[ \t]*[^*\s]", _SUBCIRCUIT.sub("", text))
+    if text.startswith(f"{_OLDER_BOM}\n"):
+        return not any(map(_is_filled_in, csv.DictReader(text.split("\n"))))
+    return bool(_BOARD_OF_0_3_0.match(text) or text.startswith(("Bill of materials:", "[\n{")))
+
+
+def _is_filled_in(row: dict[str, str]) -> bool:
+    """Whether a row has a part number where we leave a blank and state a requirement."""
+    left_blank = row["requirement"] and row["kind"] not in ("dual PNP", "connector")
+    return bool(None in row or (left_blank and row["part_number"]))

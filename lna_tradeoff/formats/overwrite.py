@@ -24,6 +24,7 @@ class Content(Enum):
     AMPLIFIER = "an amplifier's Touchstone file"
     DESIGN = "a design file"
     NETLIST = "an amplifier's netlist"
+    BOM = "a bill of materials"
     BOARD = "a KiCad board"
     DXF = "a DXF drawing"
     SPICE_MODEL = "a SPICE file that lna-tradeoff did not write"
@@ -44,6 +45,7 @@ _BY_EXTENSION = {
 _SIGNS = {
     r"\A! Written by lna-tradeoff .*\n! Modelled amplifier": Content.AMPLIFIER,
     r"\A\* Written by lna-tradeoff": Content.NETLIST,
+    r"\bdesignators\W+quantity\b|\A\[\n\{\"designators\"|^Bill of materials:": Content.BOM,
     r"\A(file,|rank,|designators?,|\[\n\{)|^───|^\w[^!\n]*-parameters, ref": Content.REPORT,
     r"\A\s*\(kicad_pcb\b": Content.BOARD,
     r"\A\s*\((footprint|module|kicad_\w+)\s|\"net_settings\"": Content.OTHER,
@@ -53,24 +55,32 @@ _SIGNS = {
     r"^\s*\.(subckt|model|include|end)\b": Content.SPICE_MODEL,
     r"^[ \t]*([-+]?[\d.]+(e[-+]?\d+)?[ \t]+){4}[-+]?[\d.]+(e[-+]?\d+)?[ \t]*$": Content.DEVICE,
 }
+#: These may also replace each other, as (what is there, what is to be written).
+_MAY_REPLACE = {
+    (Content.AMPLIFIER, Content.DEVICE),
+    (Content.REPORT, Content.BOM),
+    (Content.BOM, Content.REPORT),
+}
+#: The kinds of file that people go on to edit, as a message names them.
+_EDITED_BY_HAND = {Content.BOARD: "board", Content.NETLIST: "netlist", Content.BOM: "BOM"}
 _ADVICE = "Give another name, or add --force to replace it."
 
 
 def require_replaceable(path: str, content: Content) -> None:
-    """Refuse to write `content` over a file of another kind, or over an edited KiCad board."""
+    """Refuse to write `content` over a file of another kind, or over one that has been edited."""
     if not os.path.isfile(path) or descriptor(path) is not None or not os.path.getsize(path):
         return
-    found = _content_of(path)
-    # A device's Touchstone file may replace an amplifier's, but not the reverse.
-    if found is not content and (found, content) != (Content.AMPLIFIER, Content.DEVICE):
+    recognised = _content_of(path)
+    found = recognised or _BY_EXTENSION.get(extension(path), Content.REPORT)
+    if found is not content and (found, content) not in _MAY_REPLACE:
         wanted = "a report" if content is Content.REPORT else content.value
         raise FileError(path, f"this is {found.value}, and {wanted} would replace it. {_ADVICE}")
-    if content is Content.BOARD:
+    if (kind := _EDITED_BY_HAND.get(found)) and (recognised or found is Content.BOARD):
         # Imported late, to keep start-up fast.
         from lna_tradeoff.formats.checksum import is_as_written
 
         if not is_as_written(path):
-            problem = "this board is not as lna-tradeoff wrote it, so it may hold your own edits."
+            problem = f"this {kind} is not as lna-tradeoff wrote it, so it may hold your own edits."
             raise FileError(path, f"{problem} {_ADVICE}")
 
 
@@ -79,7 +89,8 @@ def board_content(path: str) -> Content:
     return _BY_EXTENSION.get(extension(path), Content.BOARD)
 
 
-def _content_of(path: str) -> Content:
+def _content_of(path: str) -> Content | None:
+    """Return the kind of file that its content shows, if it shows any."""
     start = b""
     with suppress(OSError), open(path, "rb") as stream:
         start = stream.read(SNIFFED_BYTES)
@@ -94,6 +105,6 @@ def _content_of(path: str) -> Content:
     for sign, content in _SIGNS.items():
         if re.search(sign, text, re.I | re.M):
             return content
-    if has_device_data(text):
-        return Content.DEVICE
-    return _BY_EXTENSION.get(extension(path), Content.REPORT)
+    if re.search(r"[,;\t]\"?Checksum [0-9a-f]{16}", text):  # a BOM whose header has been changed
+        return Content.BOM
+    return Content.DEVICE if has_device_data(text) else None

@@ -16,6 +16,7 @@ def records(result: Bom) -> Iterator[Columns]:
         "designators": [",".join(names) for names in result.lines.values()],
         "quantity": [len(names) for names in result.lines.values()],
         **{name: [cell(getattr(line, name)) for line in result.lines] for name in Purchase._fields},
+        "checksum": [result.checksum or None, *[None] * (len(result.lines) - 1)],
     }
 
 
@@ -29,3 +30,5 @@ def page(results: Sequence[Bom]) -> Iterator[Block]:
         yield from (Prose(), Prose(f"{title}: {', '.join(names)}", "bold", 4))
         for text in filter(None, (", ".join(filter(None, details)), line.requirement)):
             yield Prose(f"    {text}", indent=4)
+    if result.checksum:
+        yield from (Prose(), Prose(result.checksum))

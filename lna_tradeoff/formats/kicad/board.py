@@ -52,7 +52,8 @@ def _setup(design: Design, copper: Mapping[int, str]) -> Iterator[str]:
     substrate = design.substrate
     yield "(kicad_pcb (version 20211014) (generator lna_tradeoff)\n"
     yield f'  (general (thickness {mm(thickness_m(design))}))\n  (paper "A4")\n'
-    yield f'  (title_block (comment 1 "Written by lna-tradeoff {__version__}") {BLANK_CHECKSUM})\n'
+    yield f'  (title_block (comment 1 "Written by lna-tradeoff {__version__}") '
+    yield f'(comment 2 "{BLANK_CHECKSUM}"))\n'
     yield "  (layers\n"
     yield from (f'    ({number} "{name}" signal)\n' for number, name in copper.items())
     yield from (f'    ({number} "{name}" user)\n' for number, name in _OTHER_LAYERS.items())

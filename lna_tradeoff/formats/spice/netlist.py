@@ -8,6 +8,7 @@ from lna_tradeoff.board.wiring import WiredStage
 from lna_tradeoff.circuit.bias_circuit import bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
+from lna_tradeoff.formats.checksum import BLANK_CHECKSUM
 from lna_tradeoff.formats.spice.bias import bias_lines
 from lna_tradeoff.formats.spice.block import block_lines
 from lna_tradeoff.formats.spice.cards import LEAK_OHM, Cards, at_temperature, card, comment
@@ -30,6 +31,7 @@ def netlist_lines(
     comments = [
         f"Written by lna-tradeoff {__version__}"
         + (f" for {first_few(devices)}" if devices else ""),
+        f"{BLANK_CHECKSUM}, by which a later run sees your edits and does not replace them.",
         f"Losses and line constants are those at {ghz(design.centre_hz)} GHz.",
         "For noise at 290 K, set: .options temp=16.85",
     ]
