@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.sweep import sweep as sweep
     from lna_tradeoff.api.write import design_text as design_text
     from lna_tradeoff.api.write import write as write
+    from lna_tradeoff.board.redrawing import redrawing_warnings as redrawing_warnings
     from lna_tradeoff.circuit.design import Design as Design
     from lna_tradeoff.circuit.design import Substrate as Substrate
     from lna_tradeoff.circuit.power import Bias as Bias
@@ -84,6 +85,7 @@ else:
         "api.export": "Export export",
         "api.frontier": "Frontier frontier",
         "api.info": "Info info",
+        "board.redrawing": "redrawing_warnings",
         "api.model": "NoiseModel model",
         "api.rank.ranking": "Ranking rank",
         "api.selection": "Selection",

@@ -109,6 +109,8 @@ STACKUPS = {
 TRANSISTOR_PACKAGES = ("sot-343", "sot-23", "sot-143", "micro-x")
 TRANSISTOR_KINDS = ("npn", "enhancement", "depletion")
 
+#: The Monte Carlo trials from which a yield is judged.
+TRIALS = 1000
 #: By kind of part: a fraction of the value, and the minimum absolute tolerance in SI units.
 TOLERANCES = {
     "resistor": (0.01, 0.0),

@@ -37,20 +37,23 @@ from lna_tradeoff.api.lineup import (
 )
 from lna_tradeoff.api.power import (
     bias_circuit_notes,
+    header_notes,
     header_warnings,
     hot_resistor_warnings,
     with_stated_bias,
 )
 from lna_tradeoff.api.selection import BandLike, Selection
-from lna_tradeoff.board.validity import board_warnings
+from lna_tradeoff.board.validity import board_warnings, model_limit_hz
 from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
+from lna_tradeoff.circuit.presets import stackup_name
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, on_grid, runs, thin
+from lna_tradeoff.twoport.coverage import covers
 from lna_tradeoff.twoport.data import no_noise
 from lna_tradeoff.twoport.device import mu_of
 from lna_tradeoff.twoport.dips import subdivided
@@ -121,6 +124,12 @@ class Analysis(FileResult):
     #: The data of the other two-ports: a second transistor, and any S-parameter blocks.
     others: tuple[DevicePoints, ...]
     tolerances: Tolerances = field(default_factory=Tolerances)
+    #: The least yield with which it passes, from 0 to 1.
+    yield_share: float | None = None
+    #: The frequency at which the bound is highest, and so is `bound_nf_db`.
+    bound_freq_hz: float = np.nan
+    #: Whether the bias came from the files' headers.
+    bias_is_from_headers: bool = False
 
     @cached_property
     def stability_margins(self) -> StabilityMargins | None:
@@ -141,12 +150,18 @@ class Analysis(FileResult):
         return bias_circuit(self.design)
 
     @property
+    def stackup(self) -> str:
+        """The name of its board's stack-up, or "" if it has none or its substrate differs."""
+        return stackup_name(self.design)
+
+    @property
     def second_name(self) -> str:
         return self.lineup.second.name if self.lineup.second else ""
 
     @property
     def has_noise(self) -> bool:
-        return not self.lineup.with_unknown_noise
+        """Whether the noise is known across the whole band."""
+        return bool(np.isfinite(self.judged.figures.nf_db).all())
 
     @property
     def stage_noise_k(self) -> tuple[float, ...]:
@@ -168,8 +183,17 @@ class Analysis(FileResult):
 
     @property
     def passed(self) -> bool:
-        """Whether the amplifier is stable and within the limits."""
-        return self.stable and bool(self.limits.met(self.judged.figures))
+        """Whether the amplifier is stable, is within the limits, and has any required yield."""
+        return self.stable and bool(self.limits.met(self.judged.figures)) and self.has_yield
+
+    @property
+    def has_yield(self) -> bool:
+        return not self.trials or self.trials.passing_share >= (self.yield_share or 0)
+
+    @property
+    def model_limit_hz(self) -> float:
+        """The frequency above which the models of its board do not hold."""
+        return model_limit_hz(self.design) if self.design.board else np.inf
 
     @property
     def worst(self) -> dict[str, float]:
@@ -192,7 +216,9 @@ class Analysis(FileResult):
         unused = unused_tolerance_notes(self.design, self.tolerances) if self.trials else []
         circuit = self.bias_circuit
         power = bias_circuit_notes(circuit, self.design.power) if circuit else ()
-        return [*files, *design_notes(self.lineup, self.band_hz), *unused, *power]
+        quotes = header_notes(self.design.power, self.lineup.transistors)
+        headers = dict.fromkeys(quotes) if self.bias_is_from_headers else ()
+        return [*files, *design_notes(self.lineup, self.band_hz), *headers, *unused, *power]
 
     @property
     def warnings(self) -> Sequence[str]:
@@ -267,13 +293,19 @@ def analyze(
     trials: int = 0,
     tolerances: Tolerances | None = None,
     seed: int = defaults.SEED,
+    yield_share: float | None = None,
 ) -> Analysis:
     """Simulate a design with a transistor, between the design's source and load, over its band.
 
     `second` is the transistor of the later stages, if that is different. Stability is tested over
     the whole range of the S-parameters. The limits are optional. `trials` is the number of Monte
-    Carlo trials, whose values are drawn within `tolerances`.
+    Carlo trials, whose values are drawn within `tolerances`. `yield_share` is the least yield that
+    passes, from 0 to 1, and implies 1,000 trials.
     """
+    if yield_share is not None:
+        if not 0 <= yield_share <= 1:
+            raise InputError("yield_share must be from 0 to 1.")
+        trials = trials or defaults.TRIALS
     limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
@@ -281,6 +313,7 @@ def analyze(
     if second is not None and not lineup.design.later_stages:
         raise InputError("the design has one stage, so it takes no --second transistor.")
     design = with_stated_bias(lineup.design, lineup.first, lineup.second)
+    is_from_headers = design.power != lineup.design.power
     lineup, selection = replace(lineup, design=design), Selection.of(band)
     bias_circuit(design)  # a supply that cannot bias it is refused before any work is done
     if nf_db is not None and lineup.with_unknown_noise:
@@ -292,17 +325,14 @@ def analyze(
     edges = selection.asked(covered_hz(lineup)) or design.band_hz
     shown_hz = selection.frequencies(edges, lineup.all_freq_hz)
     named_hz = shown_hz if selection.freq_hz else None
-    _, *others = (sound_rows(data, edges, named_hz) for data in lineup.two_ports)
+    _, *others = (sound_rows(data, edges, named_hz, nf_db is not None) for data in lineup.two_ports)
     for port in design.one_ports:
         require_passive(port, edges, named_hz)
 
     judged_hz = across(lineup, edges)[0] if named_hz is None else named_hz
     judged = Response.of(lineup, judged_hz)
-    known = (
-        judged.figures._replace(nf_db=judged.figures.gain_db)
-        if lineup.with_unknown_noise
-        else judged.figures
-    )
+    has_noise = not lineup.with_unknown_noise and covers(covered_hz(lineup), edges)
+    known = judged.figures if has_noise else judged.figures._replace(nf_db=judged.figures.gain_db)
     if not np.isfinite(known).all():
         raise FileError(
             lineup.first.name, "no signal reaches the load at some frequency of the band."
@@ -315,14 +345,21 @@ def analyze(
     )
     tested = stability(lineup)
     noisiest_hz = judged_hz[judged.figures.nf_db.argmax()]
-    budget = () if lineup.with_unknown_noise else noise_budget(lineup, noisiest_hz)
+    budget = noise_budget(lineup, noisiest_hz) if has_noise else ()
     needed_db = np.minimum(judged.figures.gain_db, np.inf if gain_db is None else gain_db)
-    least_db = float(np.fmax.reduce(bound_db(lineup, judged_hz, needed_db)))
-    rows = DevicePoints(lineup.first, shown_hz)
+    bounds_db = bound_db(lineup, judged_hz, needed_db)
+    least_db = float(np.fmax.reduce(bounds_db)) if has_noise else np.nan
+    rows = DevicePoints(lineup.first, shown_hz, whole_range=True)
     found = Analysis(
         rows, design, limits, blocks, judged, least_db, tested, budget, None, lineup, tuple(others)
     )
-    found = replace(found, tolerances=tolerances or Tolerances())
+    found = replace(
+        found,
+        tolerances=tolerances or Tolerances(),
+        yield_share=yield_share,
+        bound_freq_hz=float(judged_hz[np.nan_to_num(bounds_db).argmax()]),
+        bias_is_from_headers=is_from_headers,
+    )
     return with_trials(found, trials, seed, named_hz is not None) if trials else found
 
 

@@ -54,6 +54,8 @@ class DevicePoints:
     freq_hz: FloatArray
     stage: Stage = NO_PARTS
     remark: str | None = None
+    #: Whether the answer also uses the S-parameters at every other frequency, as stability does.
+    whole_range: bool = False
 
     @classmethod
     def swept(
@@ -92,6 +94,8 @@ class DevicePoints:
 
     def valid_device(self) -> Device:
         """Return `device()`, but raise `FileError` on bad data so that they get no verdict."""
+        if "S21" in self.data.unmeasured:
+            self.data.require_both_paths("the spec cannot be checked")
         device = self.device()
         valid = joined(device.blocks(), lambda block: block.valid)
         if not valid.all():
@@ -99,8 +103,7 @@ class DevicePoints:
                 self.data.name,
                 f"bad data at {ghz_list(self.freq_hz[~valid].tolist())} (NaN, Rn ≤ 0, "
                 "|Γopt| ≥ 1 or NFmin < 0 dB, there or at a neighbouring point), so the spec "
-                "cannot be "
-                "checked. Choose a --band clear of it.",
+                "cannot be checked. Choose a --band clear of it.",
                 reason="bad data",
             )
         return device
@@ -109,6 +112,7 @@ class DevicePoints:
     def notes(self) -> list[str]:
         origin = self.data.origin
         notes = [*origin.notes, *([self.remark] if self.remark else [])]
+        notes += ["its ports 1 and 2 are exchanged."] * origin.ports_reversed
         if origin.reference_ohm != (Z0_OHM, Z0_OHM):
             notes.append("converted from the file's reference: Γ is given in 50 Ω.")
         notes += estimate_notes(self.data, self.freq_hz)
@@ -116,7 +120,7 @@ class DevicePoints:
 
     @property
     def warnings(self) -> list[str]:
-        found = doubts(self.data, self.freq_hz)
+        found = doubts(self.data, self.freq_hz, self.whole_range)
         return [f"{self.data.name}: {' '.join(found)}"] if found else []
 
 

@@ -15,7 +15,8 @@ from lna_tradeoff.circuit.parts_list import kit_notes
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz, ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
-from lna_tradeoff.twoport.data import BOTH, GIVE_NF_MIN, NO_NOISE_REASON, DeviceData
+from lna_tradeoff.twoport.coverage import covers, in_words
+from lna_tradeoff.twoport.data import GIVE_NF_MIN, NO_NOISE_REASON, DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap_or_first, within
 from lna_tradeoff.twoport.passivity import SLIGHTLY_ACTIVE
 
@@ -33,20 +34,26 @@ def _known_hz(data: DeviceData) -> Band:
     return data.band_hz if data.has_noise else data.s_band_hz
 
 
-def sound_rows(data: DeviceData, band: Band, freq_hz: FloatArray | None = None) -> DevicePoints:
+def sound_rows(
+    data: DeviceData, band: Band, freq_hz: FloatArray | None = None, needs_noise: bool = True
+) -> DevicePoints:
     """Return a two-port's frequency points in `band`, or `freq_hz` if that is given.
 
     Raises `InputError` if the data do not cover the band, or if they are bad at those points or
-    anywhere in the S-parameters.
+    anywhere in the S-parameters. Unless it `needs_noise`, the noise data may cover only a part.
     """
-    data.require(band, _known_hz(data), BOTH if data.has_noise else "S data")
+    if needs_noise and data.has_noise:
+        data.require(band)
+    data.require(band, data.s_band_hz, "S data")
     if band[0] <= 0:
         raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
     valid_s_freq_hz(data, data.s_band_hz, "Stability cannot be tested across it.")
-    points = DevicePoints(data, within(data.all_freq_hz, band) if freq_hz is None else freq_hz)
+    points_hz = within(data.all_freq_hz, band) if freq_hz is None else freq_hz
     if data.has_noise:
-        points.valid_device()
-    return points
+        low, high = data.band_hz
+        if (noisy_hz := points_hz[(low <= points_hz) & (points_hz <= high)]).size:
+            DevicePoints(data, noisy_hz).valid_device()
+    return DevicePoints(data, points_hz, whole_range=True)
 
 
 @quiet
@@ -54,8 +61,8 @@ def require_passive(port: OnePort, band: Band, freq_hz: FloatArray | None) -> No
     """Refuse a source or a load that does not cover the band, or has no resistance in it."""
     low, high = port.band_hz
     if not low <= band[0] <= band[1] <= high:
-        covers = f"{ghz_range(low, high)}, which does not cover {ghz_range(*band)}"
-        raise FileError(port.link.name, f"it has data for {covers}. Choose a --band within that.")
+        has = f"{ghz_range(low, high)}, which does not cover {ghz_range(*band)}"
+        raise FileError(port.link.name, f"it has data for {has}. Choose a --band within that.")
     points_hz = within(port.freq_hz, band) if freq_hz is None else freq_hz
     ohm = port_ohm(port, points_hz)
     if (bad := ~(np.isfinite(ohm) & (ohm.real > 0))).any():
@@ -73,6 +80,13 @@ def design_notes(lineup: Lineup, band: Band) -> list[str]:
         + f" {GIVE_NF_MIN}" * (data is lineup.first)
         for data in lineup.with_unknown_noise
     ]
+    for data in lineup.two_ports:
+        if data.has_noise and not covers(data.band_hz, band):
+            options = in_words(data.options_to_cover(band))
+            notes.append(
+                f"{data.name}: its noise data cover only {ghz_range(*data.band_hz)}, so the noise "
+                f"is left empty elsewhere. To fill it in, add {options}."
+            )
     for block in dict.fromkeys(design.blocks):
         gain, freq_hz = block.peak_gain()
         if block.passive and gain > _NOTABLE_GAIN:

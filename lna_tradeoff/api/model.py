@@ -83,5 +83,7 @@ def model(
     found = estimate(*with_added_noise(data, noise, nf_min_db, rn_ohms))
     freq_hz = found.data.noise_freq_hz
     low, high = found.data.s_band_hz
-    points = DevicePoints(found.data, freq_hz[(low <= freq_hz) & (freq_hz <= high)])
+    points = DevicePoints(
+        found.data, freq_hz[(low <= freq_hz) & (freq_hz <= high)], whole_range=True
+    )
     return NoiseModel(points, found.fit, found.evidence)

@@ -10,13 +10,14 @@ from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.headroom import DAMPING_OHM
 from lna_tradeoff.circuit.power import Bias, Power
 from lna_tradeoff.circuit.supply import supplies
-from lna_tradeoff.formats.stated_bias import stated_bias
-from lna_tradeoff.text import with_unit
+from lna_tradeoff.formats.stated_bias import kinds_ruled_out, stated_bias
+from lna_tradeoff.text import excerpt, with_unit
 from lna_tradeoff.twoport.arrays import TOLERANCE
 from lna_tradeoff.twoport.data import DeviceData
 
 #: Two biases agree if their voltages and their currents are within this fraction.
 _AGREEMENT = 0.1
+_LONGEST_QUOTE = 100
 
 
 def stated_biases(corners: Sequence[DeviceData], second: DeviceData | None) -> tuple[Bias, ...]:
@@ -43,19 +44,29 @@ def _agree(one: Bias, other: Bias) -> bool:
     return all(math.isclose(*pair, rel_tol=_AGREEMENT) for pair in pairs)
 
 
+def header_notes(power: Power, transistors: Sequence[DeviceData]) -> Iterator[str]:
+    """Quote each header from which a stage's bias was taken."""
+    for at, data in enumerate(transistors):
+        if (stated := stated_bias(data)) and power.bias_of(at) == stated.bias:
+            quote = excerpt(stated.quote, _LONGEST_QUOTE)
+            yield f"{data.name}: the bias of {stated.bias.label} is from its header: {quote}."
+
+
 def header_warnings(power: Power, transistors: Sequence[DeviceData]) -> Iterator[str]:
     """Warn where a stage's bias or kind of transistor is not that which its file states."""
     for at, data in enumerate(transistors):
-        if not (stated := stated_bias(data)):
-            continue
-        if (bias := power.bias_of(at)) and not _agree(bias, stated.bias):
+        stated, bias, kind = stated_bias(data), power.bias_of(at), power.transistor_of(at)
+        if stated and bias and not _agree(bias, stated.bias):
             yield (
                 f"{data.name}: its header states {stated.bias.label}, but the bias is "
-                f"{bias.label}. The simulated figures hold only at the file's own bias."
+                f"{bias.label}. The simulated figures hold only at the file's own bias. The header "
+                f"says: {excerpt(stated.quote, _LONGEST_QUOTE)}."
             )
-        if (kind := power.transistor_of(at)) and stated.is_bipolar == (kind != "npn"):
-            terminal = "collector" if stated.is_bipolar else "drain"
-            yield f"{data.name}: its header speaks of a {terminal}, but --transistor is {kind}."
+        if quote := kinds_ruled_out(data).get(kind):
+            yield (
+                f"{data.name}: --transistor is {kind}, but its header describes another kind: "
+                f"{excerpt(quote, _LONGEST_QUOTE)}. The bias circuit would not work."
+            )
 
 
 def hot_resistor_warnings(design: Design) -> Iterator[str]:

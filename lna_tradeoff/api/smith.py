@@ -1,6 +1,8 @@
 """`smith`: the circles and loci that show one solution on a Smith chart."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,8 @@ from lna_tradeoff.twoport.arrays import ComplexArray, round_down, round_up
 from lna_tradeoff.twoport.stage import Stage
 
 _PATH_POINTS = 200
+#: A chart has a colour for each of this many targets.
+_MOST_TARGETS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,35 +37,52 @@ class Smith(FileResult):
     best_sources: ComplexArray
     unstable_sources: ComplexArray
     conjugate_match: ComplexArray | None
+    #: The answers for any further targets, which are drawn on the same chart.
+    more: tuple["Smith", ...] = ()
 
 
 def smith(
     device: DeviceLike,
     freq_hz: float,
     *,
-    gain_db: float | None = None,
-    nf_db: float | None = None,
+    gain_db: float | Sequence[float] | None = None,
+    nf_db: float | Sequence[float] | None = None,
     exact: bool = False,
     stage: Stage = NO_PARTS,
     msg_backoff_db: float | None = None,
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Smith:
-    """Return the circles that touch at `freq_hz`. An unreachable target raises `InputError`."""
-    target_db = nf_db if gain_db is None else gain_db
-    if target_db is None or (gain_db is not None and nf_db is not None):
+    """Return the circles that touch at `freq_hz`, for one target or for several.
+
+    An unreachable target raises `InputError`.
+    """
+    given = nf_db if gain_db is None else gain_db
+    if given is None or (gain_db is not None and nf_db is not None):
         raise InputError("give either gain_db or nf_db.")
+    targets_db = (
+        list(given) if isinstance(given, Sequence | np.ndarray) and np.ndim(given) else [given]
+    )
+    if not 0 < len(targets_db) <= _MOST_TARGETS:
+        raise InputError(f"a chart takes 1 to {_MOST_TARGETS} targets, not {len(targets_db):,}.")
     rules = Rules(msg_backoff_db, return_loss_db, method)
     device_points = DevicePoints.swept(device, Selection(freq_hz=(freq_hz,)), stage, rules)
-    point = device_points.device()
-    solver = solve.max_gain if gain_db is None else solve.min_noise
+    first, *more = (_chart(device_points, x, gain_db is None, rules, exact) for x in targets_db)
+    return replace(first, more=tuple(more))
+
+
+def _chart(
+    device_points: DevicePoints, target_db: Any, is_noise: bool, rules: Rules, exact: bool
+) -> Smith:
+    point, freq_hz = device_points.device(), device_points.freq_hz[0]
+    solver = solve.max_gain if is_noise else solve.min_noise
     found = solver(point, np.array(finite("the target", target_db)), rules, exact)
     if not found.solved[0]:
         raise FileError(
             device_points.data.name, f"no circles touch at {ghz(freq_hz)} GHz: {_why(found)}."
         )
     reached_db, locus = (
-        (found.nf_db, loci.noise_locus) if gain_db is None else (found.gain_db, loci.gain_locus)
+        (found.nf_db, loci.noise_locus) if is_noise else (found.gain_db, loci.gain_locus)
     )
     return Smith(
         device_points,

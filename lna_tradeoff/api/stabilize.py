@@ -76,7 +76,7 @@ def stabilize(
     if data.has_noise and not in_band.valid.any():
         raise FileError(data.name, "the noise data in the band are all bad, so no cost is known.")
     found = resistors.stabilize(data, s_freq_hz, in_band, stage, mu)
-    device_points = DevicePoints(data, freq_hz, stage, remark)
+    device_points = DevicePoints(data, freq_hz, stage, remark, whole_range=True)
     return Stabilization(
         device_points, mu, guarded_hz, found.mu_min, found.worst_freq_hz, found.remedies
     )

@@ -13,8 +13,10 @@ from lna_tradeoff.board.wiring import line_widths_m
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.packages import package_warnings
 from lna_tradeoff.circuit.parts import RadialStub
+from lna_tradeoff.circuit.presets import preset_warnings
+from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.text import printable, with_unit
-from lna_tradeoff.twoport.arrays import Z0_OHM, quiet
+from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, quiet
 
 #: The microstrip model's range of width over height, and its greatest permittivity.
 _SHAPES, _MOST_PERMITTIVITY = (0.01, 100.0), 20
@@ -24,6 +26,8 @@ _LEAST_EXCESS_H = 0.5e-12
 _USUAL_COMMON_PADS = 2
 #: A width that was rounded to this step is not worth a warning.
 _WIDTH_SLACK_M = 10e-6
+#: About the finest track or gap, drill and annular ring that a low-cost board house offers.
+_LEAST_TRACK_M, _LEAST_DRILL_M, _LEAST_RING_M = 0.1e-3, 0.2e-3, 0.05e-3
 
 
 @quiet
@@ -56,12 +60,8 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
             f"Name the common pads after the other two, as in --pins {example}."
         )
 
-    tees = [piece for stage in layout.stages for piece in stage.pieces if isinstance(piece, TeeArm)]
-    widths_m = list(line_widths_m(layout.stages))
-    lines = Microstrip(substrate, np.array([design.centre_hz]))
-    lines.expect(widths_m)
-    ohms = [(float(lines(tee.main_m)[0][0]), float(lines(tee.arm_m)[0][0])) for tee in tees]
-    limit_hz = min([thin_limit_hz(substrate), *(tee_limit_hz(substrate, z) for z, _ in ohms)])
+    widths_m, ohms = list(line_widths_m(layout.stages)), _tee_ohms(design)
+    limit_hz = model_limit_hz(design)
     if data_top_hz > limit_hz:
         doubted = "no figure can" if band_top_hz > limit_hz else "stability there cannot"
         found.append(
@@ -83,7 +83,46 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
             f"a tee joins lines whose impedances differ by over {TEE_RATIOS[1]:g} times, which is "
             "past its model."
         )
-    return [*found, *_radial_warnings(design), *package_warnings(design)]
+    return [
+        *found,
+        *_radial_warnings(design),
+        *package_warnings(design),
+        *preset_warnings(design),
+        *_fine_rules(design.board),
+    ]
+
+
+@quiet
+def model_limit_hz(design: Design) -> float:
+    """Return the frequency above which a board is too thick for the models of its junctions."""
+    of_tees = (tee_limit_hz(design.substrate, main_ohm) for main_ohm, _ in _tee_ohms(design))
+    return min([thin_limit_hz(design.substrate), *of_tees])
+
+
+def _tee_ohms(design: Design) -> list[tuple[float, float]]:
+    """Return the impedances of each T junction's main line and its arm."""
+    stages = laid_out(design).stages
+    tees = [piece for stage in stages for piece in stage.pieces if isinstance(piece, TeeArm)]
+    lines = Microstrip(design.substrate, np.array([design.centre_hz]))
+    lines.expect(list(line_widths_m(stages)))
+    return [(float(lines(tee.main_m)[0][0]), float(lines(tee.arm_m)[0][0])) for tee in tees]
+
+
+def _fine_rules(rules: LayoutRules) -> Iterator[str]:
+    """Warn of rules that are too fine for a low-cost board house."""
+    too_fine = [
+        f"{name} is {with_unit(size_m, 'm')} (its least is about {with_unit(least_m, 'm')})"
+        for name, size_m, least_m in (
+            ("gap", rules.gap_m, _LEAST_TRACK_M),
+            ("min_width", rules.min_width_m, _LEAST_TRACK_M),
+            ("track_width", rules.track_width_m, _LEAST_TRACK_M),
+            ("via", rules.via_m, _LEAST_DRILL_M),
+            ("the ring that via_land leaves", rules.ring_m, _LEAST_RING_M),
+        )
+        if size_m < least_m * (1 - TOLERANCE)
+    ]
+    if too_fine:
+        yield f"a low-cost board house cannot make this board: {'; '.join(too_fine)}."
 
 
 def _radial_warnings(design: Design) -> Iterator[str]:

@@ -20,6 +20,8 @@ LEAST_SENSE_VOLTS = 0.8
 LEAST_NODE_VOLTS = 1.5
 #: With a lower supply, the drift of the PNP's base voltage moves the current by over 8%.
 _LEAST_SUPPLY_VOLTS = 2.5
+#: A transistor with less voltage than this is saturated.
+_LEAST_BIAS_VOLTS = 0.1
 #: A depletion FET's gate must be able to go below the lowest threshold, of about −1.3 V.
 _WEAKEST_NEGATIVE_VOLTS = -1.8
 #: The resistor at the end of each track from a supply pad. It keeps the track from resonating.
@@ -78,6 +80,11 @@ def require_headroom(
             f"{', '.join(others)} or {last}."
         )
     bias = _bias(power, stage)
+    if bias.volts < _LEAST_BIAS_VOLTS:
+        raise InputError(
+            f"{name}'s bias of {bias.volts * 1e3:g} mV is too low: a transistor does not amplify "
+            f"below {_LEAST_BIAS_VOLTS:g} V. Is the unit right?"
+        )
     node_volts = max(bias.volts + bias.amps * output_ohm, LEAST_NODE_VOLTS)
     needed = max(node_volts + bias.amps * common_ohm + LEAST_SENSE_VOLTS, _LEAST_SUPPLY_VOLTS)
     if positive < needed * (1 - TOLERANCE):

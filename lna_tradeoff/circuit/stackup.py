@@ -34,9 +34,7 @@ def thickness_m(design: Design) -> float:
 
 def material_of(design: Design) -> str:
     """Return the name of the dielectric, or else a description of it."""
-    substrate, usual = design.substrate, defaults.STACKUPS["ro4350b"]
-    if own := stackup_of(design):
+    substrate, own = design.substrate, stackup_of(design) or defaults.STACKUPS["ro4350b"]
+    if (substrate.permittivity, substrate.loss_tangent) == (own.permittivity, own.loss_tangent):
         return own.material
-    if (substrate.permittivity, substrate.loss_tangent) == (usual.permittivity, usual.loss_tangent):
-        return usual.material
     return f"laminate of permittivity {substrate.permittivity:g}"

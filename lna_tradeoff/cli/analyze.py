@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 import click
 
 import lna_tradeoff as lt
-from lna_tradeoff.cli import board_options, circuit_options, options
+from lna_tradeoff import defaults, quantities
+from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.formats.decoding import read_bytes, source_name
 from lna_tradeoff.formats.files import all_or_none
-from lna_tradeoff.limits import MAX_TRIALS
+from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_TRIALS
 
 
 @click.command()
@@ -38,6 +44,14 @@ from lna_tradeoff.limits import MAX_TRIALS
     help="Also run N Monte Carlo trials, with each value drawn at random within its tolerance, "
     "and report the yield.",
 )
+@options.quantity(
+    "--yield",
+    "yield_share",
+    parse=quantities.share,
+    metavar="PERCENT",
+    help="Fail unless this share of the Monte Carlo trials, such as 90%, is stable and within the "
+    f"limits. It implies --trials {defaults.TRIALS}.",
+)
 @circuit_options.monte_carlo
 @options.band(default="from DESIGN")
 @options.reader
@@ -52,6 +66,7 @@ def analyze(
     power: PowerOptions,
     board: BoardOptions,
     trials: int,
+    yield_share: float | None,
     tolerances: lt.Tolerances,
     seed: int,
     band: lt.Selection,
@@ -62,16 +77,16 @@ def analyze(
     """Simulate an amplifier circuit, and test its stability.
 
     DESIGN is a design file, and each FILE holds a transistor's data. The exit code is 0 if the
-    circuit is stable and within the limits with every FILE, and 1 otherwise.
+    circuit is stable and within the limits with every FILE, with any --yield, and 1 otherwise.
 
     \b
     Example:
       lna-tradeoff analyze amp.toml dev.s2p
     """
     inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
-    changes |= board.for_bom(circuit_files.bom_path).changes
-    changes |= {name: value for name, value in power.items() if value}
-    design = lt.read_design(design_path, changes=changes)
+    copper_changes = board.for_bom(circuit_files.bom_path).changes
+    copper_changes |= {name: value for name, value in power.items() if value}
+    design, redrawn = _read(design_path, changes, copper_changes)
     output.check_paths([*inputs, *design.linked_files], [*circuit_files.targets, board.target])
     needs_noise = limits["nf_db"] is not None
     reader = reader.over(band, design.band_hz)
@@ -85,14 +100,34 @@ def analyze(
         band=band,
         tolerances=tolerances,
         trials=trials,
+        yield_share=yield_share,
         seed=seed,
         **limits,
     )
     # With several devices, `each` shows the progress bar.
-    with progress_bar("Monte Carlo trials") if trials and len(devices) == 1 else log_as_notes():
+    own_bar = (trials or yield_share is not None) and len(devices) == 1
+    with progress_bar("Monte Carlo trials") if own_bar else log_as_notes():
         results = each(devices, answer)
+    console.announce([], redrawn)
     with log_as_notes(), all_or_none():
         output.show(results)
         circuit_files.write(results, board.path, output.force)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)
+
+
+def _read(
+    path: str, changes: dict[str, object], copper_changes: dict[str, object]
+) -> tuple[lt.Design, list[str]]:
+    """Return the design with all its changes, and a warning if they redraw its stored board."""
+    piped = None if os.path.isfile(path) else read_bytes(path, source_name(path), MAX_DESIGN_BYTES)
+
+    def read(given: dict[str, object]) -> lt.Design:
+        source = path if piped is None else io.BytesIO(piped)
+        return lt.read_design(source, name=source_name(path), changes=given)
+
+    design = read(changes | copper_changes)
+    if copper_changes:
+        with suppress(InputError):  # the options may mend a file that cannot be read without them
+            return design, lt.redrawing_warnings(read(changes), design)
+    return design, []

@@ -19,7 +19,7 @@ from lna_tradeoff.cli.output import Output
 @click.command()
 @options.files
 @options.spec
-@options.band()
+@options.band(several=True)
 @options.rules
 @options.device
 @options.output(plot=True)
@@ -27,7 +27,7 @@ def check(
     files: Sequence[str],
     gain_db: float,
     nf_db: float,
-    band: lt.Selection,
+    bands: Sequence[lt.Selection],
     rules: RuleOptions,
     stage: lt.Stage,
     reader: Reader,
@@ -35,7 +35,7 @@ def check(
 ) -> None:
     """Check a transistor against a gain and noise spec.
 
-    The exit code is 0 if every file can meet both limits at every frequency in the band, and 1
+    The exit code is 0 if every file can meet both limits at every frequency in every band, and 1
     otherwise. A file that does not cover the band, or has bad data in it, gives exit code 2.
     Where the noise is estimated, the noise margin must exceed its uncertainty.
 
@@ -44,8 +44,11 @@ def check(
       lna-tradeoff check --gain 9dB --nf 1.5dB --band 18-20GHz dev.s2p
     """
     output.check_paths(reader.inputs(files))
-    answer = partial(lt.check, gain_db=gain_db, nf_db=nf_db, band=band, stage=stage, **rules)
-    results = each(reader.over(band, defaults.BAND_HZ).every(files, strict=True), answer)
+    if len(bands) == 1:  # with several, any missing noise data may be needed
+        reader = reader.over(bands[0], defaults.BAND_HZ)
+    devices = reader.every(files, strict=True)
+    answer = partial(lt.check, gain_db=gain_db, nf_db=nf_db, stage=stage, **rules)
+    results = [found for band in bands for found in each(devices, partial(answer, band=band))]
     output.show(results)
     output.explain(results)
     sys.exit(0 if all(result.passed for result in results) else 1)

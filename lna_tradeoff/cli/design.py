@@ -69,7 +69,9 @@ _stock = bundle(
         "--inductor-q",
         parse=quantities.quality,
         metavar="Q",
-        help="The Q of the inductors at the band centre." + default_text(defaults.INDUCTOR_Q),
+        help="The Q of the inductors at the band centre.  [default: on a board, "
+        + ", ".join(f"{x.inductor_q:g} for {size}" for size, x in defaults.GENERIC_PARTS.items())
+        + f", and less at low frequencies; {defaults.INDUCTOR_Q:g} with --no-layout]",
     ),
     click.option(
         "--series",

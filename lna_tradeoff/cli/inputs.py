@@ -28,18 +28,16 @@ class Reader:
     extrapolate: bool = False
     estimate_noise: bool | tuple[float, float] = False
     nf_min_db: Mapping[float, float] | None = None
+    reverse_ports: bool = False
 
     def over(self, band: lt.Selection, default: tuple[float, float] | None = None) -> Reader:
         """Return a reader that estimates a file's noise only if the band needs it."""
         return replace(self, estimate_noise=self.estimate_noise and band.needs_noise_over(default))
 
     def second(self, path: str | None, require_noise: bool) -> lt.DeviceData | None:
-        """Read the later stages' transistor, if any. --noise and --nfmin are only for the first."""
-        return (
-            replace(self, noise_path=None, nf_min_db=None).one(path, require_noise)
-            if path
-            else None
-        )
+        """Read the later stages' transistor, if any, without the options that mend one file."""
+        plain = replace(self, noise_path=None, nf_min_db=None, reverse_ports=False)
+        return plain.one(path, require_noise) if path else None
 
     def inputs(self, paths: Sequence[str]) -> list[str]:
         """Return all the files that reading `paths` touches."""
@@ -57,6 +55,7 @@ class Reader:
             extrapolate=self.extrapolate,
             estimate_noise=self.estimate_noise,
             nf_min_db=self.nf_min_db,
+            reverse_ports=self.reverse_ports,
         )
 
     def every(
@@ -80,6 +79,7 @@ class Reader:
             skipped=skipped.append,
             extrapolate=self.extrapolate,
             estimate_noise=self.estimate_noise,
+            reverse_ports=self.reverse_ports,
         )
         found = (device for path in paths for device in read_all(path))
         devices = list(tracked(found, "Reading"))

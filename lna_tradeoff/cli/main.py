@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 import click
 
 from lna_tradeoff import __version__
-from lna_tradeoff.cli.console import discard, say
+from lna_tradeoff.cli.console import announce, discard, say
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import encodable, printable
 
@@ -118,6 +118,20 @@ def _leave(code: int, message: str) -> NoReturn:
     sys.exit(code)
 
 
+def _repeated_options(ctx: click.Context, command: click.Command, args: list[str]) -> Iterator[str]:
+    """Yield a warning for each option that takes one value and is given more than once."""
+    with suppress(click.UsageError):  # the command itself reports that
+        values, _, given = command.make_parser(click.Context(command, ctx)).parse_args(list(args))
+        for option in dict.fromkeys(given):
+            if isinstance(option, click.Option) and not option.multiple and given.count(option) > 1:
+                value, flag = values[option.name or ""], max(option.opts, key=len)
+                last = f"{flag} {value}"
+                if option.secondary_opts:
+                    last = flag if value else option.secondary_opts[0]
+                if option.secondary_opts or not option.is_flag:
+                    yield f"{flag} is given more than once, and only the last is used: {last}"
+
+
 class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _one_message():
@@ -126,6 +140,14 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with _one_message():
             return super().invoke(ctx)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            announce([], _repeated_options(ctx, command, rest))
+        return name, command, rest
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)

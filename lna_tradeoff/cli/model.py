@@ -16,7 +16,13 @@ from lna_tradeoff.formats.targets import is_touchstone
 @click.command()
 @options.one_file
 @options.bundle(
-    "reader", Reader, options.rn_ohms, options.noise, options.nf_min, options.estimate_noise
+    "reader",
+    Reader,
+    options.rn_ohms,
+    options.reverse_ports,
+    options.noise,
+    options.nf_min,
+    options.estimate_noise,
 )
 @options.format_option
 @options.output_file(
@@ -45,8 +51,9 @@ def model(
     device_path = output_path if output_path and is_touchstone(output_path) else None
     output = Output.chosen(output_format, None if device_path else output_path, plot_path, force)
     output.check_paths(reader.inputs([file]), [Target("-o", device_path, Content.DEVICE)])
+    device = lt.read(file, rn_ohms=reader.rn_ohms, reverse_ports=reader.reverse_ports)
     found = lt.model(
-        file, nf_min_db=reader.nf_min_db, noise=reader.noise_path, rn_ohms=reader.rn_ohms
+        device, nf_min_db=reader.nf_min_db, noise=reader.noise_path, rn_ohms=reader.rn_ohms
     )
     with all_or_none():
         if device_path:

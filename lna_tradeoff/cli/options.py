@@ -124,15 +124,29 @@ def _selection(
     return lt.Selection(band, freq_hz, step_hz, points)
 
 
-def band(default: str = DEFAULT_BAND, points: bool = True) -> Decorator[Any]:
-    """Declare --band, --freq and --step, and also --points if `points` is true."""
+def _selections(
+    band: Sequence[tuple[float, float] | Literal["all"]],
+    freq_hz: tuple[float, ...],
+    step_hz: float | None,
+    points: int | None,
+) -> list[lt.Selection]:
+    each = [lt.Selection(one, freq_hz, step_hz, points) for one in dict.fromkeys(band)]
+    return each or [lt.Selection(None, freq_hz, step_hz, points)]
+
+
+def band(default: str = DEFAULT_BAND, points: bool = True, several: bool = False) -> Decorator[Any]:
+    """Declare --band, --freq and --step, and also --points if `points` is true.
+
+    With `several`, --band can be repeated, and the command gets a list of `bands`.
+    """
     declared: list[Decorator[Any]] = [
         quantity(
             "--band",
             parse=quantities.band,
             metavar="BAND",
+            multiple=several,
             help="The frequency band, such as 900MHz-2.4GHz, or 'all' for the whole range of the "
-            f"data.  [default: {default}]",
+            f"data.{' Repeatable.' * several}  [default: {default}]",
         ),
         quantity_list(
             "--freq",
@@ -156,6 +170,8 @@ def band(default: str = DEFAULT_BAND, points: bool = True) -> Decorator[Any]:
             help="Resample the band at N frequencies.",
         ),
     ]
+    if several:
+        return bundle("bands", _selections, *declared)
     return bundle("band", _selection, *(declared if points else declared[:-1]))
 
 
@@ -273,6 +289,11 @@ rn_ohms = click.option(
     help="Read the noise resistance Rn in a Touchstone version 1 or MDIF file as ohms, not as a "
     "normalised value.",
 )
+reverse_ports = click.option(
+    "--reverse-ports",
+    is_flag=True,
+    help="Exchange ports 1 and 2, for a transistor that was measured with its output on port 1.",
+)
 extrapolate = click.option(
     "--extrapolate",
     is_flag=True,
@@ -312,7 +333,9 @@ noise = click.option(
     help="Add a table of noise parameters, which replace the file's at the same frequency. From a "
     "table of NFmin alone, or of measured noise figures, the noise data are solved or estimated.",
 )
-reader = bundle("reader", Reader, rn_ohms, extrapolate, estimate_noise, nf_min, noise)
+reader = bundle(
+    "reader", Reader, rn_ohms, reverse_ports, extrapolate, estimate_noise, nf_min, noise
+)
 device = group(stage, reader)
 
 
@@ -325,7 +348,7 @@ def output_file(text: str, **attributes: Any) -> Decorator[Any]:
         click.option(
             "--force",
             is_flag=True,
-            help="Let an output replace a file of another kind, or an edited KiCad board.",
+            help="Let an output replace another kind of file, or an edited board, BOM or netlist.",
         ),
     )
 

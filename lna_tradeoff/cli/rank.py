@@ -62,6 +62,7 @@ _SECTIONS = {
 @options.rules
 @options.stage
 @options.rn_ohms
+@options.reverse_ports
 @options.extrapolate
 @options.estimate_noise
 @options.output()
@@ -81,6 +82,7 @@ def rank(
     rules: RuleOptions,
     stage: lt.Stage,
     rn_ohms: bool,
+    reverse_ports: bool,
     extrapolate: bool,
     estimate_noise: bool,
     output: Output,
@@ -103,6 +105,7 @@ def rank(
             band=band,
             stage=stage,
             rn_ohms=rn_ohms,
+            reverse_ports=reverse_ports,
             extrapolate=extrapolate,
             estimate_noise=estimate_noise,
             top=top,

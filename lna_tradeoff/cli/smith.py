@@ -23,19 +23,21 @@ from lna_tradeoff.formats.targets import require_picture
     required=True,
     help="The frequency of the chart, such as 20GHz.",
 )
-@options.quantity(
+@options.quantity_list(
     "--gain",
     "gain_db",
     parse=quantities.decibels,
+    unit="dB",
     metavar="GAIN",
-    help="The minimum available gain, such as 9dB. Give this or --nf.",
+    help="The minimum available gain, such as 9dB, or several, as in 8,9,10. Give this or --nf.",
 )
-@options.quantity(
+@options.quantity_list(
     "--nf",
     "nf_db",
     parse=quantities.noise_figure,
+    unit="dB",
     metavar="NF",
-    help="The maximum noise figure, such as 1.5dB or 120K. Give this or --gain.",
+    help="The maximum noise figure, such as 1.5dB or 120K, or several. Give this or --gain.",
 )
 @options.exact
 @options.rules
@@ -44,8 +46,8 @@ from lna_tradeoff.formats.targets import require_picture
 def smith(
     file: str,
     freq: float,
-    gain_db: float | None,
-    nf_db: float | None,
+    gain_db: tuple[float, ...],
+    nf_db: tuple[float, ...],
     exact: bool,
     rules: RuleOptions,
     stage: lt.Stage,
@@ -59,11 +61,19 @@ def smith(
     Example:
       lna-tradeoff smith --freq 20GHz --gain 9dB -o chart.png dev.s2p
     """
-    if (gain_db is None) == (nf_db is None):
+    if bool(gain_db) == bool(nf_db):
         raise click.UsageError("Give either --gain or --nf.")
     require_targets([Target("-o", output_path, Content.PICTURE)], reader.inputs([file]), force)
     require_picture(output_path)
     device = reader.over(lt.Selection(freq_hz=[freq])).one(file)
-    chart = lt.smith(device, freq, gain_db=gain_db, nf_db=nf_db, exact=exact, stage=stage, **rules)
+    chart = lt.smith(
+        device,
+        freq,
+        gain_db=gain_db or None,
+        nf_db=nf_db or None,
+        exact=exact,
+        stage=stage,
+        **rules,
+    )
     console.announce(chart.notes, chart.warnings)
     lt.write(chart, output_path, force=force)

@@ -25,9 +25,11 @@ class Reading:
     extrapolate: bool = False
     #: Whether to estimate missing noise data. A band means only if the file's own do not cover it.
     estimate_noise: bool | Band = False
+    reverse_ports: bool = False
 
     def finished(self, data: DeviceData) -> DeviceData:
-        """Return a device with its noise data extended as this asks."""
+        """Return a device with its ports reversed, and its noise data extended, as this asks."""
+        data = data.with_ports_reversed() if self.reverse_ports else data
         if self.estimate_noise and _lacks_noise(data, self.estimate_noise):
             return estimated(data, NO_FIGURES)
         return replace(data, extrapolates=True) if self.extrapolate else data

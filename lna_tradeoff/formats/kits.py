@@ -92,8 +92,8 @@ def _require_small(files: int, size: int, name: str) -> None:
 
 def _part(member: Member, own_name: str, folders: Sequence[str]) -> MakersPart:
     data = member.read(Reading())
-    if data.one_path:
-        raise InputError("S12 and S22 were not measured")
+    if data.unmeasured:
+        raise InputError(f"{' and '.join(data.unmeasured)} were not measured")
     if data.origin.form == "MDIF" and "=" in own_name:
         stem = number_in_variables(own_name)
     else:

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading, estimated
@@ -23,6 +22,7 @@ def read(
     extrapolate: bool = False,
     estimate_noise: bool | Band = False,
     nf_min_db: Mapping[float, float] | None = None,
+    reverse_ports: bool = False,
 ) -> DeviceData:
     """Read one two-port from a path, a member's name, or a text or binary stream.
 
@@ -34,7 +34,7 @@ def read(
     `estimate_noise=True` fills in missing noise data from a fitted equivalent circuit. Given a
     band's edges in Hz, it does so only if the file's own noise data do not cover that band.
     `nf_min_db` maps frequencies in Hz to a data sheet's NFmin, and implies the estimate. So does a
-    `noise` table of single noise figures.
+    `noise` table of single noise figures. `reverse_ports` is for data with the output on port 1.
     """
     found = members(source, name)
     first, others = next(found, None), [member.name for member in found]
@@ -44,17 +44,17 @@ def read(
         names = first_few([first.name, *others], 8)
         problem = f"it holds {len(others) + 1:,} devices, so name one: {names}. `info` lists them."
         raise FileError(first.container or first.name, problem)
-    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise)
+    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise, reverse_ports)
     if noise is None and not nf_min_db:
         return first.read(reading)
     from lna_tradeoff.formats.added_noise import with_added_noise
 
-    own = first.read(Reading(rn_ohms))
+    own = first.read(Reading(rn_ohms, reverse_ports=reverse_ports))
     data, figures = with_added_noise(own, noise, nf_min_db, rn_ohms)
     if figures.freq_hz.size:
         return estimated(data, figures)
     implied = bool(nf_min_db or own.estimate)
-    return replace(reading, estimate_noise=estimate_noise or implied).finished(data)
+    return Reading(extrapolate=extrapolate, estimate_noise=estimate_noise or implied).finished(data)
 
 
 def read_all(
@@ -65,13 +65,14 @@ def read_all(
     skipped: Callable[[InputError], object] | None = None,
     extrapolate: bool = False,
     estimate_noise: bool | Band = False,
+    reverse_ports: bool = False,
 ) -> Iterator[DeviceData]:
     """Yield every device in a file, an archive or an MDIF file, each under its own name.
 
     A member that cannot be read is passed to `skipped` as its error, or else draws a warning. If
     that leaves none, or the file itself cannot be read, it raises `InputError`.
     """
-    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise)
+    reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise, reverse_ports)
     any_read, faults = False, []
     for member in members(source):
         try:

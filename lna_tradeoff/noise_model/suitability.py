@@ -43,7 +43,9 @@ def require_one_transistor(data: DeviceData) -> None:
     if max(forward, reverse) ** 2 <= SLIGHTLY_ACTIVE:
         _refuse(data, "it has no gain between 50 Ω ports at any frequency")
     if reverse > forward:
-        _refuse(data, "it has more gain from port 2 to port 1 than from port 1 to port 2")
+        _refuse(
+            data, "it has more gain from port 2 to port 1 than the other way; see --reverse-ports"
+        )
     for low_hz, high_hz in runs(freq_hz, np.maximum(s11, s22) < _MATCHED):
         if (flat_hz := _flat_octaves(freq_hz, s21, low_hz, high_hz)).size:
             octave = f"{flat_hz[0] / 1e9:.3g} to {2 * flat_hz[0] / 1e9:.3g} GHz"

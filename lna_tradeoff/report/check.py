@@ -51,7 +51,10 @@ def page(results: Sequence[Check]) -> Iterator[Block]:
         used += "".join(line[-1:] for lines in found.values() for line in lines)
     if len(results) > 1:
         passes = sum(result.passed for result in results)
-        yield from (Prose(), Prose(f"Passed: {passes} of {len(results)} files.", "bold"))
+        bands = {tuple(result.freq_hz[[0, -1]]) for result in results}
+        is_repeated = len(bands) > 1 and len({result.name for result in results}) < len(results)
+        what = "checks" if is_repeated else "files"
+        yield from (Prose(), Prose(f"Passed: {passes} of {len(results)} {what}.", "bold"))
     yield from legend(_MARKS, used)
 
 

@@ -54,8 +54,11 @@ class Table(NamedTuple):
 Block = Prose | Line | Heading | Table
 
 
-def pass_or_fail(name: str, passed: bool) -> Line:
-    return Line(f"PASS  {name}", "bold green") if passed else Line(f"FAIL  {name}", "bold red")
+def pass_or_fail(name: str, passed: bool, caveats: Sequence[str] = ()) -> Line:
+    text = name + f" ({'; '.join(caveats)})" * bool(caveats)
+    if not passed:
+        return Line(f"FAIL  {text}", "bold red")
+    return Line(f"PASS  {text}", "bold yellow" if caveats else "bold green")
 
 
 def legend(meanings: Mapping[str, str], used: Container[str]) -> list[Block]:

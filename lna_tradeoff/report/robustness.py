@@ -6,7 +6,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.stability_margins import GAIN_STEPS_DB, INDUCTANCE_STEPS_H
 from lna_tradeoff.amplifier.tolerance import Tolerances
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, near
+from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
 
 FIELDS = (
@@ -66,10 +66,13 @@ def supply_lines(result: Analysis) -> list[str]:
     """Say what a supply wire can do to the board, and what to do if that is much."""
     if not (effect := result.supply_effect):
         return []
-    moves = (
-        f"one of up to |Γ| = {effect.wire_gamma:g} can move the gain by "
-        f"-{effect.gain_fall_db:.2f} to +{effect.gain_rise_db:.2f} dB"
+    fall, rise = round(effect.gain_fall_db, 2), round(effect.gain_rise_db, 2)
+    amount = (
+        f"{fixed(-fall, 2)} to {'+' * (rise > 0)}{fixed(rise, 2)}"
+        if fall or rise
+        else "less than 0.01"
     )
+    moves = f"one of up to |Γ| = {effect.wire_gamma:g} can move the gain by {amount} dB"
     if result.has_noise:
         noise, worst_db = NoiseUnit.of(result.limits.nf_db), effect.in_band.figures.nf_db.max()
         moves += f", and raise the noise to {noise.found(float(worst_db))}"

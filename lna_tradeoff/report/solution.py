@@ -15,13 +15,18 @@ from lna_tradeoff.twoport.stage import Stage
 
 
 def records(result: Solution | Smith) -> Iterator[Columns]:
-    name, _, solution = _parts(result)
-    yield source_fields(name or None, solution)
+    for name, _, solution in map(_parts, _each([result])):
+        yield source_fields(name or None, solution)
+
+
+def _each(results: Sequence[Solution | Smith]) -> Iterator[Solution | Smith]:
+    for result in results:
+        yield from (result, *result.more) if isinstance(result, Smith) else [result]
 
 
 def page(results: Sequence[Solution | Smith]) -> Iterator[Block]:
     footnotes = Footnotes()
-    for result in results:
+    for result in _each(results):
         name, stage, solution = _parts(result)
         for_gain, exact = not solution.target.is_noise, solution.target.exact
         places, targets_db = freq_places(np.unique(solution.freq_hz)), solution.target_db

@@ -10,7 +10,7 @@ from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.circuit.supply import Supply
 from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.estimates import estimate_words
-from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, findings
+from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
 from lna_tradeoff.synthesis.candidate import Verified
@@ -107,7 +107,8 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     circuit = f"{stock.technology} {'board' if result.design.board else 'circuit'} of {count}"
     circuit += f" in {stock.stages} stages" * (stock.stages > 1)
     if result.passed:
-        yield Prose(f"FOUND: a stable {circuit}", "bold green")
+        caveats = verdict.model_caveats(result.analyses[0])
+        yield Line(f"FOUND: a stable {circuit}{''.join(f' ({x})' for x in caveats)}", "bold green")
     else:
         yield Prose(f"NOT FOUND: the closest is a stable {circuit}", "bold red")
     noise = NoiseUnit.of(result.spec.limits.nf_db)

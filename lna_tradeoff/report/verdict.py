@@ -17,15 +17,16 @@ from lna_tradeoff.report.page import Block, findings, pass_or_fail
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
+from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
 _TOO_CLOSE = ", but by less than the uncertainty"
 
 
 def verdict(result: Analysis) -> Iterator[Block]:
-    yield pass_or_fail(result.name, result.passed)
+    yield pass_or_fail(result.name, result.passed, _caveats(result))
     found = {
         "Later stages": [result.second_name],
-        "Layout": [_layout(result.design)],
+        "Layout": [_layout(result.design, result.stackup)],
         "Stability": [*_stability(result.stability, _active_names(result)), *_tested_range(result)],
         "Margin": robustness.margin_lines(result),
         **_figures(result),
@@ -36,12 +37,33 @@ def verdict(result: Analysis) -> Iterator[Block]:
     yield from findings(found | {"Power-on": power.power_on_lines(result)})
 
 
-def _layout(design: Design) -> str:
+def _caveats(result: Analysis) -> list[str]:
+    """Return what a reader of the verdict's line alone must also know."""
+    if not result.passed:
+        return model_caveats(result) if result.band_hz[1] > result.model_limit_hz else []
+    too_close = result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
+    return [
+        *["only stability was tested"] * (not result.limits.given),
+        *model_caveats(result),
+        *["the noise margin is less than its uncertainty"] * too_close,
+    ]
+
+
+def model_caveats(result: Analysis) -> list[str]:
+    """Say so if a board is too thick for its models, in the band or in the test of stability."""
+    limit_hz = result.model_limit_hz
+    if result.band_hz[1] > limit_hz:
+        return ["no figure can be trusted"]
+    beyond = result.lineup.s_band_hz[1] > limit_hz
+    return [f"stability cannot be trusted above {limit_hz / 1e9:.3g} GHz"] * beyond
+
+
+def _layout(design: Design, stackup: str) -> str:
     if not design.board:
         return "without layout parasitics; analyze --layout adds them"
     footprint, height = design.board.footprint, with_unit(design.substrate.height_m, "m")
     pads = footprint.link.name if footprint else "a generic footprint"
-    substrate = design.board.stackup or f"a {height} substrate"
+    substrate = stackup or f"a {height} substrate"
     text = f"{design.board.package} parts on {substrate}, with {pads}"
     if design.board.connector != "none":
         text += f"; the figures include the lines under its {design.board.connector} connectors"
@@ -118,21 +140,11 @@ def _stability(found: Stability, names: Sequence[str]) -> list[str]:
 
 
 def _figures(result: Analysis) -> dict[str, list[str]]:
-    judged, worst, noise = result.judged, result.worst, NoiseUnit.of(result.limits.nf_db)
-    gain_at, nf_at, in_at, out_at = (
-        near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits
-    )
-    above = noise.margin(worst["nf_db"], worst["nf_db"] - result.bound_nf_db)
-    estimate = estimate_words(worst["nf_db"], result.nf_uncertainty_db, noise)
+    judged, worst = result.judged, result.worst
+    gain_at, _, in_at, out_at = (near(judged.freq_hz[m.argmin()]) for m in judged.figures.merits)
     lines = {
         "gain_db": [f"at least {worst['gain_db']:.2f} dB, at {gain_at} GHz"],
-        "nf_db": [
-            f"at most {noise.found(worst['nf_db'])}{estimate}, at {nf_at} GHz",
-            f"{fixed(above, noise.places)} {noise.unit} above the bound of "
-            f"{noise.found(result.bound_nf_db)}" * bool(np.isfinite(above)),
-        ]
-        if result.has_noise
-        else ["not known"],
+        "nf_db": _noise(result),
         "return_loss_db": [f"at least {worst['return_loss_db']:.2f} dB, at {in_at} GHz"],
         "output_return_loss_db": [
             f"at least {worst['output_return_loss_db']:.2f} dB, at {out_at} GHz"
@@ -146,6 +158,26 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
         missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
         lines[name][0] += met if margin_db >= -SLACK_DB else missed
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}
+
+
+def _noise(result: Analysis) -> list[str]:
+    """Give the worst noise figure and its bound, or else the part of the band where it is known."""
+    noise, freq_hz = NoiseUnit.of(result.limits.nf_db), result.judged.freq_hz
+    nf_db = result.judged.figures.nf_db
+    if not (known := np.isfinite(nf_db)).any():
+        return ["not known"]
+    at = np.nanargmax(nf_db)
+    uncertainty_db = uncertainty_of_worst(nf_db[known], result.judged.nf_uncertainty_db[known])
+    worst = f"at most {noise.found(nf_db[at])}{estimate_words(nf_db[at], uncertainty_db, noise)}"
+    worst += f", at {near(freq_hz[at])} GHz"
+    if not known.all():
+        return [f"known only for {_span(freq_hz[known][[0, -1]])} GHz, where it is {worst}"]
+    above = noise.margin(nf_db[at], nf_db[at] - result.bound_nf_db)
+    bound = f"{fixed(above, noise.places)} {noise.unit} above the bound of "
+    bound += noise.found(result.bound_nf_db)
+    if near(result.bound_freq_hz) != near(freq_hz[at]):
+        bound += f", which is that at {near(result.bound_freq_hz)} GHz, the highest in the band"
+    return [worst, bound * bool(np.isfinite(above))]
 
 
 def shortfall(limits: Limits, name: str, margin_db: float) -> str:
@@ -163,6 +195,8 @@ def percent(share: float) -> str:
 def _monte_carlo(result: Analysis, trials: Trials) -> list[str]:
     noise = NoiseUnit.of(result.limits.nf_db)
     passing = f", and the yield is {percent(trials.passing_share)}" * bool(result.limits.given)
+    if result.yield_share is not None:
+        passing += f"; {'meets' if result.has_yield else 'MISSES'} {100 * result.yield_share:g}%"
     low, high = noise.cells(np.array(trials.nf_db))
     ranges = f"worst-case gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB"
     ranges += f", noise {low} to {high} {noise.unit}" * result.has_noise

@@ -5,6 +5,8 @@ mechanism is switched off. To stay, one should be worth about 0.005 dB of mean n
 spec or 5% of the run time. docs/performance.md has the method and its scatter.
 """
 
+from lna_tradeoff import defaults
+
 # What is minimised
 
 #: The price of a part, so that none stays which buys less than this.
@@ -169,7 +171,7 @@ SCREENED_COLUMNS = {"lumped": 200, "microstrip": 50}
 NEAR_STEP = 0.2
 #: The Monte Carlo trials, and how many may be unstable. At least 99% are promised to be stable,
 #: and a circuit with just that share would pass one verification in 400.
-TRIALS, MOST_UNSTABLE_TRIALS = 1000, 2
+TRIALS, MOST_UNSTABLE_TRIALS = defaults.TRIALS, 2
 #: A demanded yield must be passed by this many standard errors.
 YIELD_ERRORS = 1.5
 #: The most times that a circuit is rounded and verified. With one, 7 specs in 40 are not met.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.text import ghz, ghz_range
+from lna_tradeoff.twoport import port_faults
 from lna_tradeoff.twoport.arrays import (
     Z0_OHM,
     BoolArray,
@@ -42,12 +43,6 @@ NO_NOISE = (
     f"no noise data. {GIVE_NF_MIN} In the file itself, noise data have five numbers a row: "
     "frequency, NFmin in dB, |Γopt|, its angle in degrees, and Rn."
 )
-ONE_PATH = (
-    "S12 and S22 were not measured: they are written as zero at every frequency, as a one-path "
-    "VNA does"
-)
-#: Programs write a zero in dB as −200 dB or less, and no measurement comes near this.
-_PLACEHOLDER = 1e-8
 
 
 def no_noise(name: str, hint: str = "") -> FileError:
@@ -76,6 +71,8 @@ class Origin:
     part_number: str = ""
     #: What the comments at its top say, such as the temperature of the measurement.
     comments: str = ""
+    #: Whether its ports were exchanged after it was read.
+    ports_reversed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,27 +162,38 @@ class DeviceData:
         return np.union1d(self.s_freq_hz, self.noise_freq_hz)
 
     @derived
-    def one_path(self) -> bool:
-        """Whether S12 and S22 are only placeholders, as a one-path VNA such as a NanoVNA writes.
+    def unmeasured(self) -> tuple[str, ...]:
+        """The S-parameters that are only placeholders, as from a one-path VNA such as a NanoVNA."""
+        return port_faults.unmeasured(self.s, self.origin.reference_ohm)
 
-        They are then zero at every frequency, or else 0 dB at 0° in a file that is in dB.
-        """
-        s12, s22, ohm = self.s[:, 0, 1], self.s[:, 1, 1], self.origin.reference_ohm[1]
-        matched = (ohm - Z0_OHM) / (ohm + Z0_OHM)  # what an S22 of zero in the file has become
-        return any(
-            bool((np.abs(s12 - reverse) + np.abs(s22 - reflected) < _PLACEHOLDER).all())
-            for reverse, reflected in ((0, matched), (1, 1))
+    @property
+    def one_path(self) -> bool:
+        return bool(self.unmeasured)
+
+    @property
+    def unmeasured_words(self) -> str:
+        *others, last = self.unmeasured
+        return (
+            f"{', '.join(others)} and {last} were not measured: they are written as zero, or as "
+            "0 dB at 0°, at every frequency, as a one-path VNA does"
         )
 
     def require_both_paths(self, consequence: str) -> None:
         """Refuse data from a one-path VNA. `consequence` says what cannot be done with them."""
-        if self.one_path:
+        if self.unmeasured:
+            ideal = " If it is an ideal one-way model, give S12 a small value, such as 0.001."
             raise FileError(
                 self.name,
-                f"{ONE_PATH}, so {consequence}. Measure it turned round as well, and fill them in. "
-                "If it is an ideal one-way model, give S12 a small value, such as 0.001.",
+                f"{self.unmeasured_words}, so {consequence}. Measure it turned round as well, and "
+                f"fill them in.{ideal * ('S21' not in self.unmeasured)}",
                 reason="bad data",
             )
+
+    def with_ports_reversed(self) -> "DeviceData":
+        """Return the device with ports 1 and 2 exchanged. Its noise data stay as they are."""
+        first, second = self.origin.reference_ohm
+        origin = replace(self.origin, reference_ohm=(second, first), ports_reversed=True)
+        return replace(self, s=self.s[:, ::-1, ::-1], origin=origin)
 
     @derived
     def usable_s(self) -> BoolArray:
@@ -274,6 +282,8 @@ class DeviceData:
         """
         s_rows = Neighbours(self.s_freq_hz, freq_hz)
         s11, s12, s21, s22 = s_rows.read(self.s.reshape(-1, 4).T, in_polar)
+        if "S21" in self.unmeasured:
+            s11 = s21 = np.full(freq_hz.shape, complex(np.nan))
         rows = Neighbours(self.noise_freq_hz, freq_hz)
         if rows.weight.size:
             rows.keep_between(self.usable_noise)

@@ -3,9 +3,11 @@
 import numpy as np
 
 from lna_tradeoff.text import ghz_list
-from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, from_db, quiet
+from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, from_db, quiet
 from lna_tradeoff.twoport.correlation import conductance
-from lna_tradeoff.twoport.data import ONE_PATH, DeviceData
+from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.outliers import outliers
+from lna_tradeoff.twoport.port_faults import has_gain_backwards, input_port
 
 # Vendor data have a median L of 1.9 and a 99th percentile of 8.9; Rn in ohms multiplies L by 50.
 _L_OF_RN_IN_OHMS = 25.0
@@ -13,26 +15,93 @@ _L_OF_RN_IN_OHMS = 25.0
 _HIGH_L, _HIGH_RN = 5.0, 1.5
 #: A real L, divided by 50.
 _L_OF_NORMALISED = (0.005, 0.2)
-_SWAPPED_RATIO = 2.0
+_REVERSED = (
+    "the ports look reversed, with the output on port 1. Add --reverse-ports to turn them round"
+)
+_SWAPPED = "S12 and S21 look swapped. A Touchstone row has S11, S21, S12, S22, unlike a textbook"
+#: How far a point must lie from its neighbours' trend to matter: a reflection, a transmission as a
+#: share of itself but no less than a floor, NFmin in dB, Γopt, and rn as a share with a floor.
+_REFLECTION, _TRANSMISSION, _NF_MIN_DB, _GAMMA_OPT, _RN = (
+    0.05,
+    (0.1, 0.01),
+    0.15,
+    0.08,
+    (0.25, 0.02),
+)
+#: And by how many of the trend's standard errors. Noise data are coarser, and have fewer digits.
+_S_ERRORS, _NOISE_ERRORS = 8.0, 12.0
 
 
 @quiet
-def doubts(data: DeviceData, freq_hz: FloatArray) -> list[str]:
-    """Return warnings about the file, and about the rows that answers at `freq_hz` come from."""
+def doubts(data: DeviceData, freq_hz: FloatArray, whole_range: bool = False) -> list[str]:
+    """Return warnings about the file, and about the points that answers at `freq_hz` come from.
+
+    `whole_range` means that the answer also uses all the S-parameters, as a test of stability does.
+    """
     warnings = list(data.origin.warnings)
-    reverse, forward = np.abs(data.s[:, 0, 1]), np.abs(data.s[:, 1, 0])
-    if np.mean((reverse > _SWAPPED_RATIO * forward) & (reverse > 1)) > 0.5:
+    if has_gain_backwards(data.s):
+        warnings.append(f"its gain runs from port 2 to port 1: {_why_backwards(data)}.")
+    if "S21" in data.unmeasured:
+        warnings.append(f"{data.unmeasured_words}. So no gain, match or stability can be given.")
+    elif data.unmeasured:
         warnings.append(
-            "S12 and S21 look swapped: the gain runs from output to input. A Touchstone row has "
-            "S11, S21, S12, S22, unlike a textbook."
+            f"{data.unmeasured_words}. So stability is not known, whatever K shows, and the gain "
+            "is uncertain."
         )
-    if data.one_path:
-        warnings.append(
-            f"{ONE_PATH}. So stability is not known, whatever K shows, and the gain is uncertain."
-        )
-    if data.has_noise:
-        warnings += _noise_doubts(data, freq_hz, amplifies=bool((forward > 1.1).any()))
-    return warnings
+    used_s, used_noise = (_used(table, freq_hz) for table in (data.s_freq_hz, data.noise_freq_hz))
+    if data.extrapolated(freq_hz).any():
+        used_noise |= _used(data.noise_freq_hz, freq_hz.clip(*data.noise_freq_hz[[0, -1]]))
+    if data.estimate and (used_noise & data.estimated_points).any():
+        warnings += data.estimate.warnings
+        used_noise, whole_range = ~data.estimated_points, True  # all that the estimate came from
+    if used_noise.any():
+        warnings += _noise_doubts(data, used_noise)
+    return warnings + _outlier_warnings(data, used_s | whole_range, used_noise)
+
+
+def _why_backwards(data: DeviceData) -> str:
+    if data.origin.ports_reversed:
+        return "it was the right way round, so drop --reverse-ports"
+    port = input_port(data.s)
+    return {1: _SWAPPED, 2: _REVERSED, None: f"either {_REVERSED}; or {_SWAPPED}"}[port]
+
+
+def _used(table_hz: FloatArray, freq_hz: FloatArray) -> BoolArray:
+    """Return which of a table's points are at, or next to, any of the frequencies within it."""
+    used = np.zeros(table_hz.size, dtype=bool)
+    if table_hz.size:
+        covered = freq_hz[(table_hz[0] <= freq_hz) & (freq_hz <= table_hz[-1])]
+        used[np.searchsorted(table_hz, covered)] = True
+        used[np.searchsorted(table_hz, covered, side="right") - 1] = True
+    return used
+
+
+def _outlier_warnings(data: DeviceData, used_s: BoolArray, used_noise: BoolArray) -> list[str]:
+    """Warn of each used point that lies far off the trend of its neighbours."""
+    sound, measured = data.usable_s, data.usable_noise & ~data.estimated_points
+    (s11, s12), (s21, s22) = data.s[sound].transpose(1, 2, 0)
+    of_s = data.s_freq_hz[sound], used_s[sound], _S_ERRORS
+    of_noise = data.noise_freq_hz[measured], used_noise[measured], _NOISE_ERRORS
+    found = []
+    for name, values, (share, floor), (table_hz, used, errors) in (
+        ("S11", s11, (0, _REFLECTION), of_s),
+        ("S21", s21, _TRANSMISSION, of_s),
+        ("S12", s12, _TRANSMISSION, of_s),
+        ("S22", s22, (0, _REFLECTION), of_s),
+        ("NFmin", data.nf_min_db[measured], (0, _NF_MIN_DB), of_noise),
+        ("Γopt", data.gamma_opt[measured], (0, _GAMMA_OPT), of_noise),
+        ("Rn", data.rn[measured], _RN, of_noise),
+    ):
+        least_miss = np.maximum(share * np.abs(values), floor)
+        if (off := outliers(table_hz, values, used, least_miss, errors)).any():
+            found.append(f"{name} at {ghz_list(table_hz[off].tolist())}")
+    if not found:
+        return []
+    lies = "lies" if len(found) == 1 else "lie"
+    return [
+        f"{' and '.join(found)} {lies} far off the trend of the neighbouring points, and this "
+        "answer uses that. Check the file for a mistyped number."
+    ]
 
 
 def lange_ratio(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) -> FloatArray:
@@ -41,19 +110,9 @@ def lange_ratio(nf_min_db: FloatArray, gamma_opt: ComplexArray, rn: FloatArray) 
     return ratio
 
 
-def _noise_doubts(data: DeviceData, freq_hz: FloatArray, amplifies: bool) -> list[str]:
-    table = data.noise_freq_hz
-    low, high = data.noise_band_hz
-    covered = freq_hz[(low <= freq_hz) & (freq_hz <= high)].clip(table[0], table[-1])
-    used = np.zeros(table.size, dtype=bool)
-    used[np.searchsorted(table, covered)] = True
-    used[np.searchsorted(table, covered, side="right") - 1] = True
-
-    warnings: list[str] = []
-    if data.estimate and (used & data.estimated_points).any():
-        warnings += data.estimate.warnings
-        used = ~data.estimated_points  # an estimate comes from all the measured points
-
+def _noise_doubts(data: DeviceData, used: BoolArray) -> list[str]:
+    table, warnings = data.noise_freq_hz, []
+    amplifies = bool((np.abs(data.s[:, 1, 0]) > 1.1).any())
     usable = data.usable_noise
     lange = lange_ratio(data.nf_min_db, data.gamma_opt, data.rn)
 

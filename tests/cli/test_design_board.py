@@ -52,7 +52,7 @@ def default_board(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("board")
     options = [f"--gain={gain_db}", f"--bias=3V,{amps}A", "--board", folder / "amp.kicad_pcb"]
     options.append("--connector=none")  # the limits on noise below leave no room for their lines
-    return request.param, folder, *designed_in(folder, *QUICK, "--effort=0.12", *options, *args)
+    return request.param, folder, *designed_in(folder, "--jobs=1", "--effort=0.12", *options, *args)
 
 
 def test_the_default_board_passes_kicads_design_rule_check(default_board):

@@ -1,7 +1,7 @@
 """What `design` returns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,15 +11,17 @@ from lna_tradeoff.amplifier.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.api.power import header_warnings
+from lna_tradeoff.api.power import header_notes, header_warnings
 from lna_tradeoff.circuit.bias import feeds_of
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.power import Power
 from lna_tradeoff.circuit.supply import Supply, supplies
 from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import Bounds, rules_out
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.twoport.arrays import SLACK_DB, TOLERANCE
+from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
 
@@ -49,6 +51,8 @@ class Synthesis(Result):
     changes: tuple[str, ...] = ()
     #: If a board misses its spec, the fields of `Tolerances` without which it could be met.
     obstacles: tuple[str, ...] = ()
+    #: Whether any bias came from the files' headers.
+    bias_is_from_headers: bool = False
 
     @property
     def spec(self) -> Specification:
@@ -127,17 +131,22 @@ class Synthesis(Result):
     @property
     def notes(self) -> Sequence[str]:
         found = (note for each in self.analyses or self.subjects for note in each.notes)
-        return [*dict.fromkeys(found), *self.changes]
+        headers = self._about_headers(header_notes) if self.bias_is_from_headers else ()
+        return [*dict.fromkeys([*found, *headers]), *self.changes]
+
+    def _about_headers(
+        self, say: Callable[[Power, Sequence[DeviceData]], Iterable[str]]
+    ) -> list[str]:
+        power = replace(self.spec.stock.blank.power, biases=self.spec.stock.biases)
+        lineups = self.spec.lineups(self.spec.stock.blank)
+        return [text for each in lineups for text in say(power, each.transistors)]
 
     @property
     def warnings(self) -> Sequence[str]:
         found = (warning for each in self.analyses or self.subjects for warning in each.warnings)
         feeds = feeds_of(self.design) if self.design and self.design.board else []
-        power = replace(self.spec.stock.blank.power, biases=self.spec.stock.biases)
-        lineups = self.spec.lineups(self.spec.stock.blank)
-        headers = (text for each in lineups for text in header_warnings(power, each.transistors))
         return [
-            *dict.fromkeys([*found, *headers]),
+            *dict.fromkeys([*found, *self._about_headers(header_warnings)]),
             *(
                 f"Q{feed.stage + 1}'s {feed.side} feed has {feed.ohms:g} Ω, and a board should "
                 f"have {defaults.LEAST_FEED_OHM:g} Ω: nothing is known below the file's range."

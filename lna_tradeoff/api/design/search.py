@@ -136,7 +136,12 @@ def design(
     spec = Specification(
         corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept, second=second
     )
-    found = _with_other_bounds(Synthesis(spec, device_points, _bounds(spec, stock.feedback)))
+    is_from_headers = not (biases or (kept and kept.power.biases))
+    found = _with_other_bounds(
+        Synthesis(
+            spec, device_points, _bounds(spec, stock.feedback), bias_is_from_headers=is_from_headers
+        )
+    )
     if found.ruled_out:
         return found
 

@@ -69,11 +69,12 @@ class Question:
     feedback: bool = True
     extrapolate: bool = False
     estimate_noise: bool = False
+    reverse_ports: bool = False
 
     @property
     def reading(self) -> Reading:
         estimate = self.estimate_noise and self.selection.needs_noise_over(defaults.BAND_HZ)
-        return Reading(self.rn_ohms, True, self.extrapolate, estimate)
+        return Reading(self.rn_ohms, True, self.extrapolate, estimate, self.reverse_ports)
 
     def data_of(self, device: DeviceData | Member) -> DeviceData:
         """Return a device's data, with its noise extended if that was asked for and is needed."""
@@ -201,6 +202,7 @@ def rank(
     rn_ohms: bool = False,
     extrapolate: bool = False,
     estimate_noise: bool = False,
+    reverse_ports: bool = False,
     top: int = defaults.RANK_TOP,
     design: int = 0,
     technology: Technology | None = None,
@@ -244,6 +246,7 @@ def rank(
         wanted.feedback,
         extrapolate,
         estimate_noise,
+        reverse_ports,
     )
     in_memory: dict[str, DeviceData | Member] = {data.name: data for data in loaded}
     entries = best_first(

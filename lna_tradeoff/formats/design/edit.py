@@ -15,6 +15,7 @@ from lna_tradeoff.circuit.packages import (
     typical_parasitics,
     with_typical_parts,
 )
+from lna_tradeoff.circuit.presets import other_laminate
 from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
@@ -124,6 +125,8 @@ def _rules(design: Design, values: Mapping[str, Any], is_format_3: bool) -> Layo
     }
     rules = keys.fields(unaffected(kept, values) | dict(values), keys.BOARD)
     keys.require_in_span(keys.BOARD, rules)
+    if true_name := other_laminate(vars(design.substrate), rules.get("stackup", "")):
+        rules["stackup"] = true_name  # the overrides have made it exactly that one
     return completed(design, rules, is_format_3)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
 from lna_tradeoff.circuit.parts import RadialStub
+from lna_tradeoff.circuit.presets import require_names_unedited
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
@@ -30,6 +31,8 @@ else:
     import tomli as tomllib
 
 _TOP_KEYS = ("format", *keys.TOP, "stage", *keys.STAGE, *keys.TABLES)
+#: The keys that name a stack-up and a package, and those that hold what the names stand for.
+_OF_PRESETS = {"stackup", *keys.SUBSTRATE, "package", "pad_width", "pad_length", "pad_gap"}
 
 
 def read_design(
@@ -100,6 +103,10 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     others |= {"layout": True} if "board" in top else {}
     _require_in_format(used, version)
 
+    presets = {name: others[name] for name in others.keys() & _OF_PRESETS}
+    if "stackup" in given:
+        presets.pop("stackup", None)
+    require_names_unedited(keys.fields(keys.parsed(presets, folder), keys.KEYS))
     stated = keys.parsed(unaffected(others, given), folder)
     if needs_format_3(stated):  # its keys have been checked, which leaves only this
         _require_in_format({"a footprint that is named by its package": 3}, version)

@@ -67,7 +67,7 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
     dots: dict[str, Any] = {"marker": "o", "linestyle": "none"} if ghz.size < BAND_POINTS else {}
     gain.plot(ghz, figures.gain_db, color=BLUE, label="Transducer gain", **dots)
     dashes: dict[str, Any] = {"linestyle": "--"} | dots | ({"marker": "x"} if dots else {})
-    if result.has_noise:
+    if np.isfinite(figures.nf_db).any():
         noise.plot(ghz, unit.value(figures.nf_db), color=BLUE, label="Amplifier", **dots)
         uncertainty = unit.uncertainty(figures.nf_db, judged.nf_uncertainty_db)
         draw_uncertainty(noise, ghz, unit.value(figures.nf_db), uncertainty, BLUE)
@@ -76,6 +76,7 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
             noise.plot(ghz, unit.value(judged.bound_nf_db), color=VERMILION, label="Bound", **dots)
         label = "NFmin of Q1" if result.design.later_stages else "NFmin"
         noise.plot(ghz, unit.value(judged.nf_min_db), color="black", lw=1.1, label=label, **dashes)
+        noise.sharex(gain)
     else:
         noise.text(0.5, 0.5, "No noise data", ha="center", transform=noise.transAxes)
         noise.set(xticks=[], yticks=[])

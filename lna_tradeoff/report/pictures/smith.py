@@ -18,12 +18,14 @@ from lna_tradeoff.report.pictures.canvas import (
     add_legend,
     panels,
     set_title,
+    styles,
 )
 from lna_tradeoff.report.wording import NoiseUnit, conditions, fixed, impedances, polar
 from lna_tradeoff.text import ghz
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray
 
 _REACTANCES = (0.2, 0.5, 1, 2, 5)
+_SOURCE: dict[str, Any] = {"marker": "o", "markersize": 5, "linestyle": "none", "zorder": 3}
 
 
 def smith_chart(results: Sequence[Smith]) -> Figure:
@@ -47,36 +49,71 @@ def smith_chart(results: Sequence[Smith]) -> Figure:
         axes.fill(
             unstable.real, unstable.imag, color="0.45", alpha=0.35, lw=0, label="Unstable sources"
         )
-    gain_db, nf_db, gamma_s = solution.gain_db[0], solution.nf_db[0], solution.gamma_s
-    _draw(axes, result.gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
-    _draw(axes, result.noise_circle, color=BLUE, label=f"Noise circle, {noise.found(nf_db)}")
-    if result.target_circle is not None:
-        colour = BLUE if solution.target.is_noise else VERMILION
-        label = f"Asked for, {noise.typed(result.target_db)}"
-        _draw(axes, result.target_circle, color=colour, linestyle=":", label=label)
-    _draw(axes, result.best_sources, color=GREEN, linestyle="--", label="Best sources")
+    path, quietest, matched = ("0.3",) * 3 if result.more else (GREEN, BLUE, VERMILION)
+    if result.more:
+        _several_targets(axes, [result, *result.more], noise)
+    else:
+        _one_target(axes, result, noise)
+    _draw(axes, result.best_sources, color=path, linestyle="--", label="Best sources")
     point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
     label = f"Γopt, least noise {noise.found(device.nf_min_db[0])}"
-    _draw(axes, device.gamma_opt, color=BLUE, marker="s", label=label, **point)
+    _draw(axes, device.gamma_opt, color=quietest, marker="s", label=label, **point)
     if result.conjugate_match is not None:
         label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"
-        _draw(axes, result.conjugate_match, color=VERMILION, marker="^", label=label, **point)
-    label = f"Γs = {polar(gamma_s[0]).replace(' ', '')}\n{impedances([solution.zs_ohm[0]])[0]} Ω"
-    _draw(axes, gamma_s, color="black", marker="o", markersize=5, linestyle="none", label=label)
+        _draw(axes, result.conjugate_match, color=matched, marker="^", label=label, **point)
+    if not result.more:
+        _draw(axes, solution.gamma_s, color="black", label=_source(result), **_SOURCE)
 
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
     axes.set_axis_off()
     match = "" if device.unconditionally_stable[0] else ", no conjugate match"
+    status = "each gain circle touches its noise circle" if result.more else solution.status[0]
+    uncertainty = max(
+        plus_or_minus(each.solution.nf_db[0], each.solution.nf_uncertainty_db[0], noise)
+        for each in (result, *result.more)
+    )
     set_title(
         axes,
-        f"{os.path.basename(result.name)} at {ghz(device.freq_hz[0])} GHz: {solution.status[0]}",
+        f"{os.path.basename(result.name)} at {ghz(device.freq_hz[0])} GHz: {status}",
         f"Source plane in 50 Ω, reactances in Ω. K = {fixed(device.k[0], 2)}{match}.",
-        f"The noise is estimated: {plus_or_minus(nf_db, solution.nf_uncertainty_db[0], noise)} "
-        f"{noise.unit} at Γs." * bool(solution.estimated[0]),
+        f"The noise is estimated: {'up to ' * bool(result.more)}{uncertainty} {noise.unit} at Γs."
+        * bool(uncertainty),
         conditions(result.device_points.stage, solution.rules),
     )
     add_legend(axes)
     return figure
+
+
+def _one_target(axes: Axes, result: Smith, noise: NoiseUnit) -> None:
+    gain_db, nf_db = result.solution.gain_db[0], result.solution.nf_db[0]
+    _draw(axes, result.gain_circle, color=VERMILION, label=f"Gain circle, {gain_db:.2f} dB")
+    _draw(axes, result.noise_circle, color=BLUE, label=f"Noise circle, {noise.found(nf_db)}")
+    if result.target_circle is not None:
+        colour = BLUE if result.solution.target.is_noise else VERMILION
+        label = f"Asked for, {noise.typed(result.target_db)}"
+        _draw(axes, result.target_circle, color=colour, linestyle=":", label=label)
+
+
+def _several_targets(axes: Axes, results: Sequence[Smith], noise: NoiseUnit) -> None:
+    """Give each target a colour, and each kind of circle a style of line."""
+    kinds = {"Gain circles": "-", "Noise circles": "-."}
+    for each, style in zip(results, styles(len(results)), strict=True):
+        circles = {"Gain circles": each.gain_circle, "Noise circles": each.noise_circle}
+        if each.target_circle is not None:
+            circles["Asked for"], kinds["Asked for"] = each.target_circle, ":"
+        for kind, circle in circles.items():
+            _draw(axes, circle, color=style["color"], linestyle=kinds[kind], linewidth=1.2)
+        gain_db, nf_db = each.solution.gain_db[0], each.solution.nf_db[0]
+        found = f"Ga {gain_db:.2f} dB, {noise.symbol} {noise.found(nf_db)}"
+        label = f"For {noise.typed(each.target_db)}:\n{found}\n{_source(each)}"
+        _draw(axes, each.solution.gamma_s, color=style["color"], label=label, **_SOURCE)
+    for kind, linestyle in kinds.items():
+        axes.plot([], [], color="0.3", linestyle=linestyle, label=kind)
+
+
+def _source(result: Smith) -> str:
+    gamma_s, zs_ohm = result.solution.gamma_s[0], result.solution.zs_ohm[0]
+    return f"Γs = {polar(gamma_s).replace(' ', '')}\n{impedances([zs_ohm])[0]} Ω"
 
 
 def _draw(axes: Axes, gamma: ComplexArray, **style: Any) -> None:

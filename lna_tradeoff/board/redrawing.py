@@ -1,0 +1,44 @@
+"""Whether a change to a design's settings also changes its board's copper."""
+
+from contextlib import suppress
+from dataclasses import fields
+
+import numpy as np
+
+from lna_tradeoff.board.finishing import finished
+from lna_tradeoff.board.layout import Layout
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.text import first_few, with_unit
+
+#: An edge that moves by less than this has not moved, as etching goes.
+_UNMOVED_M = 5e-6
+
+
+def redrawing_warnings(stored: Design, changed: Design) -> list[str]:
+    """Return a warning if both designs are boards, and their copper differs."""
+    if not (stored.board and changed.board):
+        return []
+    settings = [(each.board, each.substrate, each.power) for each in (stored, changed)]
+    if settings[0] == settings[1]:
+        return []
+    with suppress(InputError):  # a board that cannot be drawn is not the stored one either
+        if _same_copper(finished(stored), finished(changed)):
+            return []
+    sizes = [
+        f"{name[:-2]} from {with_unit(old, 'm')} to {with_unit(new, 'm')}"
+        for name in (field.name for field in fields(stored.board) if field.name.endswith("_m"))
+        if (old := getattr(stored.board, name)) != (new := getattr(changed.board, name))
+    ]
+    which = f", changing {first_few(sizes, 3)}" * bool(sizes)
+    return [
+        f"these options redraw the board's copper{which}. So the figures are for a new board, and "
+        "not for one that was made from the design file as it stands."
+    ]
+
+
+def _same_copper(one: Layout, other: Layout) -> bool:
+    if len(one.patches) != len(other.patches) or one.rules.via_m != other.rules.via_m:
+        return False
+    old, new = (np.array([patch.box for patch in layout.patches]) for layout in (one, other))
+    return bool(np.abs(new - old).max() < _UNMOVED_M)
