@@ -17,10 +17,7 @@ _UNMOVED_M = 5e-6
 
 def redrawing_warnings(stored: Design, changed: Design) -> list[str]:
     """Return a warning if both designs are boards, and their copper differs."""
-    if not (stored.board and changed.board):
-        return []
-    settings = [(each.board, each.substrate, each.power) for each in (stored, changed)]
-    if settings[0] == settings[1]:
+    if not (stored.board and changed.board) or stored == changed:
         return []
     with suppress(InputError):  # a board that cannot be drawn is not the stored one either
         if _same_copper(finished(stored), finished(changed)):
@@ -32,7 +29,7 @@ def redrawing_warnings(stored: Design, changed: Design) -> list[str]:
     ]
     which = f", changing {first_few(sizes, 3)}" * bool(sizes)
     return [
-        f"these options redraw the board's copper{which}. So the figures are for a new board, and "
+        f"these changes redraw the board's copper{which}. So the figures are for a new board, and "
         "not for one that was made from the design file as it stands."
     ]
 

@@ -35,7 +35,7 @@ def _matching(values: Mapping[str, Any], presets: Mapping[str, Mapping[str, floa
 
 
 def other_laminate(values: Mapping[str, Any], stackup: str) -> str:
-    """Return the stack-up that a substrate's values are exactly, if it is of another laminate.
+    """Return the stack-up whose values match exactly, if its permittivity is not `stackup`'s.
 
     The same laminate in another thickness does not count, because --height gives that too.
     """

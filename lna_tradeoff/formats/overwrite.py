@@ -45,14 +45,15 @@ _BY_EXTENSION = {
 _SIGNS = {
     r"\A! Written by lna-tradeoff .*\n! Modelled amplifier": Content.AMPLIFIER,
     r"\A\* Written by lna-tradeoff": Content.NETLIST,
-    r"\bdesignators\W+quantity\b|\A\[\n\{\"designators\"|^Bill of materials:": Content.BOM,
+    r"[,;\t]\"?Checksum [0-9a-f]{16}": Content.BOM,
+    r"\bdesignators?\W+quantity\b|\A\[\n\{\"designators\"|^Bill of materials:": Content.BOM,
     r"\A(file,|rank,|designators?,|\[\n\{)|^───|^\w[^!\n]*-parameters, ref": Content.REPORT,
     r"\A\s*\(kicad_pcb\b": Content.BOARD,
     r"\A\s*\((footprint|module|kicad_\w+)\s|\"net_settings\"": Content.OTHER,
     r"\A\s*0\nSECTION\n": Content.DXF,
     r"^\s*band\s*=": Content.DESIGN,
     r"\A(\s*#.*\n)*\s*\[[\w.-]+\]\n\s*[\w-]+ = ": Content.OTHER,  # some other program's settings
-    r"^\s*\.(subckt|model|include|end)\b": Content.SPICE_MODEL,
+    r"^\s*\.(subckt|model|include|param|lib|end)\b": Content.SPICE_MODEL,
     r"^[ \t]*([-+]?[\d.]+(e[-+]?\d+)?[ \t]+){4}[-+]?[\d.]+(e[-+]?\d+)?[ \t]*$": Content.DEVICE,
 }
 #: These may also replace each other, as (what is there, what is to be written).
@@ -105,6 +106,4 @@ def _content_of(path: str) -> Content | None:
     for sign, content in _SIGNS.items():
         if re.search(sign, text, re.I | re.M):
             return content
-    if re.search(r"[,;\t]\"?Checksum [0-9a-f]{16}", text):  # a BOM whose header has been changed
-        return Content.BOM
     return Content.DEVICE if has_device_data(text) else None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.twoport.data import DeviceData
 
-_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
 _TERMINALS = r"_?(?:[dgcbse]{1,3}[qo]?|in|out|p|th|sat)\d?"
 #: A voltage or a current, with any name before it: "Vds = 2 V", "Vgs -0.5V" or "10mA".
 _READING = re.compile(
@@ -25,11 +25,13 @@ _MAURY = re.compile(rf"\bVAR (?P<name>[VI]_(?:in|out))\s*=\s*(?P<number>{_NUMBER
 _OUTPUT = re.compile(r"[vu](?:dsq?|d|ceq?|c|out)|[il](?:dsq?|dq?|cq?|out)")
 #: What may stand before or after a number that is only one of a range or a list.
 _AFTER_ANOTHER = re.compile(
-    r"(?i)(?:(?<![\w.-])[\d.]+\s*(?:[-–~/…,;]|\.\.+|or)|[<>≤≥]=?|\b(?:to|from|above|below))\s*$"
+    r"(?i)(?:(?<![\w.-])[\d.]+\s*(?:[-–~/…,;]|\.\.+|or|and|&)|[<>≤≥]=?|\b(?:to|from|above|below))\s*$"
 )
-_BEFORE_ANOTHER = re.compile(r"(?i)\s*(?:[-–~/…]|\.\.+|to\b|or\b)\s*\.?\d")
-_RATING = re.compile(r"(?i)\b(?:abs|rat(?:ed|ing)|limit|breakdown|pinch|leakage)")
-_EXTREME = re.compile(r"(?i)\b(?:max|min)(?:imum)?\b")
+_BEFORE_ANOTHER = re.compile(
+    r"(?i)\s*(?:[-–~/…]|\.\.+|to\b|or\b|and\b(?!\s*[\d.]+\s*[muµμ]?A))\s*\.?\d"
+)
+_RATING = re.compile(r"(?i)\b(?:abs|rat(?:ed|ing)|limit|breakdown|pinch|leakage|bv|v\W?br)")
+_EXTREME = re.compile(r"(?i)(?:\b|_|\b[vi][dsce]{1,2})(?:max|min)(?:imum)?\b")
 _OTHER_TERMINAL = re.compile(r"(?i)\b(?:gate|base|supply|vgs?|vbe?|vcc|vdd)\b")
 _STARTS_CONDITIONS = re.compile(r"(?i)\b(?:bias|condition|measured|parameters)")
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6}
@@ -59,10 +61,10 @@ def stated_bias(data: DeviceData) -> StatedBias | None:
     """Return the bias if the header gives exactly one output voltage and one output current."""
     readings = list(_readings(data))
     found = [each for each in readings if _OUTPUT.fullmatch(each.name)]
-    bare = [each for each in readings if not each.name]
-    # A bare value beside a named one is a second value of it, or else its other half.
+    bare = [each for each in readings if not (each.name or _OTHER_TERMINAL.search(each.line))]
+    # An unnamed value beside a named one either conflicts with it, or is the missing V or I.
     lines = {each.line for each in found}
-    found += [x for x in bare if x.line in lines or not (lines or _OTHER_TERMINAL.search(x.line))]
+    found += [each for each in bare if each.line in lines or not lines]
     volts, amps = ({_rounded(x.value) for x in found if x.unit == unit} for unit in "VA")
     quoted = list(dict.fromkeys(each.line for each in found))
     if len(volts) != 1 or len(amps) != 1 or any(each.is_vague for each in found):
@@ -125,12 +127,14 @@ def _lines(data: DeviceData) -> Iterator[str]:
     The header of a device in an MDIF file is its VAR values, which are the end of its name.
     """
     text = data.name.rpartition(":")[2] if data.origin.form == "MDIF" else data.origin.comments
-    under_ratings = False
+    under_ratings = has_rows = False
     for line in (" ".join(each.strip("! \t").split()) for each in text.split("\n")):
         if _RATING.search(line):
-            under_ratings = not _READING.search(line)
-        elif not line or _STARTS_CONDITIONS.search(line):
+            under_ratings, has_rows = not _READING.search(line), False
+        elif (has_rows and not line) or _STARTS_CONDITIONS.search(line):
             under_ratings = False
+        else:
+            has_rows = has_rows or bool(line)
         if not (under_ratings or _RATING.search(line) or _EXTREME.search(line)):
             yield line
 

@@ -40,7 +40,7 @@ def verdict(result: Analysis) -> Iterator[Block]:
 def _caveats(result: Analysis) -> list[str]:
     """Return what a reader of the verdict's line alone must also know."""
     if not result.passed:
-        return model_caveats(result) if result.band_hz[1] > result.model_limit_hz else []
+        return model_caveats(result)
     too_close = result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
     return [
         *["only stability was tested"] * (not result.limits.given),
@@ -53,7 +53,7 @@ def model_caveats(result: Analysis) -> list[str]:
     """Say so if a board is too thick for its models, in the band or in the test of stability."""
     limit_hz = result.model_limit_hz
     if result.band_hz[1] > limit_hz:
-        return ["no figure can be trusted"]
+        return ["the board is too thick for its models, so no figure can be trusted"]
     beyond = result.lineup.s_band_hz[1] > limit_hz
     return [f"stability cannot be trusted above {limit_hz / 1e9:.3g} GHz"] * beyond
 
@@ -176,7 +176,7 @@ def _noise(result: Analysis) -> list[str]:
     bound = f"{fixed(above, noise.places)} {noise.unit} above the bound of "
     bound += noise.found(result.bound_nf_db)
     if near(result.bound_freq_hz) != near(freq_hz[at]):
-        bound += f", which is that at {near(result.bound_freq_hz)} GHz, the highest in the band"
+        bound += f" at {near(result.bound_freq_hz)} GHz, where the bound is highest"
     return [worst, bound * bool(np.isfinite(above))]
 
 
@@ -194,7 +194,9 @@ def percent(share: float) -> str:
 
 def _monte_carlo(result: Analysis, trials: Trials) -> list[str]:
     noise = NoiseUnit.of(result.limits.nf_db)
-    passing = f", and the yield is {percent(trials.passing_share)}" * bool(result.limits.given)
+    passing = f", and the yield is {percent(trials.passing_share)}" * bool(
+        result.limits.given or result.yield_share is not None
+    )
     if result.yield_share is not None:
         passing += f"; {'meets' if result.has_yield else 'MISSES'} {100 * result.yield_share:g}%"
     low, high = noise.cells(np.array(trials.nf_db))

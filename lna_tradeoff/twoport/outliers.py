@@ -8,7 +8,7 @@ import numpy as np
 
 from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, IntArray, power
 
-#: The trend comes from this many neighbours, and a table that offers fewer than the least has none.
+#: The trend is fitted to six neighbours. A table that offers fewer than five is not tested.
 _NEIGHBOURS, _LEAST_NEIGHBOURS = 6, 5
 #: At either end of a table the trend is extrapolated, so the miss must be this much larger.
 _AT_AN_END = 1.5
@@ -30,7 +30,10 @@ def outliers(
     found = np.zeros(freq_hz.size, dtype=bool)
     if freq_hz.size <= _LEAST_NEIGHBOURS:
         return found
-    at = np.flatnonzero(tested & (_step(values) > least_miss))
+    # A value that is close to both of its neighbours is no outlier, and most are.
+    steps = np.zeros(freq_hz.size + 1)
+    steps[1:-1] = np.abs(values[1:] - values[:-1])
+    (at,) = (tested & (np.maximum(steps[:-1], steps[1:]) > least_miss)).nonzero()
     if not at.size:
         return found
     count = min(_NEIGHBOURS, freq_hz.size - 1)
@@ -41,13 +44,6 @@ def outliers(
     limit = standard_errors * np.where(at_end, _AT_AN_END, 1) * error
     found[at] = miss > np.maximum(np.broadcast_to(least_miss, found.shape)[at], limit)
     return found
-
-
-def _step(values: ComplexArray | FloatArray) -> FloatArray:
-    """Return each value's larger distance from a neighbour. If that is small, it is no outlier."""
-    steps = np.abs(np.diff(values, prepend=values[0], append=values[-1]))
-    larger: FloatArray = np.maximum(steps[:-1], steps[1:])
-    return larger
 
 
 def _off_trend(

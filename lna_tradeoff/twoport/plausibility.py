@@ -41,6 +41,10 @@ def doubts(data: DeviceData, freq_hz: FloatArray, whole_range: bool = False) -> 
     warnings = list(data.origin.warnings)
     if has_gain_backwards(data.s):
         warnings.append(f"its gain runs from port 2 to port 1: {_why_backwards(data)}.")
+    elif data.origin.ports_reversed and input_port(data.s) == 2:
+        warnings.append(
+            f"with --reverse-ports, port 2 reflects like its input. Instead, {_SWAPPED}."
+        )
     if "S21" in data.unmeasured:
         warnings.append(f"{data.unmeasured_words}. So no gain, match or stability can be given.")
     elif data.unmeasured:
@@ -99,8 +103,8 @@ def _outlier_warnings(data: DeviceData, used_s: BoolArray, used_noise: BoolArray
         return []
     lies = "lies" if len(found) == 1 else "lie"
     return [
-        f"{' and '.join(found)} {lies} far off the trend of the neighbouring points, and this "
-        "answer uses that. Check the file for a mistyped number."
+        f"{' and '.join(found)} {lies} far off the trend of the neighbouring points, and the "
+        "result depends on it. Check the file for a mistyped number."
     ]
 
 

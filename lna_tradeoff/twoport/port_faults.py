@@ -20,12 +20,16 @@ _MATCHED = 0.63
 def unmeasured(s: ComplexArray, reference_ohm: tuple[float, float]) -> tuple[str, ...]:
     """Return the names of the S-parameters that are only a VNA's placeholders at every frequency.
 
-    A placeholder is 0 dB at 0°, or zero for both of the waves that leave when one port is driven.
+    A placeholder is 0 dB at 0°, or else S11 = S21 = 0, or S22 = S12 = 0.
     An ideal model may have one such value, but hardly a reflection and a transmission together.
     """
 
     def always(name: str, value: float) -> bool:
-        return bool((np.abs(s[:, _PLACES[name][0], _PLACES[name][1]] - value) < _PLACEHOLDER).all())
+        row, column = _PLACES[name]
+        # The first frequency nearly always settles it, and is much quicker to test.
+        return abs(s[0, row, column] - value) < _PLACEHOLDER and bool(
+            (np.abs(s[:, row, column] - value) < _PLACEHOLDER).all()
+        )
 
     found = {name for name in _PLACES if always(name, 1)}
     if not (found & {"S11", "S22"} and found & {"S21", "S12"}):

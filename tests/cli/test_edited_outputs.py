@@ -52,6 +52,12 @@ def test_no_output_replaces_an_edited_bom(tmp_path, change):
         lt.write(lt.bom(ANALYZE[1]), path)
 
 
+def test_a_bom_with_an_assembly_houses_headings_is_kept(tmp_path):
+    run(*ANALYZE, "--bom", path := tmp_path / "bom.csv")
+    path.write_text(path.read_text().replace("designators,quantity", "Designator,Qty"))
+    assert "this BOM is not as" in refusal(*ANALYZE, "--bom", path)
+
+
 def test_a_bom_from_0_4_0_is_kept_if_its_blanks_are_filled_in(tmp_path):
     path, older = tmp_path / "bom.csv", lt.bom(ANALYZE[1]).to_dataframe().drop(columns="checksum")
     older.to_csv(path, index=False)

@@ -145,7 +145,7 @@ def test_a_pass_says_when_no_figure_can_be_trusted(tmp_path):
     (tmp_path / "a.toml").write_text(f'band = "20GHz"\n{circuit}[substrate]\nheight = "1.6mm"\n')
     shown = run("analyze", tmp_path / "a.toml", HEMT, "--gain=-30", code=None)
     assert "no figure can be trusted" in shown.stderr
-    assert shown.stdout.partition("\n")[0].endswith("(no figure can be trusted)")
+    assert shown.stdout.partition("\n")[0].endswith("so no figure can be trusted)")
 
 
 def test_analyze_can_fail_on_yield():
@@ -176,9 +176,7 @@ def test_analyze_goes_beyond_the_noise_data(tmp_path):
 
 def test_the_bound_names_its_frequency_if_that_is_another():
     shown = said("analyze", WIFI, PHEMT, "--gain=15")
-    assert re.search(
-        r"at 2.4 GHz [\d.]+ dB above the bound of [\d.]+ dB, which is that at 2.5", shown
-    )
+    assert re.search(r"at 2.4 GHz [\d.]+ dB above the bound of [\d.]+ dB at 2.5 GHz, where", shown)
 
 
 def test_a_supply_wire_that_does_nothing_has_no_negative_zero():

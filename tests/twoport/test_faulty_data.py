@@ -29,6 +29,11 @@ def test_reversed_ports_are_told_from_swapped_columns(path):
     assert ("--reverse-ports" in swapped, "swapped" in swapped) == (False, True)
 
 
+def test_reversing_does_not_hide_swapped_columns():
+    data = lt.read(HEMT)
+    assert "look swapped" in said(replace(data, s=data.s.swapaxes(1, 2)).with_ports_reversed())
+
+
 def test_both_causes_are_named_if_the_ports_reflect_alike():
     warning = said(lt.read(io.StringIO("# GHz S MA R 50\n2 0.3 -40 0.05 60 6 150 0.3 -40")))
     assert ("--reverse-ports" in warning, "swapped" in warning) == (True, True)

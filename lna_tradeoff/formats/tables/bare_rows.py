@@ -61,6 +61,7 @@ def bare_rows(text: str, name: str) -> Outline:
 
 
 def _cells_of(line: str) -> list[str]:
+    line = re.sub(r"\([^()]*=[^()]*\)", "", line)  # a remark, such as (Vds = 2 V)
     cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line) if cell.strip(' "')]
     return cells if len(cells) > 1 else split_header(line)
 
@@ -69,7 +70,11 @@ def _is_header(line: str) -> bool:
     """Whether a line of text above the numbers heads their columns, and is not just a title."""
     cells = _cells_of(line)
     titles = titles_of(cells)
-    if len(cells) < 2 or _PROSE.search(line) or any(re.match(r"[-+.]?\d", x) for x in cells):
+    if (
+        len(cells) < 2
+        or _PROSE.search(" ".join(cells))
+        or any(re.match(r"[-+.]?\d", x) for x in cells)
+    ):
         return False
     return len(cells) >= 4 or any(title.name or title.only_qualifies for title in titles)
 
@@ -100,7 +105,10 @@ def with_header_uncommented(text: str) -> str:
 
 
 def _in_touchstone_order(cells: list[str]) -> bool:
-    """Whether no heading names another quantity than Touchstone has there."""
-    names = [title.name for title in titles_of(cells) if title.name not in ("", "z0")]
+    """Whether no heading names another quantity, or form of Γopt, than Touchstone has there."""
+    titles = titles_of(cells)
+    if any("rad" in title.unit or title.part in ("real", "imag") for title in titles):
+        return False
+    names = [title.name for title in titles if title.name not in ("", "z0")]
     places = [_TOUCHSTONE_PLACES.get(name, -1) for name in names]
     return min(places) >= 0 and places == sorted(places) and not _GAIN.match(cells[-1])

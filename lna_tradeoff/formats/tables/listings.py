@@ -17,7 +17,7 @@ from lna_tradeoff.formats.touchstone.outline import SEVERAL_SETS
 _UNITS = {"nfmin": "dB", "nf": "dB", "rn": "ohm"}
 
 _QUOTE_LEFT_OPEN = re.compile(r'[^"]*(?:"[^"]*"[^"]*)*"[^"]*')
-_ADS_PROPERTY = re.compile(r"\s*([A-Z][\w. ]*?)\s+:\s+(.*)")
+_ADS_PROPERTY = re.compile(r"\s*([A-Za-z][\w. ]*?)\s+:\s+(.*)")
 _ADS_PREFIX = re.compile(r"(?<=\d) ?([pnumk])(?![A-Za-z])")
 _EXPONENTS = {"p": "e-12", "n": "e-9", "u": "e-6", "m": "e-3", "k": "e3"}
 
@@ -48,7 +48,7 @@ def with_one_line_header(lines: list[str]) -> list[str]:
     except csv.Error:  # it is only a stray quotation mark
         return lines
     rows = lines[start + reader.line_num :]
-    if "Dependency :" in cells[0]:
+    if "dependency :" in cells[0].lower():
         rows = [_ADS_PREFIX.sub(lambda m: _EXPONENTS[m[1]], row) for row in rows]
         rows = [row.replace("<invalid>", "") for row in rows]
     header = gap.join(f'"{_heading(cell)}"' for cell in cells)
@@ -58,11 +58,11 @@ def with_one_line_header(lines: list[str]) -> list[str]:
 def _heading(cell: str) -> str:
     """Return a heading on one line. ADS lists a column's properties under its name."""
     lines = cell.replace('"', "").split("\n")
-    properties = {found[1]: found[2] for found in map(_ADS_PROPERTY.fullmatch, lines) if found}
+    properties = {x[1].title(): x[2] for x in map(_ADS_PROPERTY.fullmatch, lines) if x}
     if "Dependency" not in properties:
         return " ".join(lines)
-    name = properties.get("Name", lines[0]).strip().replace("nf(2)", "nf")
-    unit = _UNITS.get(name.rpartition(".")[2].lower(), "")
+    name = properties.get("Name", lines[0]).strip().lower().replace("nf(2)", "nf")
+    unit = _UNITS.get(name.rpartition(".")[2], "")
     if polar := re.search(r"(?i)(mag|db)\w*/(deg|rad)", properties.get("Complex Format", "")):
         unit = f"{polar[2]}{' dB' * (polar[1].lower() == 'db')}"
     return f"{name} {unit}"
@@ -131,18 +131,21 @@ def _tabulated(vectors: dict[str, _Rows], name: str) -> str:
         raise FileError(name, "ngspice's listing has no rows of S_1_1 to S_2_2, NFmin, SOpt or Rn.")
     first = next(iter(known.values()))
     columns = {"Freq (Hz)": [hertz for _, hertz, _ in first]}
+    angles = [row[2][0] for vector in known if vector[:3].lower() == "ph(" for row in known[vector]]
     for vector, rows in known.items():
         if [hertz for _, hertz, _ in rows] != columns["Freq (Hz)"]:
             problem = f"{vector} is not listed at the same frequencies as the other vectors."
             raise FileError(name, f"{problem} Is the file cut short?", rows[-1][0])
-        columns |= _columns(vector, [words for _, _, words in rows])
+        columns |= _columns(vector, [words for _, _, words in rows], _angle_unit(angles))
     lines = [",".join(columns), *[""] * (first[-1][0] - 1)]
     for (number, _, _), cells in zip(first, zip(*columns.values(), strict=True), strict=True):
         lines[number - 1] = ",".join(cells)
     return "\n".join(lines)
 
 
-def _columns(vector: str, rows: list[list[str]]) -> Iterator[tuple[str, list[str]]]:
+def _columns(
+    vector: str, rows: list[list[str]], angle_unit: str
+) -> Iterator[tuple[str, list[str]]]:
     """Yield a vector's headings and cells. ngspice lists even a real quantity as complex."""
     found = _VECTOR.fullmatch(vector)
     assert found
@@ -154,11 +157,12 @@ def _columns(vector: str, rows: list[list[str]]) -> Iterator[tuple[str, list[str
         yield f"real({quantity})", first
         yield f"imag({quantity})", ["".join(row[1:]) for row in rows]
     else:
-        yield f"{vector}{' rad' * (part == 'ph' and _within_pi(first))}", first
+        yield f"{vector} {angle_unit * (part == 'ph')}", first
 
 
-def _within_pi(angles: list[str]) -> bool:
-    """Whether angles are in radians, as they are unless the deck has `set units=degrees`."""
+def _angle_unit(angles: list[str]) -> str:
+    """Return the unit of a listing's angles: radians, unless the deck has `set units=degrees`."""
     with suppress(ValueError):
-        return all(abs(float(angle)) < math.pi + 1e-3 for angle in angles)
-    return False
+        if all(abs(float(angle)) < math.pi + 1e-3 for angle in angles):
+            return "rad"
+    return "deg"

@@ -17,7 +17,7 @@ _LEAST_L, _MOST_L, MOST_RN = 0.5, 10.0, 1.5
 #: What normalises an impedance, and an admittance, from each unit.
 _OHMS = {"ohm": 1 / Z0_OHM, "norm": 1.0}
 _SIEMENS = {"s": Z0_OHM, "ms": Z0_OHM / 1000, "norm": 1.0}
-#: Without a unit, an impedance above this is in ohms, and an admittance below this is in siemens.
+#: Without a unit, a median impedance above this is in ohms, and admittances below this in S.
 _SURELY_OHMS, _SURELY_SIEMENS = 8.0, 0.1
 
 
@@ -47,7 +47,7 @@ def impedance(columns: Columns, suffix: str) -> ComplexArray | None:
     """Return Z / 50 Ω from the columns of Z, or of R and X, with this suffix. None if neither."""
     if found := _one_or_two(columns, *(f"{letter}_{suffix}" for letter in "zrx")):
         name, z = found
-        return z * _scale(columns, name, _OHMS, "ohm" * bool((abs(z) > _SURELY_OHMS).any()))
+        return z * _scale(columns, name, _OHMS, "ohm" * bool(np.median(abs(z)) > _SURELY_OHMS))
     return None
 
 
@@ -74,10 +74,12 @@ def _one_or_two(
 
 def _scale(columns: Columns, name: str, scales: dict[str, float], inferred: str) -> float:
     """Return what normalises a column. `inferred` is the unit that its size shows, if any."""
-    label, units = columns.label(name), "ohm" if "ohm" in scales else "S or mS"
+    label, units = columns.label(name), "(ohm)" if "ohm" in scales else "(S) or (mS)"
     stated = columns.unit_of(name, scales)
     if not (stated or inferred):
-        raise columns.error(f"{label} needs a unit. Add {units} to its heading, in brackets.")
+        raise columns.error(
+            f"{label} needs a unit. Add {units} to its heading, or (norm) if it is normalised."
+        )
     if not stated:
         words = "ohms" if inferred == "ohm" else "siemens"
         columns.note(f"{label} has no unit, and is taken to be in {words}.")
