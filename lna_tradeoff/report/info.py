@@ -110,7 +110,7 @@ def _summary(data: DeviceData) -> Iterator[str]:
     )
     yield f"{form}{origin.parameter}-parameters, reference {reference}."
     noise = "none"
-    if (noise_hz := data.measured().noise_freq_hz).size:
+    if (noise_hz := data.noise_freq_hz[~data.estimated_points]).size:
         noise = (
             f"{ghz_range(noise_hz[0], noise_hz[-1])}, {counted(noise_hz.size, 'point')}, "
             f"Rn read as {'normalised' if origin.rn_normalised else 'ohms'}"

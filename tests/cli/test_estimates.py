@@ -85,6 +85,14 @@ def test_the_main_job_loads_no_fit():
     assert done.stdout.splitlines()[-1] == "[]"
 
 
+def test_info_counts_every_noise_row_of_the_file_and_no_estimate(tmp_path):
+    filler = tmp_path / "filler.s2p"
+    with open(SHORT_NOISE, encoding="utf-8") as sample:
+        filler.write_text(sample.read().replace(" 2   0.155 ", " 2   0.000 "), encoding="utf-8")
+    for args in ([filler], ESTIMATED):
+        assert "Noise: 2–12 GHz, 6 points" in said("info", *args)
+
+
 def test_check_needs_a_margin_above_the_uncertainty():
     (answer,) = rows("min-noise", "--gain=9", *ESTIMATED, "--freq=20")
     safe_db = answer["nf_db"] + answer["nf_uncertainty_db"]

@@ -11,13 +11,25 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.path import Path
+from matplotlib.text import Text
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
 from lna_tradeoff.report.pictures import canvas
 from lna_tradeoff.tradeoff import loci
 from tests import circuit_oracle, nodal_oracle, oracle
-from tests.support import CONDITIONAL, HEMT, ROOT, STORED, STORED_2, column, refusal, rows, run
+from tests.support import (
+    CONDITIONAL,
+    HEMT,
+    ROOT,
+    SHORT_NOISE,
+    STORED,
+    STORED_2,
+    column,
+    refusal,
+    rows,
+    run,
+)
 
 
 @pytest.fixture
@@ -168,6 +180,17 @@ def test_no_label_of_a_schematic_touches_anything(seed, monkeypatch, tmp_path):
     strokes = [x.get_transform().transform_path(x.get_path()) for x in (*axes.lines, *axes.patches)]
     assert len(strokes) > 5
     assert not any(path.intersects_bbox(box, filled=False) for path in strokes for box in boxes)
+
+
+def test_a_smith_chart_gives_the_greatest_uncertainty_of_its_targets(drawn):
+    args = "--freq=18", "--nf=170K,450K", SHORT_NOISE, "--estimate-noise"
+    found = rows("max-gain", *args)
+    nf_db, uncertainty_db = (np.array(column(found, key)) for key in ("nf_db", "nf_uncertainty_db"))
+    each_k = 290 * 10 ** (nf_db / 10) * (10 ** (uncertainty_db / 10) - 1)
+    assert f"{each_k.min():.1f}" > f"{each_k.max():.1f}"  # as text, they sort the wrong way
+    (axes,) = drawn("smith", *args)
+    title = " ".join(text.get_text() for text in axes.figure.findobj(Text))
+    assert float(re.search(r"up to ±([\d.]+) K", title)[1]) == pytest.approx(each_k.max(), abs=0.1)
 
 
 def test_refusals(tmp_path):

@@ -68,10 +68,10 @@ def smith_chart(results: Sequence[Smith]) -> Figure:
     axes.set_axis_off()
     match = "" if device.unconditionally_stable[0] else ", no conjugate match"
     status = "each gain circle touches its noise circle" if result.more else solution.status[0]
-    uncertainty = max(
-        plus_or_minus(each.solution.nf_db[0], each.solution.nf_uncertainty_db[0], noise)
-        for each in (result, *result.more)
-    )
+    solutions = [each.solution for each in (result, *result.more)]
+    figures_db = [(each.nf_db[0], each.nf_uncertainty_db[0]) for each in solutions]
+    widest = max(figures_db, key=lambda pair: float(noise.uncertainty(*pair)))
+    uncertainty = plus_or_minus(*widest, noise)
     set_title(
         axes,
         f"{os.path.basename(result.name)} at {ghz(device.freq_hz[0])} GHz: {status}",
