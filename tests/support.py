@@ -35,6 +35,12 @@ def run(*args, code=0, **keywords):
     return result
 
 
+def said(*args, **keywords):
+    """Return all that a command prints, on one line."""
+    shown = run(*args, **keywords)
+    return " ".join((shown.stdout + shown.stderr).split())
+
+
 def options_of(name):
     params = main.get_command(click.Context(main), name).params
     return [param for param in params if isinstance(param, click.Option)]

@@ -69,7 +69,6 @@ def export(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS
     if data.has_noise:
         noise_hz = selection.frequencies(selection.band_within(data, data.band_hz), noise_hz)
     # Every noise point gets S-parameters too, so that reading the file back interpolates nothing.
-    remark = None if data.has_noise else "no noise data to write."
     network = DevicePoints(data, np.union1d(data.s_freq_hz, noise_hz), stage).device()
     good_s = joined(network.blocks(), lambda block: np.isfinite(block.km))
     if not good_s.any():
@@ -79,6 +78,7 @@ def export(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS
         )
     valid = joined(network.blocks(), lambda block: block.valid)
     is_noise = np.isin(network.freq_hz, noise_hz)
+    remark = None if data.has_noise else "no noise data to write."
     return Export(
         DevicePoints(data, noise_hz, stage, remark, whole_range=True),
         network.take(good_s),

@@ -17,7 +17,7 @@ from lna_tradeoff.text import ghz, ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.coverage import covers, in_words
 from lna_tradeoff.twoport.data import GIVE_NF_MIN, NO_NOISE_REASON, DeviceData
-from lna_tradeoff.twoport.grid import Band, overlap_or_first, within
+from lna_tradeoff.twoport.grid import Band, in_band, overlap_or_first, within
 from lna_tradeoff.twoport.passivity import SLIGHTLY_ACTIVE
 
 # A power gain below this (0.01 dB) in an S-parameter block is only rounding in its file.
@@ -49,19 +49,16 @@ def sound_rows(
         raise InputError("a circuit works above 0 Hz. Choose a --band that starts there.")
     valid_s_freq_hz(data, data.s_band_hz, "Stability cannot be tested across it.")
     points_hz = within(data.all_freq_hz, band) if freq_hz is None else freq_hz
-    if data.has_noise:
-        low, high = data.band_hz
-        if (noisy_hz := points_hz[(low <= points_hz) & (points_hz <= high)]).size:
-            DevicePoints(data, noisy_hz).valid_device()
+    if data.has_noise and (noisy_hz := points_hz[in_band(points_hz, data.band_hz)]).size:
+        DevicePoints(data, noisy_hz).valid_device()
     return DevicePoints(data, points_hz, whole_range=True)
 
 
 @quiet
 def require_passive(port: OnePort, band: Band, freq_hz: FloatArray | None) -> None:
     """Refuse a source or a load that does not cover the band, or has no resistance in it."""
-    low, high = port.band_hz
-    if not low <= band[0] <= band[1] <= high:
-        has = f"{ghz_range(low, high)}, which does not cover {ghz_range(*band)}"
+    if not covers(port.band_hz, band):
+        has = f"{ghz_range(*port.band_hz)}, which does not cover {ghz_range(*band)}"
         raise FileError(port.link.name, f"it has data for {has}. Choose a --band within that.")
     points_hz = within(port.freq_hz, band) if freq_hz is None else freq_hz
     ohm = port_ohm(port, points_hz)

@@ -20,6 +20,7 @@ from lna_tradeoff.noise_model.suitability import fit_warnings
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.grid import in_band
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +83,6 @@ def model(
     )
     found = estimate(*with_added_noise(data, noise, nf_min_db, rn_ohms))
     freq_hz = found.data.noise_freq_hz
-    low, high = found.data.s_band_hz
-    points = DevicePoints(
-        found.data, freq_hz[(low <= freq_hz) & (freq_hz <= high)], whole_range=True
-    )
+    freq_hz = freq_hz[in_band(freq_hz, found.data.s_band_hz)]
+    points = DevicePoints(found.data, freq_hz, whole_range=True)
     return NoiseModel(points, found.fit, found.evidence)

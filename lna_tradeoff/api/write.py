@@ -13,7 +13,6 @@ from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.device_points import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
-from lna_tradeoff.api.model import NoiseModel
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.circuit.design import Design
@@ -62,14 +61,18 @@ def write(
         raise InputError("band and stage apply to a device, and to nothing else.")
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
     form = form or _FORMS.get(extension(path))
-    if path and not force:
-        require_replaceable(path, _content(value, form, path))
     if isinstance(value, Export):
-        _write_lines(value.lines(), target)
+        _write_device(value.lines(), target, force)
         return
-    if isinstance(value, NoiseModel) and form == "touchstone":
-        _write_lines(value.touchstone(), target)
-        return
+    if form == "touchstone":
+        # Imported here, so that writing any other kind of file does not load the noise model.
+        from lna_tradeoff.api.model import NoiseModel
+
+        if isinstance(value, NoiseModel):
+            _write_device(value.touchstone(), target, force)
+            return
+    if path and not force:
+        require_replaceable(path, _content(form, path))
     if isinstance(value, Bom) and path:
         value = replace(value, checksum=BLANK_CHECKSUM)
     if isinstance(value, Design):
@@ -112,9 +115,13 @@ def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
     return "".join(design_lines(design, os.fspath(folder)))
 
 
-def _content(value: Export | Design | Result, form: Form | None, path: str) -> Content:
-    if isinstance(value, Export) or (isinstance(value, NoiseModel) and form == "touchstone"):
-        return Content.DEVICE
+def _write_device(lines: Iterable[str], target: _Target, force: bool) -> None:
+    if isinstance(target, str | os.PathLike) and not force:
+        require_replaceable(os.fspath(target), Content.DEVICE)
+    _write_lines(lines, target)
+
+
+def _content(form: Form | None, path: str) -> Content:
     if form == "board":
         return board_content(path)
     by_form = {

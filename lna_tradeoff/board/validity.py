@@ -61,7 +61,7 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
         )
 
     widths_m, ohms = list(line_widths_m(layout.stages)), _tee_ohms(design)
-    limit_hz = model_limit_hz(design)
+    limit_hz = _limit_hz(design, ohms)
     if data_top_hz > limit_hz:
         doubted = "no figure can" if band_top_hz > limit_hz else "stability there cannot"
         found.append(
@@ -95,7 +95,11 @@ def board_warnings(design: Design, band_top_hz: float, data_top_hz: float) -> li
 @quiet
 def model_limit_hz(design: Design) -> float:
     """Return the frequency above which a board is too thick for the models of its junctions."""
-    of_tees = (tee_limit_hz(design.substrate, main_ohm) for main_ohm, _ in _tee_ohms(design))
+    return _limit_hz(design, _tee_ohms(design))
+
+
+def _limit_hz(design: Design, tee_ohms: list[tuple[float, float]]) -> float:
+    of_tees = (tee_limit_hz(design.substrate, main_ohm) for main_ohm, _ in tee_ohms)
     return min([thin_limit_hz(design.substrate), *of_tees])
 
 

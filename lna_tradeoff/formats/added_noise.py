@@ -14,6 +14,7 @@ from lna_tradeoff.text import ghz_list, ghz_range
 from lna_tradeoff.twoport.arrays import on_grid
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.estimate import NO_FIGURES, NoiseFigures
+from lna_tradeoff.twoport.grid import in_band
 
 #: Readings that Lane's method fits worse than this (rms) draw a warning.
 _POOR_READINGS_DB = 0.1
@@ -49,12 +50,11 @@ def _given_minima(data: DeviceData, nf_min_db: Mapping[float, float]) -> NoiseFi
     if not all(0 < each < math.inf for pair in nf_min_db.items() for each in pair):
         raise InputError("each NFmin must be above 0 dB, at a frequency above 0 Hz.")
     figures = NoiseFigures.minimum(on_grid(list(nf_min_db)), np.array([*nf_min_db.values()], float))
-    low, high = data.s_band_hz
-    if outside_hz := [hz for hz in figures.freq_hz.tolist() if not low <= hz <= high]:
+    if outside_hz := figures.freq_hz[~in_band(figures.freq_hz, data.s_band_hz)].tolist():
         raise FileError(
             data.name,
             f"NFmin is given at {ghz_list(outside_hz)}, outside its S-parameters "
-            f"({ghz_range(low, high)}). Give it at a frequency within that range.",
+            f"({ghz_range(*data.s_band_hz)}). Give it at a frequency within that range.",
         )
     return figures
 
@@ -63,11 +63,10 @@ def _within_s_parameters(
     data: DeviceData, figures: NoiseFigures, name: str
 ) -> tuple[DeviceData, NoiseFigures]:
     """Leave out the figures at frequencies that have no S-parameters."""
-    low, high = data.s_band_hz
-    inside = (low <= figures.freq_hz) & (figures.freq_hz <= high) & (figures.freq_hz > 0)
+    inside = in_band(figures.freq_hz, data.s_band_hz) & (figures.freq_hz > 0)
     if inside.all():
         return data, figures
-    where = f"outside the S-parameters ({ghz_range(low, high)})"
+    where = f"outside the S-parameters ({ghz_range(*data.s_band_hz)})"
     if not inside.any():
         raise FileError(name, f"all its noise figures lie {where}.")
     outside = ghz_list(np.unique(figures.freq_hz[~inside]).tolist())

@@ -17,6 +17,7 @@ from lna_tradeoff.noise_model.uncertainty import uncertainties
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 from lna_tradeoff.twoport.data import GIVE_NF_MIN, NO_NOISE_REASON, DeviceData
 from lna_tradeoff.twoport.estimate import Estimate, NoiseFigures
+from lna_tradeoff.twoport.grid import in_band
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,5 @@ def estimate(data: DeviceData, figures: NoiseFigures) -> Estimation:
 
 def _missing_hz(data: DeviceData, evidence: Evidence) -> FloatArray:
     """Return the frequencies of the S-parameters and of each given NFmin that need an estimate."""
-    low, high = evidence.reach_hz
     freq_hz = np.union1d(data.s_freq_hz, evidence.minima.freq_hz)
-    return freq_hz[(low <= freq_hz) & (freq_hz <= high) & data.lacks_measured_noise(freq_hz)]
+    return freq_hz[in_band(freq_hz, evidence.reach_hz) & data.lacks_measured_noise(freq_hz)]

@@ -14,6 +14,7 @@ from lna_tradeoff.text import counted, ghz_range, ghz_ranges
 from lna_tradeoff.twoport.arrays import Z0_OHM, runs, to_kelvin
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.grid import in_band
 
 _NOISE_COLUMNS = [
     Column("NFmin", "dB"),
@@ -123,10 +124,10 @@ def _summary(data: DeviceData) -> Iterator[str]:
 
 def _rows(result: Info, footnotes: Footnotes) -> Iterator[Row]:
     data, places = result.device_points.data, freq_places(result.freq_hz)
-    low, high = data.band_hz if data.has_noise else (1, 0)
+    band = data.band_hz if data.has_noise else (1, 0)
     for block in result.blocks:
         device = block.device
-        bad = ((low <= device.freq_hz) & (device.freq_hz <= high) & ~device.valid).tolist()
+        bad = (in_band(device.freq_hz, band) & ~device.valid).tolist()
         marks = device_marks(device)
         footnotes.marks.update(*set(marks))
         kinds = np.where(device.unconditionally_stable, " MAG", " MSG").tolist()

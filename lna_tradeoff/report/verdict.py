@@ -41,12 +41,16 @@ def _caveats(result: Analysis) -> list[str]:
     """Return what a reader of the verdict's line alone must also know."""
     if not result.passed:
         return model_caveats(result)
-    too_close = result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
     return [
         *["only stability was tested"] * (not result.limits.given),
         *model_caveats(result),
-        *["the noise margin is less than its uncertainty"] * too_close,
+        *["the noise margin is less than its uncertainty"] * _within_uncertainty(result),
     ]
+
+
+def _within_uncertainty(result: Analysis) -> bool:
+    """Whether the margin on the noise limit is less than the uncertainty of an estimate."""
+    return result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
 
 
 def model_caveats(result: Analysis) -> list[str]:
@@ -154,7 +158,7 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
     for name, margin_db in result.margins_db.items():
         limit_db = result.limits.given[name]
         met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
-        met += _TOO_CLOSE * (name == "nf_db" and margin_db < result.nf_uncertainty_db)
+        met += _TOO_CLOSE * (name == "nf_db" and _within_uncertainty(result))
         missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
         lines[name][0] += met if margin_db >= -SLACK_DB else missed
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}

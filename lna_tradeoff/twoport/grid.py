@@ -4,9 +4,15 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lna_tradeoff.twoport.arrays import FloatArray, on_grid
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, on_grid
 
 Band = tuple[float, float]
+
+
+def in_band(freq_hz: FloatArray, band: Band) -> BoolArray:
+    """Return which frequencies lie in the band, whose edges count as part of it."""
+    low, high = band
+    return (low <= freq_hz) & (freq_hz <= high)
 
 
 def within(freq_hz: FloatArray, band: Band) -> FloatArray:

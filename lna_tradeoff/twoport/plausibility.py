@@ -6,6 +6,7 @@ from lna_tradeoff.text import ghz_list
 from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, from_db, quiet
 from lna_tradeoff.twoport.correlation import conductance
 from lna_tradeoff.twoport.data import DeviceData
+from lna_tradeoff.twoport.grid import in_band
 from lna_tradeoff.twoport.outliers import outliers
 from lna_tradeoff.twoport.port_faults import has_gain_backwards, input_port
 
@@ -74,7 +75,7 @@ def _used(table_hz: FloatArray, freq_hz: FloatArray) -> BoolArray:
     """Return which of a table's points are at, or next to, any of the frequencies within it."""
     used = np.zeros(table_hz.size, dtype=bool)
     if table_hz.size:
-        covered = freq_hz[(table_hz[0] <= freq_hz) & (freq_hz <= table_hz[-1])]
+        covered = freq_hz[in_band(freq_hz, (table_hz[0], table_hz[-1]))]
         used[np.searchsorted(table_hz, covered)] = True
         used[np.searchsorted(table_hz, covered, side="right") - 1] = True
     return used

@@ -11,7 +11,7 @@ import skrf
 
 import lna_tradeoff as lt
 from lna_tradeoff.noise_model import estimate
-from tests.support import HEMT, SAMPLES, SHORT_NOISE, column, process, refusal, rows, run
+from tests.support import HEMT, SAMPLES, SHORT_NOISE, column, process, refusal, rows, run, said
 
 BOARD = SAMPLES / "k_band.toml"
 ESTIMATED = SHORT_NOISE, "--estimate-noise"
@@ -25,11 +25,6 @@ BY_FREQUENCY = (
     "info",
     f"analyze {BOARD}",
 )
-
-
-def said(*args, **keywords):
-    shown = run(*args, **keywords)
-    return " ".join((shown.stdout + shown.stderr).split())
 
 
 @pytest.fixture
@@ -80,6 +75,16 @@ def test_the_main_job_loads_no_fit():
         "import sys; from lna_tradeoff.cli.main import main\n"
         f"main(['min-noise', '--gain=9', {HEMT!r}], standalone_mode=False)\n"
         "print([name for name in sys.modules if 'noise_model' in name or 'optimize' in name])"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
+    assert done.stdout.splitlines()[-1] == "[]"
+
+
+def test_writing_a_report_loads_no_fit():
+    script = (
+        "import sys; import lna_tradeoff as lt\n"
+        f"lt.write(lt.info({HEMT!r}), sys.stdout)\n"
+        "print([name for name in sys.modules if 'noise_model' in name])"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
     assert done.stdout.splitlines()[-1] == "[]"

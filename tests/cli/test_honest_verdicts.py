@@ -5,15 +5,10 @@ import re
 import pytest
 
 import lna_tradeoff as lt
-from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, column, refusal, rows, run
+from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, column, refusal, rows, run, said
 
 WIFI = SAMPLES / "wifi_board.toml"
 REDRAWN = "redraw the board's copper"
-
-
-def said(*args, **keywords):
-    shown = run(*args, **keywords)
-    return " ".join((shown.stdout + shown.stderr).split())
 
 
 def edited(folder, **values):

@@ -14,13 +14,13 @@ from lna_tradeoff.formats.assemble import (
 )
 from lna_tradeoff.formats.tables.noise_parameters import MOST_RN
 from lna_tradeoff.formats.tables.titles import (
+    not_understood,
     split_header,
     title_of,
     titles_of,
 )
 from lna_tradeoff.formats.touchstone.numbers import as_table, respell
 from lna_tradeoff.formats.touchstone.outline import Outline, outline
-from lna_tradeoff.text import excerpt, first_few
 
 HEADINGS = ["freq", "NFmin dB", "Γopt mag", "Γopt deg", "Rn"]
 _TOUCHSTONE_PLACES = {"freq": 0, "nf_min": 1, "f_min": 1, "nf": 1, "gamma_opt": 2, "rn": 3}
@@ -82,9 +82,8 @@ def _is_header(line: str) -> bool:
 def _unknown_header(line: str) -> str:
     cells = _cells_of(line)
     titles = titles_of(cells)
-    unread = [excerpt(cell) for cell, t in zip(cells, titles, strict=True) if t.extra]
     lacks = "NFmin or NF" if any(title.name == "freq" for title in titles) else "the frequency"
-    hint = f" These headings were not understood: {first_few(unread)}." * bool(unread)
+    hint = not_understood(cells)
     return (
         f"the header has no column for {lacks}.{hint} A full header is: Freq (GHz), NFmin (dB), "
         "Gopt mag, Gopt deg, Rn (ohm). If the line is only a title, start it with '!'."

@@ -16,12 +16,12 @@ from lna_tradeoff.formats.tables.titles import (
     NF_MIN_NAMES,
     UNITS,
     Title,
+    not_understood,
     title_of,
 )
 from lna_tradeoff.formats.touchstone.numbers import as_table
 from lna_tradeoff.formats.touchstone.outline import Outline
 from lna_tradeoff.quantities import T0_KELVIN
-from lna_tradeoff.text import excerpt, first_few
 from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, to_db
 
 _BLANKS = {"", "-", "--", "n/a", "na", "none", "null"}
@@ -158,8 +158,7 @@ class Columns:
     def _found(self, name: str) -> list[tuple[int, Title]]:
         found = [(at, title) for at, title in enumerate(self._grid.titles) if title.name == name]
         if not found:
-            unread = [excerpt(cell) for cell in self._grid.headings if title_of(cell).extra]
-            hint = f" These headings were not understood: {first_few(unread)}." * bool(unread)
+            hint = not_understood(self._grid.headings)
             raise self.error(f"the table has no column for {self.label(name)}.{hint}")
         return found
 

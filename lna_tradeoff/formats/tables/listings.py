@@ -132,11 +132,12 @@ def _tabulated(vectors: dict[str, _Rows], name: str) -> str:
     first = next(iter(known.values()))
     columns = {"Freq (Hz)": [hertz for _, hertz, _ in first]}
     angles = [row[2][0] for vector in known if vector[:3].lower() == "ph(" for row in known[vector]]
+    angle_unit = _angle_unit(angles)
     for vector, rows in known.items():
         if [hertz for _, hertz, _ in rows] != columns["Freq (Hz)"]:
             problem = f"{vector} is not listed at the same frequencies as the other vectors."
             raise FileError(name, f"{problem} Is the file cut short?", rows[-1][0])
-        columns |= _columns(vector, [words for _, _, words in rows], _angle_unit(angles))
+        columns |= _columns(vector, [words for _, _, words in rows], angle_unit)
     lines = [",".join(columns), *[""] * (first[-1][0] - 1)]
     for (number, _, _), cells in zip(first, zip(*columns.values(), strict=True), strict=True):
         lines[number - 1] = ",".join(cells)

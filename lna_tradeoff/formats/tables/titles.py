@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lna_tradeoff.quantities import HERTZ
+from lna_tradeoff.text import excerpt, first_few
 
 S_NAMES = ("s11", "s12", "s21", "s22")
 IMMITTANCE_NAMES = ("z_s", "z_opt", "y_opt")
@@ -119,6 +120,12 @@ def titles_of(cells: Sequence[str]) -> list[Title]:
             for cell, title in zip(cells, titles, strict=True)
         ]
     return titles
+
+
+def not_understood(cells: Sequence[str]) -> str:
+    """Return a sentence to end an error with, which lists any headings that were not understood."""
+    unread = [excerpt(cell) for cell in cells if title_of(cell).extra]
+    return f" These headings were not understood: {first_few(unread)}." * bool(unread)
 
 
 def with_derived_columns_named(line: str) -> str:

@@ -13,6 +13,7 @@ from lna_tradeoff.report.pictures.canvas import BLUE, GREEN, VERMILION, draw_unc
 from lna_tradeoff.text import printable
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, only, power, thin, to_db
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.grid import in_band
 
 _CURVE_POINTS, _MOST_MARKERS = 400, 40
 _DATA: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5}
@@ -58,7 +59,7 @@ def _s_parameters(size: Axes, angle: Axes, result: NoiseModel) -> None:
     angle.set_ylabel("Angle (°)")
     low, high = result.fit.s_freq_hz[[0, -1]]
     known_hz = result.data.s_freq_hz
-    known_hz = known_hz[(low <= known_hz) & (known_hz <= high)]
+    known_hz = known_hz[in_band(known_hz, (low, high))]
     data = result.data.sample(known_hz[thin(known_hz.size, _MOST_MARKERS)])
     circuit = result.circuit_at(np.linspace(low, high, _CURVE_POINTS))
     for name, style in zip(("s11", "s21", "s12", "s22"), styles(4), strict=True):
