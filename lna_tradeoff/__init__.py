@@ -10,8 +10,8 @@ from lna_tradeoff.lazy import lazy_names
 __version__ = "0.4.0"
 
 if TYPE_CHECKING:
-    from lna_tradeoff.amplifier.tolerance import Tolerance as Tolerance
-    from lna_tradeoff.amplifier.tolerance import Tolerances as Tolerances
+    from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance as Tolerance
+    from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances as Tolerances
     from lna_tradeoff.api.analyze import Analysis as Analysis
     from lna_tradeoff.api.analyze import analyze as analyze
     from lna_tradeoff.api.bom import Bom as Bom
@@ -69,7 +69,7 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "circuit.design": "Design Substrate",
-        "amplifier.tolerance": "Tolerance Tolerances",
+        "amplifier.tolerance.tolerances": "Tolerance Tolerances",
         "api.analyze": "Analysis analyze",
         "api.parts": "PartsList parts",
         "formats.design.edit": "edit_design",

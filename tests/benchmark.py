@@ -21,9 +21,10 @@ import numpy as np
 import skrf
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import evaluator, tolerance
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.tape import Recorder
+from lna_tradeoff.amplifier.network import evaluator
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
+from lna_tradeoff.autodiff.tape import Recorder
 from lna_tradeoff.twoport.chain import squared
 from sample_data import generate
 from tests import modelled, oracle

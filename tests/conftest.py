@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.autodiff import kernel
 
 
 def pytest_configure():

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import kernel
 from lna_tradeoff.api.workers import cores
+from lna_tradeoff.autodiff import kernel
 from lna_tradeoff.synthesis import settings
 from tests.benchmark import IMPORTS, misses, process, race, report
 from tests.search_specs import specs

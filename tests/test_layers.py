@@ -8,10 +8,10 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "lna_tradeoff"
 LAYERS = [
-    *("twoport", "noise_model", "tradeoff", "circuit", "board", "amplifier", "synthesis"),
-    *("formats", "api", "report", "cli"),
+    *("twoport", "autodiff", "noise_model", "tradeoff", "circuit", "bias", "board", "amplifier"),
+    *("synthesis", "formats", "api", "report", "cli"),
 ]
-MATHEMATICS = LAYERS[:7]
+MATHEMATICS = LAYERS[: LAYERS.index("formats")]
 # A result shows itself through `report`, late and lazily; the other two are the ways in.
 REACH_UP = {"result.py": {"report"}, "__main__.py": {"cli"}, "__init__.py": set(LAYERS)}
 SOURCES = sorted(PACKAGE.rglob("*.py"))

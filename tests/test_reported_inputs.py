@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from tests.support import PHEMT, column, refusal, rows, run
 
 

@@ -9,9 +9,9 @@ from typing import Literal
 import numpy as np
 from typing_extensions import assert_never
 
-from lna_tradeoff.amplifier.evaluator import Conditions, assembled
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.transistor import Transistor
+from lna_tradeoff.amplifier.network.evaluator import Conditions, assembled
+from lna_tradeoff.amplifier.network.transistor import Transistor
 from lna_tradeoff.circuit.linked import Block
 from lna_tradeoff.tradeoff.bound import feedback_bound_db, noise_bound_db, two_stage_bound_db
 from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray, quiet

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lna_tradeoff.amplifier.bound import degenerated
-from lna_tradeoff.amplifier.branches import losses
-from lna_tradeoff.amplifier.evaluator import Conditions, assembled
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.transistor import Transistor
-from lna_tradeoff.board.layout import wiring
-from lna_tradeoff.board.wiring import Copper, Numbered, Wired
+from lna_tradeoff.amplifier.network.branches import losses
+from lna_tradeoff.amplifier.network.evaluator import Conditions, assembled
+from lna_tradeoff.amplifier.network.transistor import Transistor
+from lna_tradeoff.board.layout.rf_circuit import wiring
+from lna_tradeoff.board.models.wiring import Copper, Numbered, Wired
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.parts import Part
 from lna_tradeoff.quantities import T0_KELVIN

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.amplifier.evaluator import measure_supplied, measure_trials
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.wires import Supplied
+from lna_tradeoff.amplifier.network.evaluator import measure_supplied, measure_trials
+from lna_tradeoff.amplifier.network.wires import Supplied
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,

@@ -8,17 +8,17 @@ from functools import cached_property, reduce
 import numpy as np
 
 from lna_tradeoff import __version__, defaults
-from lna_tradeoff.amplifier import monte_carlo
 from lna_tradeoff.amplifier.bound import BoundKind, bound_db, bound_kind, degenerated
 from lna_tradeoff.amplifier.budget import Share, noise_budget
-from lna_tradeoff.amplifier.evaluator import as_two_port, measure
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.monte_carlo import Trials, trial_points
+from lna_tradeoff.amplifier.network.evaluator import as_two_port, measure
 from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
-from lna_tradeoff.amplifier.stability import Stability, above_dc, stability
-from lna_tradeoff.amplifier.stability_margins import StabilityMargins, stability_margins
-from lna_tradeoff.amplifier.supply_effect import SupplyEffect, supply_effect
-from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.amplifier.stability.criteria import Stability, above_dc, stability
+from lna_tradeoff.amplifier.stability.margins import StabilityMargins, stability_margins
+from lna_tradeoff.amplifier.tolerance import monte_carlo
+from lna_tradeoff.amplifier.tolerance.monte_carlo import Trials, trial_points
+from lna_tradeoff.amplifier.tolerance.supply_effect import SupplyEffect, supply_effect
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.device_points import (
     DevicePoints,
     FileResult,
@@ -43,11 +43,11 @@ from lna_tradeoff.api.power import (
     with_stated_bias,
 )
 from lna_tradeoff.api.selection import BandLike, Selection
+from lna_tradeoff.bias.active_bias import BiasCircuit, bias_circuit
 from lna_tradeoff.board.validity import board_warnings, model_limit_hz
-from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
-from lna_tradeoff.circuit.presets import stackup_name
+from lna_tradeoff.circuit.pcb.presets import stackup_name
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.board.connectors import CONNECTORS
-from lna_tradeoff.board.fabrication import fabrication_notes
-from lna_tradeoff.board.finishing import finished
-from lna_tradeoff.board.layout import Layout
-from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART
+from lna_tradeoff.bias.active_bias import HEADER, PNP_PACKAGE, PNP_PART
+from lna_tradeoff.board.fabrication.notes import fabrication_notes
+from lna_tradeoff.board.layout.connectors import CONNECTORS
+from lna_tradeoff.board.layout.rf_circuit import Layout
+from lna_tradeoff.board.layout.whole_board import finished
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import all_or_none, write_text
 from lna_tradeoff.formats.kicad.board import board_text

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.tolerance import Tolerance, Tolerances
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance, Tolerances
 from lna_tradeoff.api.analyze import DesignLike
 from lna_tradeoff.api.parts import PartsList, parts
-from lna_tradeoff.board.connectors import CONNECTORS
-from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PACKAGE, PNP_PART, BiasCircuit
+from lna_tradeoff.bias.active_bias import HEADER, PNP_PACKAGE, PNP_PART, BiasCircuit
+from lna_tradeoff.board.layout.connectors import CONNECTORS
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Resistor
 from lna_tradeoff.circuit.parts_list import Item
+from lna_tradeoff.circuit.pcb.stackup import thickness_m
 from lna_tradeoff.circuit.power import TERMINALS
-from lna_tradeoff.circuit.stackup import thickness_m
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.result import Result
 from lna_tradeoff.text import with_unit

@@ -6,9 +6,9 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.device_points import DevicePoints, valid_s_freq_hz
-from lna_tradeoff.circuit.bias import bias_notes
+from lna_tradeoff.bias.dc_paths import bias_notes
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import Block, OnePort, port_ohm
 from lna_tradeoff.circuit.parts_list import kit_notes

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lna_tradeoff.api.analyze import DesignLike, as_design
-from lna_tradeoff.board.microstrip import line_figures
-from lna_tradeoff.circuit.bias_circuit import BiasCircuit, bias_circuit
+from lna_tradeoff.bias.active_bias import BiasCircuit, bias_circuit
+from lna_tradeoff.board.models.microstrip import line_figures
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Chip
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item, parts_list

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from lna_tradeoff import defaults
-from lna_tradeoff.circuit.bias_circuit import BiasCircuit
+from lna_tradeoff.bias.active_bias import BiasCircuit
+from lna_tradeoff.bias.headroom import DAMPING_OHM
+from lna_tradeoff.bias.supply import supplies
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.headroom import DAMPING_OHM
 from lna_tradeoff.circuit.power import Bias, Power
-from lna_tradeoff.circuit.supply import supplies
 from lna_tradeoff.formats.stated_bias import kinds_ruled_out, stated_bias
 from lna_tradeoff.text import excerpt, with_unit
 from lna_tradeoff.twoport.arrays import TOLERANCE

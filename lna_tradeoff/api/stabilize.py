@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier import resistors
-from lna_tradeoff.amplifier.resistors import Remedy
+from lna_tradeoff.amplifier.stability import resistors
+from lna_tradeoff.amplifier.stability.resistors import Remedy
 from lna_tradeoff.api.device_points import (
     NO_PARTS,
     DevicePoints,

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.circuit.pcb.rules import Box
 
 #: A distance that is larger than any board, in metres.
 FAR_M = 1e3

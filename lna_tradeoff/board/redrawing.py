@@ -5,8 +5,8 @@ from dataclasses import fields
 
 import numpy as np
 
-from lna_tradeoff.board.finishing import finished
-from lna_tradeoff.board.layout import Layout
+from lna_tradeoff.board.layout.rf_circuit import Layout
+from lna_tradeoff.board.layout.whole_board import finished
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import first_few, with_unit

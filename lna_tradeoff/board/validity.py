@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lna_tradeoff.board.layout import laid_out
-from lna_tradeoff.board.microstrip import Microstrip, width_for
-from lna_tradeoff.board.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz
-from lna_tradeoff.board.radial import CHECKED_FAN_DEG
-from lna_tradeoff.board.transistor_pads import assumed_common
-from lna_tradeoff.board.wiring import line_widths_m
+from lna_tradeoff.board.layout.rf_circuit import laid_out
+from lna_tradeoff.board.layout.transistor_pads import assumed_common
+from lna_tradeoff.board.models.microstrip import Microstrip, width_for
+from lna_tradeoff.board.models.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz
+from lna_tradeoff.board.models.radial import CHECKED_FAN_DEG
+from lna_tradeoff.board.models.wiring import line_widths_m
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.packages import package_warnings
 from lna_tradeoff.circuit.parts import RadialStub
-from lna_tradeoff.circuit.presets import preset_warnings
-from lna_tradeoff.circuit.rules import LayoutRules
+from lna_tradeoff.circuit.pcb.packages import package_warnings
+from lna_tradeoff.circuit.pcb.presets import preset_warnings
+from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.text import printable, with_unit
 from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, quiet
 

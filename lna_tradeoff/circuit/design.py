@@ -11,11 +11,11 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.circuit.branch import Branch, Entry, mapped
-from lna_tradeoff.circuit.kit import Kit, MakersPart
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
+from lna_tradeoff.circuit.makers.kit import Kit, MakersPart
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, RadialStub, SupplyPin
+from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.circuit.power import Power
-from lna_tradeoff.circuit.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
 from lna_tradeoff.text import excerpt

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.kit import ROOM_C, Kit, MakersPart
+from lna_tradeoff.circuit.makers.kit import ROOM_C, Kit, MakersPart
 from lna_tradeoff.circuit.parts import Inductor, Part, SupplyPin
 from lna_tradeoff.text import first_few, ghz_range
 from lna_tradeoff.twoport.grid import Band

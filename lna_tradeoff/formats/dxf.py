@@ -7,7 +7,7 @@ from ezdxf import units
 from ezdxf.filemanagement import new
 
 from lna_tradeoff.board.geometry import Patch
-from lna_tradeoff.board.layout import Layout
+from lna_tradeoff.board.layout.rf_circuit import Layout
 
 _LAYERS = {"OUTLINE": 7, "TOP_COPPER": 1, "BOTTOM_COPPER": 5, "HOLES": 3, "TOP_MASK_OPENINGS": 6}
 

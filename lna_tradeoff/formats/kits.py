@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from lna_tradeoff.circuit.kit import ROOM_C, Kit, MakersPart
 from lna_tradeoff.circuit.linked import Link
-from lna_tradeoff.circuit.part_data import PartData, PartKind
+from lna_tradeoff.circuit.makers.kit import ROOM_C, Kit, MakersPart
+from lna_tradeoff.circuit.makers.part_data import PartData, PartKind
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import files_under

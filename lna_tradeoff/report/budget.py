@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from lna_tradeoff.amplifier.budget import Share
-from lna_tradeoff.amplifier.monte_carlo import Trials
+from lna_tradeoff.amplifier.tolerance.monte_carlo import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.parts import Part, SupplyPin
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table

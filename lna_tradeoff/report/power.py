@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PART, BiasCircuit, StageBias
+from lna_tradeoff.bias.active_bias import HEADER, PNP_PART, BiasCircuit, StageBias
 from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.text import with_unit
 

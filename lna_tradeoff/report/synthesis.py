@@ -7,7 +7,7 @@ import numpy as np
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import InBand
 from lna_tradeoff.api.design.result import Synthesis
-from lna_tradeoff.circuit.supply import Supply
+from lna_tradeoff.bias.supply import Supply
 from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from lna_tradeoff.amplifier.monte_carlo import Trials
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.stability import Stability
+from lna_tradeoff.amplifier.stability.criteria import Stability
+from lna_tradeoff.amplifier.tolerance.monte_carlo import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.report import power, robustness

@@ -16,11 +16,11 @@ import numpy as np
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.candidate import Candidate, best_first
-from lna_tradeoff.synthesis.constraints import Sample, Tuning
-from lna_tradeoff.synthesis.margins import k_floor
-from lna_tradeoff.synthesis.optimiser import Optimiser
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.topology import Topology
+from lna_tradeoff.synthesis.tuning.constraints import Sample, Tuning
+from lna_tradeoff.synthesis.tuning.margins import k_floor
+from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
+from lna_tradeoff.synthesis.tuning.topology import Topology
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
 

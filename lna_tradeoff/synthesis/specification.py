@@ -5,11 +5,11 @@ from functools import cached_property
 
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Resent
-from lna_tradeoff.synthesis.grid import Grid, search_grid
 from lna_tradeoff.synthesis.stock import Stock
+from lna_tradeoff.synthesis.tuning.grid import Grid, search_grid
 from lna_tradeoff.twoport.data import DeviceData
 
 

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.autodiff import kernel
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.candidate import Candidate, Verified, best_first, best_of_each_size
 from lna_tradeoff.synthesis.centring import ceiling_db
-from lna_tradeoff.synthesis.evolution import search_topologies
-from lna_tradeoff.synthesis.finish import Job, finished
-from lna_tradeoff.synthesis.relaxation import obstacles
+from lna_tradeoff.synthesis.finishing.finish import Job, finished
+from lna_tradeoff.synthesis.finishing.relaxation import obstacles
 from lna_tradeoff.synthesis.screening import screen_leaders
 from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.topologies.evolution import search_topologies
 
 #: How far the progress bar has come once the search over topologies is over.
 _SEARCHED = 0.8

@@ -9,17 +9,18 @@ from typing import Literal, get_args
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.board import radial
-from lna_tradeoff.board.bias_layout import require_fine_enough
-from lna_tradeoff.board.layout import laid_out
-from lna_tradeoff.board.microstrip import line_constants, width_for
-from lna_tradeoff.circuit import e_series, headroom
-from lna_tradeoff.circuit.bias import Feed, common_ohms
+from lna_tradeoff.bias import headroom
+from lna_tradeoff.bias.dc_paths import Feed, common_ohms
+from lna_tradeoff.board.layout.bias_circuit import require_fine_enough
+from lna_tradeoff.board.layout.rf_circuit import laid_out
+from lna_tradeoff.board.models import radial
+from lna_tradeoff.board.models.microstrip import line_constants, width_for
+from lna_tradeoff.circuit import e_series
 from lna_tradeoff.circuit.branch import Branch
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, Substrate
-from lna_tradeoff.circuit.packages import usual_parasitics, value_ranges
-from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.circuit.makers.part_data import PartKind
 from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor
+from lna_tradeoff.circuit.pcb.packages import usual_parasitics, value_ranges
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS

@@ -9,9 +9,9 @@ from functools import cache
 
 import numpy as np
 
-from lna_tradeoff.amplifier.factors import places_of
-from lna_tradeoff.amplifier.tolerance import nominal_values
+from lna_tradeoff.amplifier.tolerance.tolerances import nominal_values
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.factors import places_of
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.twoport.arrays import FloatArray
 

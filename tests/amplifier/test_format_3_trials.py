@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import performance, tolerance
-from lna_tradeoff.amplifier.factors import places_of
+from lna_tradeoff.amplifier import performance
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
+from lna_tradeoff.circuit.factors import places_of
 from tests import real_world
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, refusal, rows, run
 

@@ -8,8 +8,8 @@ import pytest
 
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.stability import stability, trials_stable
-from lna_tradeoff.amplifier.tolerance import trial_values
+from lna_tradeoff.amplifier.stability.criteria import stability, trials_stable
+from lna_tradeoff.amplifier.tolerance.tolerances import trial_values
 from lna_tradeoff.synthesis.steps import Found
 from tests import circuit_oracle, oracle
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, run

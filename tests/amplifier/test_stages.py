@@ -11,8 +11,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import performance, tolerance
+from lna_tradeoff.amplifier import performance
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
 from tests import circuit_oracle, nodal_oracle, oracle
 from tests.nodal_oracle import Circuit
 from tests.support import CONDITIONAL, HEMT, ROOT, column, rows, run

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import performance, tolerance
-from lna_tradeoff.amplifier.evaluator import measure_supplied
+from lna_tradeoff.amplifier import performance
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.response import Amplifier
+from lna_tradeoff.amplifier.network.evaluator import measure_supplied
+from lna_tradeoff.amplifier.network.response import Amplifier
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
 from tests import oracle, real_world
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, rows, run
 from tests.twoport import test_ngspice as spice

@@ -10,12 +10,13 @@ import shapely
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import performance, tolerance
-from lna_tradeoff.amplifier.evaluator import Conditions, as_two_port, assembled
+from lna_tradeoff.amplifier import performance
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.network.evaluator import Conditions, as_two_port, assembled
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
 from lna_tradeoff.api.devices import as_data
 from lna_tradeoff.board.geometry import Patch
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from tests import boards, oracle
 from tests.boards import polygon, random_board
 from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, refusal, rows, run

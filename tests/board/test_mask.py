@@ -9,7 +9,7 @@ import shapely
 
 import lna_tradeoff as lt
 from lna_tradeoff.board.geometry import GROUND, Patch
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from tests import boards
 from tests.support import SAMPLES
 

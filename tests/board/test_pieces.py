@@ -13,12 +13,12 @@ import pytest
 import skrf
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier.branches import rung
-from lna_tradeoff.amplifier.elements import Models
-from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import via_inductance_h
-from lna_tradeoff.board.run import Run, Sheet
-from lna_tradeoff.board.wiring import without_copper
+from lna_tradeoff.amplifier.network.branches import rung
+from lna_tradeoff.amplifier.network.elements import Models
+from lna_tradeoff.board.layout.run import Run, Sheet
+from lna_tradeoff.board.models.microstrip import Microstrip
+from lna_tradeoff.board.models.pieces import via_inductance_h
+from lna_tradeoff.board.models.wiring import without_copper
 from lna_tradeoff.twoport.chain import cascaded
 
 SOLVED = json.loads(Path(__file__).with_name("field_solutions.json").read_text())

@@ -12,7 +12,7 @@ import shapely
 import lna_tradeoff as lt
 from lna_tradeoff.api.board import Board
 from lna_tradeoff.board.geometry import Patch, moved
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from lna_tradeoff.formats.dxf import dxf_text
 from lna_tradeoff.formats.kicad.board import board_text
 from lna_tradeoff.formats.kicad.project import write_project

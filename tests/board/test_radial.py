@@ -10,11 +10,12 @@ import shapely
 import skrf
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import performance, tolerance
+from lna_tradeoff.amplifier import performance
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.board import radial
-from lna_tradeoff.board.finishing import finished
-from lna_tradeoff.board.microstrip import Microstrip
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
+from lna_tradeoff.board.layout.whole_board import finished
+from lna_tradeoff.board.models import radial
+from lna_tradeoff.board.models.microstrip import Microstrip
 from lna_tradeoff.circuit.parts import RadialStub
 from tests import boards
 from tests.support import CONDITIONAL, refusal, run

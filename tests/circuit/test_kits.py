@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
 from lna_tradeoff import limits
-from lna_tradeoff.amplifier import tolerance
-from lna_tradeoff.amplifier.evaluator import measure_trials
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.circuit.part_number import marking
+from lna_tradeoff.amplifier.network.evaluator import measure_trials
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
+from lna_tradeoff.circuit.makers.part_number import marking
 from tests import modelled, oracle
 from tests.nodal_oracle import Circuit
 from tests.support import PHEMT, column, refusal, run

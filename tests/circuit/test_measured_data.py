@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.circuit.part_number import marking
+from lna_tradeoff.circuit.makers.part_number import marking
 from lna_tradeoff.formats.kit_names import number_in_variables, stated_temperature_c
 from tests import modelled
 from tests.modelled import FREQ_HZ

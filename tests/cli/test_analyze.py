@@ -14,7 +14,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import tolerance
+from lna_tradeoff.amplifier.tolerance import tolerances as tolerance
 from lna_tradeoff.formats.design.writer import design_lines
 from tests import circuit_oracle, oracle
 from tests.support import CONDITIONAL, HEMT, STORED, column, refusal, rows, run

@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.autodiff import kernel
 from tests import buildable, oracle
 from tests.circuit_oracle import QUANTITY, si, tomllib
 from tests.support import (

@@ -139,7 +139,7 @@ def test_a_signal_during_monte_carlo_trials(number):
     """The signal comes from a timer that is set just as the compiled loop starts."""
     code = f"""
 import os, signal, threading
-from lna_tradeoff.amplifier import kernel
+from lna_tradeoff.autodiff import kernel
 from lna_tradeoff.cli.main import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
 loop = kernel.compiled()

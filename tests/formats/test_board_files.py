@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from tests import boards
 from tests.boards import FOOTPRINT, in_kicad, kicads_python, polygon, random_board
 from tests.formats.test_reader_properties import damage

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from tests import boards
 from tests.boards import polygon
 from tests.formats.test_board_files import WIFI, require_clean

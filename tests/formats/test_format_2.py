@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout import laid_out
+from lna_tradeoff.board.layout.rf_circuit import laid_out
 from lna_tradeoff.cli.main import main
 from tests import nodal_oracle
 from tests.formats.test_reader_properties import damage

@@ -9,8 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.finishing import finished
-from lna_tradeoff.circuit.part_size import package_of
+from lna_tradeoff.board.layout.whole_board import finished
+from lna_tradeoff.circuit.makers.part_size import package_of
 from tests import circuit_oracle, modelled
 from tests.circuit_oracle import si, tomllib
 from tests.support import CONDITIONAL, PHEMT, SAMPLES, refusal

@@ -9,10 +9,10 @@ import pytest
 import shapely
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.finishing import finished
-from lna_tradeoff.board.layout import laid_out
-from lna_tradeoff.board.microstrip import line_constants
-from lna_tradeoff.board.seams import seam_patches
+from lna_tradeoff.board.fabrication.seams import seam_patches
+from lna_tradeoff.board.layout.rf_circuit import laid_out
+from lna_tradeoff.board.layout.whole_board import finished
+from lna_tradeoff.board.models.microstrip import line_constants
 from lna_tradeoff.formats.design.links import Folder
 from tests import boards, powered
 from tests.boards import polygon

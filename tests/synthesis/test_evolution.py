@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.circuit.bias import bias_notes
+from lna_tradeoff.bias.dc_paths import bias_notes
 from lna_tradeoff.formats.design.notation import entry_text
 from lna_tradeoff.synthesis.candidate import Candidate, best_first, best_of_each_size
-from lna_tradeoff.synthesis.evolution import Pool, is_over, without_each_part
-from lna_tradeoff.synthesis.moves import Moves, rescaled
-from lna_tradeoff.synthesis.palette import palette
-from lna_tradeoff.synthesis.ranges import feeds_are_within_limits, ranges
-from lna_tradeoff.synthesis.sketch import Slot, proposal_of, sketch_of
 from lna_tradeoff.synthesis.steps import finalists, synthesise
 from lna_tradeoff.synthesis.stock import Stock
+from lna_tradeoff.synthesis.topologies.evolution import Pool, is_over, without_each_part
+from lna_tradeoff.synthesis.topologies.moves import Moves, rescaled
+from lna_tradeoff.synthesis.topologies.palette import palette
+from lna_tradeoff.synthesis.topologies.sketch import Slot, proposal_of, sketch_of
+from lna_tradeoff.synthesis.tuning.ranges import feeds_are_within_limits, ranges
 from tests.synthesis import l_match
 from tests.synthesis.l_match import circuit, spec_for
 

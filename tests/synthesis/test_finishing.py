@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import lna_tradeoff as lt
-from lna_tradeoff.synthesis import finish
 from lna_tradeoff.synthesis.candidate import Candidate
 from lna_tradeoff.synthesis.centring import ceiling_db, yield_cost_db
-from lna_tradeoff.synthesis.constraints import Tuning
-from lna_tradeoff.synthesis.optimiser import Optimiser
-from lna_tradeoff.synthesis.rounding import neighbours, rounded
-from lna_tradeoff.synthesis.verification import has_yield, verify
+from lna_tradeoff.synthesis.finishing import finish
+from lna_tradeoff.synthesis.finishing.rounding import neighbours, rounded
+from lna_tradeoff.synthesis.finishing.verification import has_yield, verify
+from lna_tradeoff.synthesis.tuning.constraints import Tuning
+from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
 from lna_tradeoff.twoport.arrays import quiet
 from tests.synthesis import l_match
 from tests.synthesis.l_match import circuit, spec_for, transistor

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from lna_tradeoff.synthesis import margins, settings
-from lna_tradeoff.synthesis.constraints import Constraints, Probe, Tuning
-from lna_tradeoff.synthesis.optimiser import Optimiser
-from lna_tradeoff.synthesis.probes import Probes
-from lna_tradeoff.synthesis.topology import Topology
+from lna_tradeoff.synthesis import settings
+from lna_tradeoff.synthesis.tuning import margins
+from lna_tradeoff.synthesis.tuning.constraints import Constraints, Probe, Tuning
+from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
+from lna_tradeoff.synthesis.tuning.probes import Probes
+from lna_tradeoff.synthesis.tuning.topology import Topology
 from lna_tradeoff.synthesis.worst_case import worst_draw
 from lna_tradeoff.twoport.arrays import quiet
 from tests.synthesis import l_match

@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.synthesis.model import Points
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.synthesis.topology import Topology
+from lna_tradeoff.synthesis.tuning.model import Points
+from lna_tradeoff.synthesis.tuning.topology import Topology
 from tests.support import CONDITIONAL
 
 TEXT = """band = "18-26GHz"

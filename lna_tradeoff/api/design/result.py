@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.supply_effect import SupplyEffect
+from lna_tradeoff.amplifier.tolerance.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
 from lna_tradeoff.api.parts import PartsList
 from lna_tradeoff.api.power import header_notes, header_warnings
-from lna_tradeoff.circuit.bias import feeds_of
+from lna_tradeoff.bias.dc_paths import feeds_of
+from lna_tradeoff.bias.supply import Supply, supplies
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.power import Power
-from lna_tradeoff.circuit.supply import Supply, supplies
 from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import Bounds, rules_out
 from lna_tradeoff.synthesis.candidate import Verified

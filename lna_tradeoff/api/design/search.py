@@ -7,7 +7,7 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
-from lna_tradeoff.amplifier.tolerance import Tolerances
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.analyze import DesignLike, analyze, as_design, with_trials
 from lna_tradeoff.api.design.choices import Architecture, Surroundings
 from lna_tradeoff.api.design.result import Synthesis
@@ -29,7 +29,7 @@ from lna_tradeoff.api.parts import parts
 from lna_tradeoff.api.power import stated_biases
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
-from lna_tradeoff.board.layout import wiring
+from lna_tradeoff.board.layout.rf_circuit import wiring
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundings
-from lna_tradeoff.board.rules import default_connector, wire_pad_rules
-from lna_tradeoff.circuit.bias import feeds_of
+from lna_tradeoff.bias.dc_paths import feeds_of
+from lna_tradeoff.board.layout.rules import default_connector, wire_pad_rules
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, SupplyPin

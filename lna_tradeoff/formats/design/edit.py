@@ -7,16 +7,16 @@ from functools import partial
 from typing import Any
 
 from lna_tradeoff import defaults
-from lna_tradeoff.board.rules import completed
+from lna_tradeoff.board.layout.rules import completed
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
-from lna_tradeoff.circuit.packages import (
+from lna_tradeoff.circuit.pcb.packages import (
     defaults_without_a_package,
     still_default,
     typical_parasitics,
     with_typical_parts,
 )
-from lna_tradeoff.circuit.presets import other_laminate
-from lna_tradeoff.circuit.rules import LayoutRules
+from lna_tradeoff.circuit.pcb.presets import other_laminate
+from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder

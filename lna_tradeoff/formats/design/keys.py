@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeVar
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.circuit.branch import Branch, Entry
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.kit import Kit
 from lna_tradeoff.circuit.linked import OnePort, Port
-from lna_tradeoff.circuit.part_data import PartKind
+from lna_tradeoff.circuit.makers.kit import Kit
+from lna_tradeoff.circuit.makers.part_data import PartKind
 from lna_tradeoff.circuit.parts import Part
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError

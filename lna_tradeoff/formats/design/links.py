@@ -6,11 +6,11 @@ from contextlib import suppress
 from pathlib import PurePath
 
 from lna_tradeoff import defaults
-from lna_tradeoff.circuit.kit import Kit
 from lna_tradeoff.circuit.linked import Block, Link, OnePort
-from lna_tradeoff.circuit.part_data import PartKind
-from lna_tradeoff.circuit.rules import Footprint
-from lna_tradeoff.circuit.transistor_packages import built_in_footprint
+from lna_tradeoff.circuit.makers.kit import Kit
+from lna_tradeoff.circuit.makers.part_data import PartKind
+from lna_tradeoff.circuit.pcb.rules import Footprint
+from lna_tradeoff.circuit.pcb.transistor_packages import built_in_footprint
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import decode, file_of, plain, read_bytes, read_text, too_large
 from lna_tradeoff.formats.kicad.footprint import read_footprint

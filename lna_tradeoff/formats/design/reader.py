@@ -11,7 +11,7 @@ from typing import Any
 
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
 from lna_tradeoff.circuit.parts import RadialStub
-from lna_tradeoff.circuit.presets import require_names_unedited
+from lna_tradeoff.circuit.pcb.presets import require_names_unedited
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from lna_tradeoff import __version__
-from lna_tradeoff.board.fabrication import fabrication_notes, finish_of
+from lna_tradeoff.board.fabrication.notes import fabrication_notes, finish_of
+from lna_tradeoff.board.fabrication.seams import seam_patches
 from lna_tradeoff.board.geometry import GROUND, Patch
-from lna_tradeoff.board.layout import Layout
-from lna_tradeoff.board.seams import seam_patches
+from lna_tradeoff.board.layout.rf_circuit import Layout
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.rules import Box
-from lna_tradeoff.circuit.stackup import layers_of, material_of, thickness_m
+from lna_tradeoff.circuit.pcb.rules import Box
+from lna_tradeoff.circuit.pcb.stackup import layers_of, material_of, thickness_m
 from lna_tradeoff.formats.checksum import BLANK_CHECKSUM, with_checksum
 from lna_tradeoff.formats.kicad.page import Page, font, mm, points, quoted, xy
 from lna_tradeoff.formats.kicad.parts import TRACKS, FootprintWriter

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from lna_tradeoff.board.geometry import SLACK_M, Patch, distance_m, extent, islands, moved, too_near
 from lna_tradeoff.circuit.linked import Link
-from lna_tradeoff.circuit.rules import Box, Footprint, GroundVia, Pad
+from lna_tradeoff.circuit.pcb.rules import Box, Footprint, GroundVia, Pad
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.kicad import shapes
 from lna_tradeoff.formats.kicad.tree import (

@@ -1,7 +1,7 @@
 """Places, sizes and text as a KiCad board file spells them."""
 
-from lna_tradeoff.board.layout import Layout
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.board.layout.rf_circuit import Layout
+from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.formats.kicad.project import GRID_M
 from lna_tradeoff.text import printable
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from lna_tradeoff.board.assembly import Placement, courtyard, placement
+from lna_tradeoff.bias.active_bias import HEADER
+from lna_tradeoff.board.fabrication.assembly import Placement, courtyard, placement
+from lna_tradeoff.board.fabrication.mask import without
 from lna_tradeoff.board.geometry import GROUND, Patch, distance_m, extent, grown
-from lna_tradeoff.board.mask import without
-from lna_tradeoff.circuit.bias_circuit import HEADER
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.formats.kicad.page import Page, font, mm, points, quoted, xy
 
 #: The footprint of the copper that belongs to no part.

@@ -7,7 +7,7 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from lna_tradeoff.circuit.rules import LayoutRules
+from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.formats.files import write_text
 
 #: Every edge of a board is put on this grid. Finer steps leave slivers that a field solver's mesh

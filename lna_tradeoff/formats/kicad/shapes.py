@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from lna_tradeoff.board.geometry import extent
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.kicad.tree import Node, child, children, length_m, point_m
 from lna_tradeoff.limits import MAX_FOOTPRINT_CORNERS

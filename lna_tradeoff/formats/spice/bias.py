@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lna_tradeoff.circuit.bias_circuit import PNP_PART, PNP_PINS, BiasCircuit, StageBias
+from lna_tradeoff.bias.active_bias import PNP_PART, PNP_PINS, BiasCircuit, StageBias
 from lna_tradeoff.formats.spice.cards import LEAK_OHM, card, comment
 
 #: A model of our own, for a small PNP with a gain of 300 and 0.62 V at its base for 0.25 mA.

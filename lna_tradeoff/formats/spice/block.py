@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lna_tradeoff.amplifier.transistor import Core
+from lna_tradeoff.amplifier.network.transistor import Core
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import Item
 from lna_tradeoff.errors import FileError

@@ -9,14 +9,14 @@ import numpy as np
 from typing_extensions import assert_never
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.elements import ohms_per_henry
-from lna_tradeoff.board import radial
-from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import OpenEnd, Piece, Stretch, SupplyPadEnd, Via
-from lna_tradeoff.board.wiring import Copper, Numbered, Wired
+from lna_tradeoff.amplifier.network.elements import ohms_per_henry
+from lna_tradeoff.board.models import radial
+from lna_tradeoff.board.models.microstrip import Microstrip
+from lna_tradeoff.board.models.pieces import OpenEnd, Piece, Stretch, SupplyPadEnd, Via
+from lna_tradeoff.board.models.wiring import Copper, Numbered, Wired
 from lna_tradeoff.circuit.branch import Entry, Parallel, Tree, mapped
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.kit import MakersPart
+from lna_tradeoff.circuit.makers.kit import MakersPart
 from lna_tradeoff.circuit.parts import (
     Capacitor,
     IdealLine,

@@ -15,12 +15,19 @@ import numpy as np
 from scipy.optimize import least_squares
 from threadpoolctl import threadpool_limits
 
-from lna_tradeoff.amplifier.branches import grounded, rung
-from lna_tradeoff.amplifier.elements import Models
-from lna_tradeoff.board.microstrip import Microstrip
-from lna_tradeoff.board.pieces import LineSection, OpenEnd, Piece, Section, Stretch, SupplyPadEnd
-from lna_tradeoff.board.stretches import with_stretches
-from lna_tradeoff.board.wiring import Copper, Wired
+from lna_tradeoff.amplifier.network.branches import grounded, rung
+from lna_tradeoff.amplifier.network.elements import Models
+from lna_tradeoff.board.models.microstrip import Microstrip
+from lna_tradeoff.board.models.pieces import (
+    LineSection,
+    OpenEnd,
+    Piece,
+    Section,
+    Stretch,
+    SupplyPadEnd,
+)
+from lna_tradeoff.board.models.stretches import with_stretches
+from lna_tradeoff.board.models.wiring import Copper, Wired
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from lna_tradeoff import __version__, defaults
-from lna_tradeoff.board.layout import wiring
-from lna_tradeoff.board.wiring import WiredStage
-from lna_tradeoff.circuit.bias_circuit import bias_circuit
+from lna_tradeoff.bias.active_bias import bias_circuit
+from lna_tradeoff.board.layout.rf_circuit import wiring
+from lna_tradeoff.board.models.wiring import WiredStage
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item
 from lna_tradeoff.formats.checksum import BLANK_CHECKSUM

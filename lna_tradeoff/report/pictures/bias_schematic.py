@@ -1,6 +1,6 @@
 """The schematic of a bias circuit: the power header, and then each stage's circuit."""
 
-from lna_tradeoff.circuit.bias_circuit import HEADER, PNP_PART, BiasCircuit, BiasPart, StageBias
+from lna_tradeoff.bias.active_bias import HEADER, PNP_PART, BiasCircuit, BiasPart, StageBias
 from lna_tradeoff.report.pictures.symbols import PART, SIDE, WIRE, Point, Sheet
 
 _HEADER_WIDTH, _STAGE_WIDTH = 4.0, 15.5

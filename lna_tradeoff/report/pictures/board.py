@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from lna_tradeoff.api.board import Board
 from lna_tradeoff.board.geometry import Patch
-from lna_tradeoff.circuit.rules import Box
+from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.text import ghz_range, printable, with_unit
 
 _SUBSTRATE, _MASKED, _BARE, _HOLE = "#14503c", "#c07a3a", "#f0d9a0", "#101010"

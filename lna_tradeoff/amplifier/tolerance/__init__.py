@@ -1,0 +1,1 @@
+"""What varies from one built amplifier to the next, and the yield that follows."""

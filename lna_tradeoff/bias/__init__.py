@@ -1,0 +1,1 @@
+"""The DC side of an amplifier: its paths, its headroom, and the active bias circuit."""

@@ -1,0 +1,1 @@
+"""Where copper lies: the RF circuit, the bias circuit, and the board around them."""

@@ -1,0 +1,1 @@
+"""What copper does: the electrical models of lines, junctions, stubs and vias."""

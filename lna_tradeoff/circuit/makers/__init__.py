@@ -1,0 +1,1 @@
+"""Makers' inductors and capacitors: their data, their part numbers, and kits of them."""

@@ -1,0 +1,65 @@
+"""When a format 3 board misses its spec, find out whether that format's tolerances are why."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
+from lna_tradeoff.errors import InputError
+from lna_tradeoff.mapper import Mapper
+from lna_tradeoff.synthesis.candidate import Candidate, Verified, best_first
+from lna_tradeoff.synthesis.finishing.finish import Job, finished
+from lna_tradeoff.synthesis.screening import screened
+from lna_tradeoff.synthesis.specification import Specification
+from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
+from lna_tradeoff.twoport.arrays import quiet
+
+
+def obstacles(
+    spec: Specification, leaders: Sequence[Candidate], seed: int, map_jobs: Mapper
+) -> tuple[str, ...]:
+    """Return the fields of `Tolerances` without which one of the `leaders` would meet the spec.
+
+    It is one field if that is enough, or else all that format 3 adds. It is empty if no circuit
+    that was retuned without them passed verification.
+    """
+    loosest = _as_in_format_2(spec)
+    choices = list(dict.fromkeys([*((kind,) for kind in loosest), tuple(loosest)]))
+    specs = [
+        replace(
+            spec, tolerances=replace(spec.tolerances, **{kind: loosest[kind] for kind in kinds})
+        )
+        for kinds in choices
+    ]
+    retuned = map_jobs(_retuned, [(each, tuple(leaders)) for each in specs])
+    for kinds, relaxed, candidate in zip(choices, specs, list(retuned), strict=True):
+        verified = candidate and finished(Job(relaxed, screened((relaxed, candidate)), None, seed))
+        if isinstance(verified, Verified) and verified.meets and verified.quiet_enough:
+            return kinds
+    return ()
+
+
+def _as_in_format_2(spec: Specification) -> dict[str, Tolerance]:
+    """Return the tolerances that format 2 would have, where those are less than the spec's."""
+    own = spec.tolerances
+    found = {kind: Tolerance() for kind in defaults.FORMAT_3_TOLERANCES}
+    if own.source_inductance.usual:
+        found["source_inductance"] = Tolerance(own.source_inductance.fraction)
+    return {kind: x for kind, x in found.items() if getattr(own, kind) != Tolerance()}
+
+
+@quiet
+def _retuned(job: tuple[Specification, Sequence[Candidate]]) -> Candidate | None:
+    """Return the best of some circuits that meets the spec once it is retuned, if any does."""
+    spec, leaders = job
+    found = []
+    for leader in leaders:
+        with suppress(InputError):  # it cannot be laid out
+            optimiser = Optimiser(leader.design, spec)
+            found.append(optimiser.candidate(optimiser.optimise(optimiser.topology.start)))
+    most_db = math.inf if spec.maximises_gain else spec.limits.nf_db or math.inf
+    return next(
+        (each for each in best_first(found) if each.meets and each.spec_cost <= most_db), None
+    )
