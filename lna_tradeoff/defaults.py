@@ -59,7 +59,7 @@ class GenericParts(NamedTuple):
     capacitors_f: tuple[float, float]
 
 
-# The defaults of a board in format 3, which take the place of those above. They never change.
+# The defaults of a whole board, which take the place of those above. They never change.
 GENERIC_PARTS = {
     "0201": GenericParts(30, 2.4e9, 60e-15, 21e-15, 0.2e-9, 0.15, (1e-9, 39e-9), (0.2e-12, 1e-10)),
     "0402": GenericParts(50, 0.9e9, 70e-15, 39e-15, 0.3e-9, 0.15, (1e-9, 120e-9), (0.2e-12, 1e-9)),
@@ -122,17 +122,11 @@ TOLERANCES = {
     "via": (0.2, 0.0),
     "bypass": (0.2, 0.0),
     "permittivity": (0.015, 0.0),
-}
-#: The tolerances that only a board in format 3 has.
-FORMAT_3_TOLERANCES = {
     "supply": (0.8, 0.0),
     "s21": (10 ** (0.5 / 20) - 1, 0.0),
     "self_capacitance": (0.5, 0.0),
     "height": (0.1, 0.0),
 }
-#: On such a board the source inductance varies by at least this, since makers do not say what
-#: their test fixtures add to it.
-LEAST_GROUND_TOLERANCE_H = 10e-12
 #: The "supply" tolerance is the |Γ| of a supply wire, referred to this impedance.
 WIRE_OHM = 150.0
 

@@ -34,6 +34,9 @@ class Result:
     def _save(self, path: str) -> None:
         report.save([self], path)
 
+    def _text(self, form: str) -> str:
+        return "".join(report.shown([self], form))
+
     def __str__(self) -> str:
         return report.text(self)
 

@@ -1,6 +1,8 @@
 """Each folder uses only those below it."""
 
 import ast
+import re
+from collections import Counter
 
 import pytest
 
@@ -59,6 +61,19 @@ def test_the_mathematics_does_no_file_work_and_no_printing(layer):
             n.func for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.Call)
         )
         assert not {getattr(call, "id", "") for call in calls} & {"open", "print"}, path
+
+
+def test_only_the_design_file_asks_about_its_format():
+    """`circuit` has the released names that tell it."""
+    asking = {p for p in SOURCES if re.search(r"(?i)format_\d", p.read_text("utf-8"))}
+    released = {PACKAGE / "circuit/design.py", PACKAGE / "circuit/pcb/rules.py"}
+    assert asking - set(within("formats/design")) == released
+
+
+def test_no_two_classes_have_one_name():
+    trees = (ast.parse(path.read_text("utf-8")) for path in SOURCES)
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_report_solves_nothing():

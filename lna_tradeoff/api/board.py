@@ -9,6 +9,7 @@ from lna_tradeoff.board.fabrication.notes import fabrication_notes
 from lna_tradeoff.board.layout.connectors import CONNECTORS
 from lna_tradeoff.board.layout.rf_circuit import Layout
 from lna_tradeoff.board.layout.whole_board import finished
+from lna_tradeoff.board.part_types import PartType
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import all_or_none, write_text
 from lna_tradeoff.formats.kicad.board import board_text
@@ -37,7 +38,7 @@ class Board(Result):
         if circuit := parts.bias_circuit:
             found |= {stage.pnp: PNP_PART for stage in circuit.stages} | {HEADER: "power"}
             found |= {each.designator: each.part.label for each in circuit.parts}
-        holes = (patch.owner for patch in self.layout.patches if patch.owner.startswith("H"))
+        holes = self.layout.designators_of(PartType.MOUNTING_HOLE)
         return found | dict.fromkeys(holes, "M2 mounting hole")
 
     @cached_property
@@ -74,7 +75,7 @@ def write_board(parts: PartsList, path: str) -> None:
         values = {name: ascii_units(value) for name, value in board.values.items()}
         with all_or_none():
             write_text(path, [board_text(parts.design, board.layout, values, board.packages)])
-            write_project(board.layout.rules, path, parts.design.is_format_3)
+            write_project(board.layout.rules, path, parts.design.conventions.whole_board)
     elif extension(path) == ".dxf":
         from lna_tradeoff.formats.dxf import dxf_text  # it needs the optional `dxf` extra
 

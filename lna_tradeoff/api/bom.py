@@ -12,6 +12,7 @@ from lna_tradeoff.api.analyze import DesignLike
 from lna_tradeoff.api.parts import PartsList, parts
 from lna_tradeoff.bias.active_bias import HEADER, PNP_PACKAGE, PNP_PART, BiasCircuit
 from lna_tradeoff.board.layout.connectors import CONNECTORS
+from lna_tradeoff.board.part_types import PORTS, bias_part_types, rf_part_types
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Resistor
 from lna_tradeoff.circuit.parts_list import Item
@@ -79,8 +80,10 @@ def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
         *(_bias_parts(listed.bias_circuit) if listed.bias_circuit else ()),
         *_connectors(design),
     ]
+    types = rf_part_types(design)
+    types |= bias_part_types(listed.bias_circuit) if listed.bias_circuit else {}
     lines: dict[Purchase, list[str]] = {}
-    for name, purchase in sorted(bought, key=lambda pair: "QURLCJ".index(pair[0][0])):
+    for name, purchase in sorted(bought, key=lambda pair: types[pair[0]]):
         lines.setdefault(purchase, []).append(name)
     return Bom(lines)
 
@@ -195,5 +198,5 @@ def _connectors(design: Design) -> Iterator[tuple[str, Purchase]]:
         value, needs = "SMA jack", f"edge mount, for a board {board_m * 1e3:.2f} mm thick"
         if not _SMA_BOARD_M[0] <= board_m <= _SMA_BOARD_M[1]:
             number, needs = "", f"{needs}, with the land pattern of {number}"
-    for name in ("J1", "J2"):
+    for name in PORTS:
         yield name, Purchase("connector", value, connector.package, "", "", number, needs)

@@ -21,7 +21,7 @@ from lna_tradeoff.twoport.stage import Stage
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class InfoBlock:
     """A chunk of the device's frequency points, with NF and available gain for the given source."""
 
     device: Device
@@ -36,7 +36,7 @@ class Info(FileResult):
     """The device at every S and noise frequency. Without a source, its NF and gain are NaN."""
 
     source_ohm: complex | None
-    blocks: Iterable[Rows]
+    blocks: Iterable[InfoBlock]
 
     @property
     def nf_db(self) -> FloatArray:
@@ -65,9 +65,9 @@ def info(
     edges = selection.band_within(data, (float(table_hz[0]), float(table_hz[-1])), "data")
     device_points = DevicePoints(data, selection.frequencies(edges, table_hz), stage)
 
-    def rows(block: Device) -> Rows:
+    def rows(block: Device) -> InfoBlock:
         uncertainty_db = block.nf_uncertainty_db(block.gamma_opt if source_ohm is None else gamma_s)
-        return Rows(block, *block.with_source(gamma_s), uncertainty_db)
+        return InfoBlock(block, *block.with_source(gamma_s), uncertainty_db)
 
     blocks = stored_or_streamed(lambda: map(rows, device_points.blocks), device_points.freq_hz.size)
     return Info(device_points, source_ohm, blocks)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.device_points import DevicePoints, valid_s_freq_hz
 from lna_tradeoff.bias.dc_paths import bias_notes
+from lna_tradeoff.circuit.conventions import FOR_ORDERING, Conventions
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import Block, OnePort, port_ohm
 from lna_tradeoff.circuit.parts_list import kit_notes
@@ -98,11 +98,13 @@ def design_notes(lineup: Lineup, band: Band) -> list[str]:
 
 def unused_tolerance_notes(design: Design, tolerances: Tolerances) -> list[str]:
     """Return a note if a tolerance was given that this design's trials do not have."""
-    given = [kind for kind in defaults.FORMAT_3_TOLERANCES if not getattr(tolerances, kind).usual]
-    if not given or design.is_format_3_board:
+    newer = (k for k in FOR_ORDERING.board_tolerances if k not in Conventions().board_tolerances)
+    given = (kind for kind in newer if not getattr(tolerances, kind).usual)
+    if not (unused := [kind for kind in given if kind not in design.board_tolerances]):
         return []
-    names = ", ".join(kind.replace("_", "-").replace("s21", "S21") for kind in given)
-    return [f"the trials do not vary {names}, since only a board in format 3 has that tolerance."]
+    names = ", ".join(kind.replace("_", "-").replace("s21", "S21") for kind in unused)
+    why = "the design file is in an older format" if design.board else "the design has no board"
+    return [f"the trials do not vary {names}, since {why}."]
 
 
 def block_warnings(design: Design, band: Band) -> list[str]:

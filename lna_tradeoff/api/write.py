@@ -25,6 +25,7 @@ from lna_tradeoff.formats.spice.netlist import netlist_lines
 from lna_tradeoff.formats.targets import (
     TOUCHSTONE_EXTENSIONS,
     extension,
+    format_for,
     is_picture,
     require_picture,
 )
@@ -73,8 +74,10 @@ def write(
             return
     if path and not force:
         require_replaceable(path, _content(form, path))
-    if isinstance(value, Bom) and path:
-        value = replace(value, checksum=BLANK_CHECKSUM)
+    if isinstance(value, Bom) and path and not (form or is_picture(path)):
+        text = replace(value, checksum=BLANK_CHECKSUM)._text(format_for(path))
+        write_text(path, [with_checksum(text)])
+        return
     if isinstance(value, Design):
         value, form = parts(value), form or (None if path else "design")
     if not isinstance(value, Analysis | PartsList) and (form or is_picture(path)):

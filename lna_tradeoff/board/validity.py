@@ -1,6 +1,7 @@
 """Warnings that a board differs from its design, or is outside the range of its models."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -103,6 +104,7 @@ def _limit_hz(design: Design, tee_ohms: list[tuple[float, float]]) -> float:
     return min([thin_limit_hz(design.substrate), *of_tees])
 
 
+@lru_cache(maxsize=8)
 def _tee_ohms(design: Design) -> list[tuple[float, float]]:
     """Return the impedances of each T junction's main line and its arm."""
     stages = laid_out(design).stages

@@ -11,6 +11,7 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.circuit.branch import Branch, Entry, mapped
+from lna_tradeoff.circuit.conventions import FOR_ORDERING, Conventions
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
 from lna_tradeoff.circuit.makers.kit import Kit, MakersPart
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, RadialStub, SupplyPin
@@ -132,11 +133,14 @@ class Design:
     capacitors: tuple[Kit, ...] = ()
     #: The layout rules. If they are None, the circuit is simulated without layout parasitics.
     board: LayoutRules | None = None
-    #: Whether it is declared to be in the design file's format 3. Ask `is_format_3` instead.
+    #: A released argument, which stands for the conventions `FOR_ORDERING`.
     declared_format_3: bool = False
     power: Power = field(default_factory=Power)
+    conventions: Conventions = field(default_factory=Conventions)
 
     def __post_init__(self) -> None:
+        if self.declared_format_3 and self.conventions == Conventions():
+            object.__setattr__(self, "conventions", FOR_ORDERING)
         require_stages(1 + len(self.later_stages))
         if not 0 <= self.temperature_k <= MAX_TEMPERATURE_K:
             raise InputError(f"the temperature must be from 0 to {MAX_TEMPERATURE_K:,} K.")
@@ -150,9 +154,9 @@ class Design:
 
     @cached_property
     def is_format_3(self) -> bool:
-        """Whether it is declared to be in format 3, or has something that only format 3 holds."""
+        """Whether its file needs format 3 or later. No result depends on this."""
         return (
-            self.declared_format_3
+            self.conventions != Conventions()
             or self.substrate.roughness_m is not None
             or self.parasitics.resistor_capacitance_f > 0
             or any(isinstance(part, RadialStub) for part in self.parts)
@@ -162,8 +166,12 @@ class Design:
 
     @property
     def is_format_3_board(self) -> bool:
-        """Whether it is a board whose Monte Carlo trials have format 3's further tolerances."""
         return self.board is not None and self.is_format_3
+
+    @property
+    def board_tolerances(self) -> tuple[str, ...]:
+        """The fields of `Tolerances` that its Monte Carlo trials vary besides its parts' values."""
+        return self.conventions.board_tolerances if self.board else ()
 
     @property
     def is_microwave(self) -> bool:

@@ -22,15 +22,10 @@ class Factor(NamedTuple):
 
 def factors_of(design: Design) -> list[Factor]:
     """Return the factors that a design has, in the order in which they follow its values."""
-    found = [Factor(kind) for kind in _OF_EVERY_BOARD if design.board]
-    if design.is_format_3_board:
-        found.append(Factor("height"))
-        found += (Factor("s21", at) for at in range(len(design.stages)))
-        chips = (
-            at for at, part in enumerate(design.parts) if isinstance(part, Resistor | Inductor)
-        )
-        found += (Factor("self_capacitance", at) for at in chips)
-    return found
+    chips = [at for at, part in enumerate(design.parts) if isinstance(part, Resistor | Inductor)]
+    # The supply wires have no factor, since each trial has the worst of them.
+    owners = {"s21": range(len(design.stages)), "self_capacitance": chips, "supply": ()}
+    return [Factor(kind, at) for kind in design.board_tolerances for at in owners.get(kind, [0])]
 
 
 def places_of(design: Design, kind: str) -> list[int]:
@@ -48,7 +43,7 @@ class BoardFactors(NamedTuple):
     #: Multiplies the whole impedance of a bypass capacitor.
     bypass: FloatArray
     permittivity: FloatArray
-    #: The rest are for format 3. This is the substrate's height, under copper that stays as it is.
+    #: Not every board has the rest. This is the substrate's height, under unchanged copper.
     height: FloatArray | None
     #: Multiplies a transistor's S21, keyed by its stage's index.
     s21: Mapping[int, FloatArray]

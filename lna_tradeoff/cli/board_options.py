@@ -10,7 +10,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff import defaults
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, default_text, given, group
-from lna_tradeoff.cli.output import Target
+from lna_tradeoff.cli.output import OutputFile
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.overwrite import board_content
 from lna_tradeoff.formats.targets import require_board
@@ -60,8 +60,8 @@ class BoardOptions(NamedTuple):
         return self if path is None else self._replace(laid_out=True)
 
     @property
-    def target(self) -> Target:
-        return Target("--board", self.path, board_content(self.path or ""))
+    def target(self) -> OutputFile:
+        return OutputFile("--board", self.path, board_content(self.path or ""))
 
     @property
     def layout(self) -> bool | lt.BoardRules | None:

@@ -12,7 +12,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import console
 from lna_tradeoff.cli.options import PATH, Decorator, bundle, given, group, match, quantity
-from lna_tradeoff.cli.output import Target
+from lna_tradeoff.cli.output import OutputFile
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.overwrite import Content
 from lna_tradeoff.formats.targets import TEXT_FORMATS, extension, require_picture
@@ -221,13 +221,13 @@ class CircuitFiles:
                 raise FileError(path, "a parts list's name must end in .txt, .csv or .json.")
 
     @property
-    def targets(self) -> list[Target]:
+    def targets(self) -> list[OutputFile]:
         return [
-            Target("--schematic", self.schematic_path, Content.PICTURE),
-            Target("--parts", self.parts_path, Content.REPORT),
-            Target("--touchstone", self.touchstone_path, Content.AMPLIFIER),
-            Target("--netlist", self.netlist_path, Content.NETLIST),
-            Target("--bom", self.bom_path, Content.BOM),
+            OutputFile("--schematic", self.schematic_path, Content.PICTURE),
+            OutputFile("--parts", self.parts_path, Content.REPORT),
+            OutputFile("--touchstone", self.touchstone_path, Content.AMPLIFIER),
+            OutputFile("--netlist", self.netlist_path, Content.NETLIST),
+            OutputFile("--bom", self.bom_path, Content.BOM),
         ]
 
     def check_device_count(self, devices: int) -> None:

@@ -17,7 +17,7 @@ from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import bundle, default_text, quantity
-from lna_tradeoff.cli.output import Output, Target, explain, file_or_stdout
+from lna_tradeoff.cli.output import Output, OutputFile, explain, file_or_stdout
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
 from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
@@ -231,7 +231,7 @@ def design(
     to_stdout = output_path is not None and design_path is None
     if flag := _OTHER_OUTPUTS.get(extension(output_path or "")):
         raise InputError(f"-o writes the design file, which is TOML. For that file, use {flag}.")
-    targets = [Target("-o", design_path, Content.DESIGN), board.target, *circuit_files.targets]
+    targets = [OutputFile("-o", design_path, Content.DESIGN), board.target, *circuit_files.targets]
     output.check_paths(inputs, targets)
     start = lt.read_design(start_path) if start_path else None
     reader = reader.over(lt.Selection(band), start.band_hz if start else defaults.BAND_HZ)

@@ -7,7 +7,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff.cli import console, options
 from lna_tradeoff.cli.inputs import Reader
-from lna_tradeoff.cli.output import Target, file_or_stdout, require_targets
+from lna_tradeoff.cli.output import OutputFile, file_or_stdout, require_targets
 from lna_tradeoff.formats.overwrite import Content
 
 
@@ -34,7 +34,7 @@ def export(
       lna-tradeoff export --output-shunt 200ohm -o stage.s2p dev.s2p
     """
     path = file_or_stdout(output_path)
-    require_targets([Target("-o", path, Content.DEVICE)], reader.inputs([file]), force)
+    require_targets([OutputFile("-o", path, Content.DEVICE)], reader.inputs([file]), force)
     exported = lt.export(reader.over(band).one(file, require_noise=False), band=band, stage=stage)
     console.announce(exported.notes, exported.warnings)
     if path is None:

@@ -7,7 +7,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff.cli import options
 from lna_tradeoff.cli.inputs import Reader
-from lna_tradeoff.cli.output import Output, Target
+from lna_tradeoff.cli.output import Output, OutputFile
 from lna_tradeoff.formats.files import all_or_none
 from lna_tradeoff.formats.overwrite import Content
 from lna_tradeoff.formats.targets import is_touchstone
@@ -50,7 +50,7 @@ def model(
     """
     device_path = output_path if output_path and is_touchstone(output_path) else None
     output = Output.chosen(output_format, None if device_path else output_path, plot_path, force)
-    output.check_paths(reader.inputs([file]), [Target("-o", device_path, Content.DEVICE)])
+    output.check_paths(reader.inputs([file]), [OutputFile("-o", device_path, Content.DEVICE)])
     device = lt.read(file, rn_ohms=reader.rn_ohms, reverse_ports=reader.reverse_ports)
     found = lt.model(
         device, nf_min_db=reader.nf_min_db, noise=reader.noise_path, rn_ohms=reader.rn_ohms

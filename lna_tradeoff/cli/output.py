@@ -15,7 +15,7 @@ from lna_tradeoff.formats.targets import format_for, require_picture, require_wr
 from lna_tradeoff.result import Result
 
 
-class Target(NamedTuple):
+class OutputFile(NamedTuple):
     """An output option: its flag, its path if one was given, and the kind of file it writes."""
 
     flag: str
@@ -50,11 +50,11 @@ class Output:
         form = output_format or (format_for(path) if path and named else "table")
         return cls(form, path, plot_path, force)
 
-    def check_paths(self, inputs: Sequence[str], others: Sequence[Target] = ()) -> None:
+    def check_paths(self, inputs: Sequence[str], others: Sequence[OutputFile] = ()) -> None:
         """Refuse any output, here or in `others`, that cannot be written or may not be replaced."""
         own = (
-            Target("-o", self.path, Content.REPORT),
-            Target("--plot", self.plot_path, Content.PICTURE),
+            OutputFile("-o", self.path, Content.REPORT),
+            OutputFile("--plot", self.plot_path, Content.PICTURE),
         )
         require_targets([*own, *others], inputs, self.force)
 
@@ -100,7 +100,7 @@ def file_or_stdout(path: str | None) -> str | None:
     return None
 
 
-def require_targets(targets: Sequence[Target], inputs: Sequence[str], force: bool) -> None:
+def require_targets(targets: Sequence[OutputFile], inputs: Sequence[str], force: bool) -> None:
     """Refuse an output that cannot be written, is also an input, or is named twice.
 
     Unless `force` is given, also refuse to replace a file of another kind.

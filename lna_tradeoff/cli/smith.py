@@ -9,7 +9,7 @@ from lna_tradeoff import quantities
 from lna_tradeoff.cli import console, options
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import RuleOptions
-from lna_tradeoff.cli.output import Target, require_targets
+from lna_tradeoff.cli.output import OutputFile, require_targets
 from lna_tradeoff.formats.overwrite import Content
 from lna_tradeoff.formats.targets import require_picture
 
@@ -63,7 +63,7 @@ def smith(
     """
     if bool(gain_db) == bool(nf_db):
         raise click.UsageError("Give either --gain or --nf.")
-    require_targets([Target("-o", output_path, Content.PICTURE)], reader.inputs([file]), force)
+    require_targets([OutputFile("-o", output_path, Content.PICTURE)], reader.inputs([file]), force)
     require_picture(output_path)
     device = reader.over(lt.Selection(freq_hz=[freq])).one(file)
     chart = lt.smith(

@@ -52,7 +52,7 @@ def estimated(data: DeviceData, figures: NoiseFigures) -> DeviceData:
     return estimate(data, figures).data
 
 
-class Block(NamedTuple):
+class DataRows(NamedTuple):
     """Rows in 50 Ω, each with its line: S matrices, or NFmin in dB, Γopt and rn."""
 
     lines: Sequence[int]
@@ -63,7 +63,7 @@ class Block(NamedTuple):
 NOISE_COLUMN_ORDER = (
     "Are the columns in another order? It must be frequency, NFmin, |Γopt|, its angle, and Rn."
 )
-NO_ROWS = Block((), np.empty(0), np.empty((0, 3), dtype=complex))
+NO_ROWS = DataRows((), np.empty(0), np.empty((0, 3), dtype=complex))
 
 
 def noise_block(
@@ -72,8 +72,8 @@ def noise_block(
     nf_min_db: FloatArray,
     gamma_opt: ComplexArray,
     rn: FloatArray,
-) -> Block:
-    return Block(lines, freq_hz, np.column_stack([nf_min_db, gamma_opt, rn]))
+) -> DataRows:
+    return DataRows(lines, freq_hz, np.column_stack([nf_min_db, gamma_opt, rn]))
 
 
 def paired(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
@@ -83,14 +83,14 @@ def paired(first: FloatArray, second: FloatArray, form: str) -> ComplexArray:
     return from_polar(first if form == "ma" else 10 ** (first / 20), np.deg2rad(second))
 
 
-def assemble(name: str, network: Block, noise: Block, origin: Origin) -> DeviceData:
+def assemble(name: str, network: DataRows, noise: DataRows, origin: Origin) -> DeviceData:
     """Return the device. Refuses frequencies that do not rise, and ranges that do not meet."""
     empty = np.empty(0)
     bare = DeviceData(name, *in_order(name, network), empty, empty, empty + 0j, empty, origin)
     return with_noise(bare, noise, name)
 
 
-def with_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
+def with_noise(data: DeviceData, noise: DataRows, noise_name: str) -> DeviceData:
     """Return the device with these noise data, which come from the file `noise_name`."""
     freq_hz, values = in_order(noise_name, noise)
     nf_min_db, gamma_opt, rn = (np.ascontiguousarray(column) for column in values.T)
@@ -111,7 +111,7 @@ def with_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
     return data
 
 
-def with_more_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceData:
+def with_more_noise(data: DeviceData, noise: DataRows, noise_name: str) -> DeviceData:
     """Return the device with these frequency points added. They replace any that it shares."""
     if not data.has_noise:
         return with_noise(data, noise, noise_name)
@@ -121,7 +121,7 @@ def with_more_noise(data: DeviceData, noise: Block, noise_name: str) -> DeviceDa
     order = np.argsort(all_hz := np.append(freq_hz, data.noise_freq_hz[kept]))
     note = f"{counted(freq_hz.size, 'noise row')} of {noise_name} joined its own"
     note += f", in place of {ghz_list(data.noise_freq_hz[~kept].tolist())}" * (not kept.all())
-    rows = Block(noise.lines, all_hz[order], np.vstack([values, own])[order])
+    rows = DataRows(noise.lines, all_hz[order], np.vstack([values, own])[order])
     return with_noise(data.remarked([f"{note}."]), rows, noise_name)
 
 
@@ -153,7 +153,7 @@ def refuse_negative(name: str, lines: Sequence[int], magnitudes: FloatArray, adv
         raise FileError(name, problem, lines[rows[0]])
 
 
-def in_order(name: str, block: Block) -> tuple[FloatArray, ComplexArray]:
+def in_order(name: str, block: DataRows) -> tuple[FloatArray, ComplexArray]:
     """Drop rows that repeat the one above, and refuse any other frequency that does not rise."""
     lines, freq_hz, values = block.lines, on_grid(block.freq_hz), block.values
     if (bad := ~(np.isfinite(freq_hz) & (freq_hz >= 0))).any():

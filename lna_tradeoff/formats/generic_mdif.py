@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble, paired
+from lna_tradeoff.formats.assemble import NO_ROWS, DataRows, Reading, assemble, paired
 from lna_tradeoff.formats.mdif_blocks import Piece, block_options
 from lna_tradeoff.formats.touchstone.header import Options, make_header, not_two_port
 from lna_tradeoff.formats.touchstone.numbers import as_table
@@ -115,7 +115,7 @@ def read_generic(pieces: Sequence[Piece], name: str, reading: Reading) -> Device
         rows, doubts = noise_rows_of(noise_lines, table, own_options, normalised=False)
     origin = Origin(reference_ohm=options.resistance_ohm, warnings=doubts, form="MDIF")
     freq_hz = columns["freq"][:, 0] * options.hz_per_unit
-    return assemble(name, Block(lines, freq_hz, s), rows, origin)
+    return assemble(name, DataRows(lines, freq_hz, s), rows, origin)
 
 
 def _having(tables: Sequence[_Table], titles: Sequence[str], name: str) -> _Table | None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.assemble import NO_ROWS, Block, Reading, assemble
+from lna_tradeoff.formats.assemble import NO_ROWS, DataRows, Reading, assemble
 from lna_tradeoff.formats.generic_mdif import read_generic
 from lna_tradeoff.formats.mdif_blocks import Piece, option_line
 from lna_tradeoff.formats.touchstone.header import make_header, not_two_port
@@ -70,7 +70,7 @@ def read_mdif(pieces: Sequence[Piece], name: str, reading: Reading) -> DeviceDat
         doubts,
         "MDIF",
     )
-    return assemble(name, Block(lines, table[:, 0] * options.hz_per_unit, s), noise_rows, origin)
+    return assemble(name, DataRows(lines, table[:, 0] * options.hz_per_unit, s), noise_rows, origin)
 
 
 def _outline(piece: Piece, name: str) -> tuple[Outline, list[str]]:

@@ -47,7 +47,7 @@ class StatedBias(NamedTuple):
     quote: str
 
 
-class _Reading(NamedTuple):
+class _Quantity(NamedTuple):
     #: In lower case and without underscores, such as "vds". It is empty for a bare value.
     name: str
     unit: str
@@ -103,12 +103,12 @@ def bias_comment(data: DeviceData) -> list[str]:
     return [f"Measured at {volts}{stated.bias.volts:g} V, {amps}{stated.bias.amps * 1e3:g} mA"]
 
 
-def _readings(data: DeviceData) -> Iterator[_Reading]:
+def _readings(data: DeviceData) -> Iterator[_Quantity]:
     for line in _lines(data):
         if maury := _MAURY.search(line):
             name = maury["name"].lower().replace("_", "")
             unit, scale = ("V", 1.0) if name[0] == "v" else ("A", 1e-3)
-            yield _Reading(name, unit, float(maury["number"]) * scale, False, line)
+            yield _Quantity(name, unit, float(maury["number"]) * scale, False, line)
         # In "2V-10mA" or "2V/10mA" the sign only parts a voltage from a current.
         text = re.sub(r"(?i)(?<=[\d ]V)\s*[-/@+]\s*(?=[\d.]+\s*[muµμ]?A\b)", ", ", line)
         for found in _READING.finditer(text):
@@ -118,7 +118,7 @@ def _readings(data: DeviceData) -> Iterator[_Reading]:
                 or _BEFORE_ANOTHER.match(text, found.end())
             )
             value = float(found["number"]) * _PREFIXES[found["prefix"].lower()]
-            yield _Reading(name, found["unit"].upper(), value, is_vague, line)
+            yield _Quantity(name, found["unit"].upper(), value, is_vague, line)
 
 
 def _lines(data: DeviceData) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The report and the CSV or JSON records of `analyze`."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.analyze import Analysis
@@ -13,7 +14,7 @@ from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import FREQ, MARKS
 from lna_tradeoff.report.verdict import verdict
 from lna_tradeoff.report.wording import NoiseUnit, cells, freq_places
-from lna_tradeoff.twoport.arrays import FloatArray, to_kelvin
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, to_kelvin
 
 _BOUNDS = {
     "ladders": (
@@ -85,7 +86,9 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
             f"Passive parts are at {design.temperature_k:g} K. Transistor noise is taken "
             "from the data files unchanged."
         )
-    yield from legend(MARKS, "".join(mark for r in results for mark in set(_marks(r, r.freq_hz))))
+    yield from legend(
+        MARKS, [m for r in results for m, at in _marked(r, r.freq_hz).items() if at.any()]
+    )
     yield Prose(" ".join(sentences), "dim")
 
 
@@ -100,9 +103,14 @@ def _count(results: Sequence[Analysis]) -> Iterator[Block]:
         yield Prose(f"Passed: {sum(r.passed for r in results)} of {len(results)} files.", "bold")
 
 
+def _marked(result: Analysis, freq_hz: FloatArray) -> dict[str, BoolArray]:
+    """Return which frequencies have each mark."""
+    return {">": result.lineup.extrapolated(freq_hz), "≈": result.lineup.estimated(freq_hz)}
+
+
 def _marks(result: Analysis, freq_hz: FloatArray) -> list[str]:
-    past, estimated = result.lineup.extrapolated(freq_hz), result.lineup.estimated(freq_hz)
-    return [">" * a + "≈" * b for a, b in zip(past.tolist(), estimated.tolist(), strict=True)]
+    marked = _marked(result, freq_hz)
+    return ["".join(compress(marked, row)) for row in zip(*marked.values(), strict=True)]
 
 
 def _table(result: Analysis) -> Table:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.rank.circuits import Attempt, DesignAttempts
-from lna_tradeoff.api.rank.entries import REGENERATIVE, Entry
+from lna_tradeoff.api.rank.entries import REGENERATIVE, RankedFile
 from lna_tradeoff.api.rank.ranking import Ranking
 from lna_tradeoff.api.selection import Selection
 from lna_tradeoff.report.estimates import UNCERTAINTY, plus_or_minus
@@ -168,7 +168,7 @@ def _common_folder(files: Sequence[str]) -> str:
     return os.sep.join(level[0] for level in takewhile(lambda names: len(set(names)) == 1, levels))
 
 
-def _row(place: int, entry: Entry, nf_db: float, name_start: int) -> Row:
+def _row(place: int, entry: RankedFile, nf_db: float, name_start: int) -> Row:
     noise, passed = NoiseUnit.of(nf_db), entry.verdict == "pass"
     flags = (
         entry.potentially_unstable,

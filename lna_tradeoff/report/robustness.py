@@ -6,6 +6,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.stability.margins import GAIN_STEPS_DB, INDUCTANCE_STEPS_H
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.circuit.conventions import FOR_ORDERING
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
 
@@ -13,7 +14,7 @@ FIELDS = (
     *("stable_more_gain_db", "stable_less_inductance_ph", "stable_more_inductance_ph"),
     *("supply_gain_fall_db", "supply_gain_rise_db", "supply_nf_rise_db", "supply_k_min"),
 )
-#: A margin is thin if it is less than the transistor's default tolerance in format 3.
+#: A margin is thin if it is less than the transistor's default tolerance.
 _LEAST_GAIN_DB = 20 * math.log10(1 + Tolerances().s21.fraction)
 _RETUNE = "retune it with design --start, which allows for this"
 
@@ -53,7 +54,7 @@ def margin_lines(result: Analysis) -> list[str]:
     ]
     fraction = Tolerances().source_inductance.fraction
     shares_h = (fraction * stage.source_inductance_h for stage in result.design.stages)
-    least_h = max(defaults.LEAST_GROUND_TOLERANCE_H, min(shares_h))
+    least_h = max(FOR_ORDERING.least_ground_tolerance_h, min(shares_h))
     if margins.more_gain_db < _LEAST_GAIN_DB or min(inductances_h) < least_h:
         lines.append(
             f"THIN: a real transistor may differ from its data by {_LEAST_GAIN_DB:.1f} dB and "

@@ -116,7 +116,7 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
         result.nf_db, result.nf_uncertainty_db, noise
     )
     found["Result"] = [f"{noise.symbol} {figure} with {result.gain_db:.2f} dB of gain, at worst"]
-    if 0 <= result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db:
+    if verdict.is_within_uncertainty(result):
         found["Result"].append("it meets the noise limit by less than that uncertainty")
     yield from findings(
         found
@@ -167,7 +167,7 @@ def _obstacles(result: Synthesis) -> list[str]:
 
 def _relaxing(result: Synthesis) -> list[str]:
     """Name the options that would relax the tolerances of a board which misses its spec."""
-    if result.passed or result.ruled_out or not result.spec.stock.blank.is_format_3_board:
+    if result.passed or result.ruled_out or not result.spec.stock.blank.board:
         return []
     if not result.obstacles:
         return ["an easier spec, another --seed, or a smaller --tolerance for what you know well"]

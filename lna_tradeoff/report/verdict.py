@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
 from lna_tradeoff.twoport.estimate import uncertainty_of_worst
+
+if TYPE_CHECKING:  # `analyze` does not wait for the search to load
+    from lna_tradeoff.api.design.result import Synthesis
 
 _TOO_CLOSE = ", but by less than the uncertainty"
 
@@ -44,13 +48,13 @@ def _caveats(result: Analysis) -> list[str]:
     return [
         *["only stability was tested"] * (not result.limits.given),
         *model_caveats(result),
-        *["the noise margin is less than its uncertainty"] * _within_uncertainty(result),
+        *["the noise margin is less than its uncertainty"] * is_within_uncertainty(result),
     ]
 
 
-def _within_uncertainty(result: Analysis) -> bool:
-    """Whether the margin on the noise limit is less than the uncertainty of an estimate."""
-    return result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
+def is_within_uncertainty(result: "Analysis | Synthesis") -> bool:
+    """Whether the noise limit is met, but by less than the uncertainty of an estimate."""
+    return -SLACK_DB <= result.margins_db.get("nf_db", np.inf) < result.nf_uncertainty_db
 
 
 def model_caveats(result: Analysis) -> list[str]:
@@ -158,7 +162,7 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
     for name, margin_db in result.margins_db.items():
         limit_db = result.limits.given[name]
         met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
-        met += _TOO_CLOSE * (name == "nf_db" and _within_uncertainty(result))
+        met += _TOO_CLOSE * (name == "nf_db" and is_within_uncertainty(result))
         missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
         lines[name][0] += met if margin_db >= -SLACK_DB else missed
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}
@@ -214,7 +218,7 @@ def _monte_carlo(result: Analysis, trials: Trials) -> list[str]:
 
 
 def _what_varies(result: Analysis) -> str:
-    if not result.design.is_format_3_board:
+    if "s21" not in result.design.board_tolerances:
         transistors_do = "transistors do" if result.design.later_stages else "transistor does"
         return f"the passive parts vary, but the {transistors_do} not"
     tolerances, text = result.tolerances, "the parts and the substrate vary"

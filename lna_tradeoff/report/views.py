@@ -66,9 +66,5 @@ def save(results: Sequence[Result], path: str) -> None:
     if is_picture(path):
         require_picture(path)
         report.draw(results, path)
-    elif getattr(results[0], "checksum", ""):
-        from lna_tradeoff.formats.checksum import with_checksum  # the main job does not wait for it
-
-        write_text(path, [with_checksum("".join(shown(results, format_for(path))))])
     else:
         write_text(path, shown(results, format_for(path)))

@@ -9,7 +9,7 @@ from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.mapper import Resent
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.synthesis.tuning.grid import Grid, search_grid
+from lna_tradeoff.synthesis.tuning.grid import SearchGrid, search_grid
 from lna_tradeoff.twoport.data import DeviceData
 
 
@@ -46,6 +46,6 @@ class Specification(Resent):
         return [Lineup(self.stock.whole(design), data, self.second) for data in self.corners]
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> SearchGrid:
         lineups = self.lineups(self.start or self.stock.blank)
         return search_grid(lineups, self.stock, self.tolerances.line, self.extra_hz)

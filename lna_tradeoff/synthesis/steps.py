@@ -45,7 +45,7 @@ def synthesise(
     if not ranked:
         return Found()
 
-    if spec.stock.blank.is_format_3_board:
+    if spec.stock.blank.board:
         ranked = screen_leaders(spec, ranked, partial(finalists, effort=effort), map_jobs)
 
     # Steps 4 to 6: centre, round and verify the best of them.
@@ -57,7 +57,7 @@ def synthesise(
 
     best, by_size = next(iter(verified), None), best_of_each_size(verified)
     fewer = tuple(by_size[n] for n in sorted(by_size, reverse=True) if best and n < best.parts)
-    if (best and best.meets and best.quiet_enough) or not spec.stock.blank.is_format_3_board:
+    if (best and best.meets and best.quiet_enough) or not spec.stock.blank.board:
         return Found(best, fewer)
     return Found(best, fewer, obstacles(spec, chosen[: settings.FINALISTS], seed, map_jobs))
 

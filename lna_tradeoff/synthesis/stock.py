@@ -186,7 +186,7 @@ class Stock:
         steps = e_series.values_of(self.series)
         sold = dict.fromkeys(_RANGES, steps)
         sold["capacitor"] = np.append(_SMALL_CAPACITORS_F, steps[steps >= _STEPPED_FROM_F])
-        ranges = _RANGES | (value_ranges(self.package) if self.blank.is_format_3_board else {})
+        ranges = _RANGES | (value_ranges(self.package) if self.blank.board else {})
         for kind, (low, high) in ranges.items():
             sold[kind] = sold[kind][(low <= sold[kind]) & (sold[kind] <= high)]
         tuned = (2 * np.pi * self.band_hz[1]) ** 2 * self.parasitics.inductor_capacitance_f

@@ -48,7 +48,7 @@ def extreme_draws(design: Design) -> FloatArray:
     capacitance. A board must be stable in each, and random trials would only nearly show that.
     """
     size = nominal_values(design).size
-    if not design.is_format_3_board:
+    if not design.board:
         return np.zeros((0, size))
     groups = (
         places_of(design, "s21"),

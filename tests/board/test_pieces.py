@@ -15,7 +15,7 @@ import skrf
 import lna_tradeoff as lt
 from lna_tradeoff.amplifier.network.branches import rung
 from lna_tradeoff.amplifier.network.elements import Models
-from lna_tradeoff.board.layout.run import Run, Sheet
+from lna_tradeoff.board.layout.run import Draft, Run
 from lna_tradeoff.board.models.microstrip import Microstrip
 from lna_tradeoff.board.models.pieces import via_inductance_h
 from lna_tradeoff.board.models.wiring import without_copper
@@ -34,7 +34,7 @@ def closed_form(text):
     design = lt.parse_design(
         f'band = "20"\ninput = ["{text}"]\nparts.lead_inductance = "0.15nH"\n[board]'
     )
-    sheet, width_m = Sheet(design, design.board), design.board.port_width_m
+    sheet, width_m = Draft(design, design.board), design.board.port_width_m
     run, (entry,) = Run(sheet, sheet.nets.new(), width_m), without_copper(design)[0].input
     run.behind_m = -1
     run.track(width_m, 0.5e-3)

@@ -135,7 +135,7 @@ def test_a_format_2_board_is_retuned_with_the_new_models_and_its_own_choices(des
         "0.4ohm",
         "0.039pF",
     )
-    assert "retuned in format 3, with inductor_capacitance" in report
+    assert "retuned with today's models: inductor_capacitance" in report
 
 
 def test_a_spec_that_only_the_tolerances_prevent_names_the_option(designed, tmp_path):

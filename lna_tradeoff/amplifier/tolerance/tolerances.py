@@ -54,10 +54,7 @@ class Tolerance:
     spread = half_width  # its name up to 0.3.0
 
 
-_USUAL = {
-    kind: Tolerance(*amounts, usual=True)
-    for kind, amounts in (defaults.TOLERANCES | defaults.FORMAT_3_TOLERANCES).items()
-}
+_USUAL = {kind: Tolerance(*amounts, usual=True) for kind, amounts in defaults.TOLERANCES.items()}
 
 
 @dataclass(frozen=True)
@@ -65,7 +62,7 @@ class Tolerances:
     """The tolerance of each kind of value. Every distribution is uniform.
 
     `line` applies to a microstrip line's width and to its length. Ideal lines do not vary. Those
-    from `lead` on apply only on a board, and those from `supply` on only to a board in format 3.
+    from `lead` on apply only where they are among a design's `board_tolerances`.
     docs/design-file.md says what each one varies.
     """
 
@@ -87,13 +84,13 @@ class Tolerances:
 
     def wire_gamma(self, design: Design) -> float:
         """Return the greatest |Γ| of the supply wires in a design's trials, or zero for no wire."""
-        return self.supply.fraction if design.is_format_3_board else 0.0
+        return self.supply.fraction if "supply" in design.board_tolerances else 0.0
 
     def ground_inductance(self, design: Design) -> Tolerance:
-        """Return the tolerance of the source inductance, whose default is wider in format 3."""
+        """Return the tolerance of the source inductance, whose default may be wider on a board."""
         own = self.source_inductance
-        if own.usual and design.is_format_3_board:
-            return Tolerance(own.fraction, defaults.LEAST_GROUND_TOLERANCE_H)
+        if own.usual and (least_h := _fixture_h(design)):
+            return Tolerance(own.fraction, least_h)
         return own
 
     def half_widths_for(self, design: Design) -> Callable[[FloatArray], FloatArray]:
@@ -104,10 +101,10 @@ class Tolerances:
             each += [Tolerance() if name == "fan_deg" else own for name in part.dimensions]
         each += [self._of_factor(design, factor.kind) for factor in factors_of(design)]
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
-        # A transistor's data may include more fixture inductance than its board has, so in format
-        # 3 the source inductance may fall below zero.
+        # A transistor's data may include more fixture inductance than its board has, so the
+        # source inductance may fall below zero.
         signed = np.zeros(len(each), dtype=bool)
-        signed[: len(design.stages)] = design.is_format_3_board
+        signed[: len(design.stages)] = bool(_fixture_h(design))
         return partial(_half_width, fraction, least, signed)
 
     def _of_factor(self, design: Design, kind: str) -> Tolerance:
@@ -138,6 +135,11 @@ class Tolerances:
         if own.usual and (makers := design.makers_part(part)) and makers.tolerance:
             return Tolerance(*makers.tolerance)
         return own
+
+
+def _fixture_h(design: Design) -> float:
+    """Return the ± of the unknown inductance that the maker's test fixture had."""
+    return design.conventions.least_ground_tolerance_h if design.board else 0.0
 
 
 def _half_width(

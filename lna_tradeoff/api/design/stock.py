@@ -6,14 +6,14 @@ from dataclasses import replace
 from lna_tradeoff import defaults
 from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundings
 from lna_tradeoff.bias.dc_paths import feeds_of
-from lna_tradeoff.board.layout.rules import default_connector, wire_pad_rules
+from lna_tradeoff.board.layout.rules import default_connector
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, SupplyPin
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.edit import changed, with_format_3_defaults
+from lna_tradeoff.formats.design.edit import changed, upgraded
 from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.limits import MAX_SEARCH_STAGES
 from lna_tradeoff.synthesis.stock import Stock, Technology
@@ -57,9 +57,9 @@ def _started(
         raise InputError(f"--start keeps its {counted(len(start.stages), 'stage')}: drop --stages.")
     if not wanted.feedback and any(stage.feedback for stage in start.stages):
         raise InputError("--start keeps its feedback, so drop --no-feedback.")
-    if start.is_format_3_board and band != start.band_hz:  # its default parts follow the band
+    if _has_package_models(start) and band != start.band_hz:  # its default parts follow the band
         start = changed(start, {"band": band})
-    blank = replace(start, band_hz=band, declared_format_3=start.is_format_3)
+    blank = replace(start, band_hz=band)
     blank = blank.with_stages([DesignStage()] * len(start.stages))
     feedback = any(stage.has_feedback for stage in start.stages)
     return replace(Stock.usual(band, own), blank=blank, feedback=feedback)
@@ -83,7 +83,7 @@ def placed(
 ) -> Stock:
     """Return the stock with the `parsed` values and the substrate applied.
 
-    A board is put in format 3. `narrow_m`, the minimum line width, also sets its `min_width` rule.
+    A board gets today's defaults. `narrow_m`, the least line width, also sets its `min_width` rule.
     """
     own = {name: getattr(stock.substrate, key.field) for name, key in keys.SUBSTRATE.items()}
     new = {n: getattr(substrate or stock.substrate, k.field) for n, k in keys.SUBSTRATE.items()}
@@ -98,21 +98,15 @@ def placed(
     # The default package depends on whether the circuit has lines, so this sample includes a line.
     sample = replace(stock.blank, input=(_ANY_LINE,) * (stock.technology == "microstrip"))
     blank = replace(changed(sample, values), input=())
-    if blank.board and not stock.blank.is_format_3_board:
-        roughness_m = (substrate or stock.substrate).roughness_m
-        blank = replace(blank, substrate=replace(blank.substrate, roughness_m=roughness_m))
-        blank = _with_wire_pads(with_format_3_defaults(blank))
+    if blank.board and not _has_package_models(stock.blank):
+        blank = upgraded(blank, (substrate or stock.substrate).roughness_m)
     if blank.board and narrow_m and narrow_m >= 1e-6:
         blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
     return replace(stock, blank=blank)
 
 
-def _with_wire_pads(board: Design) -> Design:
-    """Return a board with format 3's supply pads, if it has those of the earlier formats."""
-    rules = board.board
-    if not rules or rules.supply_pad_m != defaults.PACKAGES[rules.package][-1]:
-        return board
-    return replace(board, board=replace(rules, **wire_pad_rules(board, rules.package)))
+def _has_package_models(design: Design) -> bool:
+    return design.board is not None and design.conventions.package_models
 
 
 def powered(
@@ -146,8 +140,8 @@ def with_inductor_q(stock: Stock, inductor_q: float | None) -> Stock:
 
 
 def upgrade_notes(start: Design, blank: Design) -> list[str]:
-    """Return a note on the models that a starting circuit has gained as a board in format 3."""
-    if start.is_format_3_board or not blank.board:
+    """Return a note on the models that a starting circuit has gained on its new board."""
+    if _has_package_models(start) or not blank.board:
         return []
     holders = (
         (keys.PARASITICS, start.parasitics, blank.parasitics),
@@ -159,7 +153,7 @@ def upgrade_notes(start: Design, blank: Design) -> list[str]:
         for name, key in table.items()
         if getattr(old, key.field) != getattr(new, key.field)
     ]
-    return [f"the start was retuned in format 3, with {', '.join(changes)}."] * bool(changes)
+    return [f"the start was retuned with today's models: {', '.join(changes)}."] * bool(changes)
 
 
 def by_stage(bias: Bias | Sequence[Bias] | None, stages: int, unlike: bool) -> tuple[Bias, ...]:

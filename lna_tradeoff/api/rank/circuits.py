@@ -8,7 +8,7 @@ from functools import partial
 from typing import Literal
 
 from lna_tradeoff.api.design.result import Synthesis
-from lna_tradeoff.api.rank.entries import Entry
+from lna_tradeoff.api.rank.entries import RankedFile
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.synthesis.bounds import NF_SLACK_DB
 from lna_tradeoff.twoport.arrays import SLACK_DB
@@ -43,7 +43,7 @@ class DesignAttempts:
 
 
 def design_for_best(
-    entries: Sequence[Entry], count: int, run_design: Callable[[Entry, int], Synthesis]
+    entries: Sequence[RankedFile], count: int, run_design: Callable[[RankedFile, int], Synthesis]
 ) -> DesignAttempts:
     """Design for the first `count` distinct files of a ranking.
 
@@ -73,7 +73,7 @@ def design_for_best(
     return DesignAttempts(tuple(attempts), len(set(hopeful) - tried))
 
 
-def _attempt(entry: Entry, run_design: Callable[[], Synthesis]) -> Attempt:
+def _attempt(entry: RankedFile, run_design: Callable[[], Synthesis]) -> Attempt:
     try:
         found = run_design()
     except FileError:

@@ -39,7 +39,7 @@ class Group(IntEnum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class RankedFile:
     """One file's place in a ranking: a few numbers, and none of its data."""
 
     file: str
@@ -72,7 +72,7 @@ class Entry:
 
 def judged(
     name: str, verdict: Verdict, remarks: Sequence[str], any_return_loss: Verdict | None = None
-) -> Entry:
+) -> RankedFile:
     """Sum up a verdict. A margin is NaN if it does not exist at some frequency.
 
     `any_return_loss` is the verdict without the limit on input return loss, if there is one.
@@ -113,7 +113,7 @@ def judged(
     if unstable:
         notes.append(f"{UNSTABLE_PASS}.")
     shortfall_db = round(-float(margin.min()), _TIE_PLACES)
-    return Entry(
+    return RankedFile(
         name,
         "pass" if verdict.passed else "fail",
         (group, shortfall_db, -least_gain_db if holds_noise else math.inf),
@@ -155,9 +155,9 @@ def _out_of_reach(verdict: Verdict) -> list[Limit]:
     return [limit for limit, margin_db in margins.items() if np.isnan(margin_db).any()]
 
 
-def skipped(error: FileError) -> Entry:
+def skipped(error: FileError) -> RankedFile:
     key = (Group.SKIPPED, 0.0, 0.0)
-    return Entry(
+    return RankedFile(
         error.name,
         "skipped",
         key,
@@ -167,5 +167,5 @@ def skipped(error: FileError) -> Entry:
     )
 
 
-def best_first(entries: Iterable[Entry]) -> list[Entry]:
+def best_first(entries: Iterable[RankedFile]) -> list[RankedFile]:
     return sorted(entries, key=lambda entry: (entry.key, entry.file))

@@ -17,7 +17,7 @@ from lna_tradeoff.api.design.stock import Layout, first_stock, parsed, placed
 from lna_tradeoff.api.device_points import NO_PARTS, DevicePoints, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
 from lna_tradeoff.api.rank.circuits import DesignAttempts, design_for_best, fingerprint
-from lna_tradeoff.api.rank.entries import Entry, best_first, judged, skipped
+from lna_tradeoff.api.rank.entries import RankedFile, best_first, judged, skipped
 from lna_tradeoff.api.rank.library import BATCH, Work, batches, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
@@ -81,14 +81,14 @@ class Question:
         reading = self.reading
         return device.read(reading) if isinstance(device, Member) else reading.finished(device)
 
-    def answers(self, work: Work) -> list[Entry]:
+    def answers(self, work: Work) -> list[RankedFile]:
         """Return an entry for a device, or for each device in a small file."""
         return [
             self.answer(each)
             for each in (members_or_fault(work) if isinstance(work, str) else [work])
         ]
 
-    def answer(self, device: DeviceData | Member) -> Entry:
+    def answer(self, device: DeviceData | Member) -> RankedFile:
         try:
             data = self.data_of(device)
             device_points = DevicePoints.for_spec(data, self.selection, self.stage, self.rules)
@@ -133,7 +133,7 @@ class Ranking(Result):
     """Every file's entry, best first. The table shows the `top` ones."""
 
     question: Question
-    entries: tuple[Entry, ...]
+    entries: tuple[RankedFile, ...]
     top: int
     #: The circuits that were designed, if any were asked for. The field keeps its released name.
     contest: DesignAttempts | None = None
@@ -257,7 +257,7 @@ def rank(
     if not design:
         return Ranking(question, tuple(entries), top)
 
-    def run_design(entry: Entry, place: int) -> "lt.Synthesis":
+    def run_design(entry: RankedFile, place: int) -> "lt.Synthesis":
         def steps(done: int, whole: int) -> None:
             if progress:
                 progress(place * whole + done, design * whole)
@@ -292,7 +292,7 @@ def _judged(
     expected: int,
     jobs: int | None,
     progress: Progress | None,
-) -> Iterator[Entry]:
+) -> Iterator[RankedFile]:
     """Yield every entry. Files are checked in batches, so an archive is never all in memory.
 
     The next batch is read while the workers check the current one.
@@ -304,7 +304,7 @@ def _judged(
     done = sent = 0
     each = _FITS_PER_WORKER if question.estimate_noise else _FILES_PER_WORKER
     with workers(min(jobs, known) if jobs else min(cores(), known // each)) as map_jobs:
-        earlier: Iterator[list[Entry]] = iter(())
+        earlier: Iterator[list[RankedFile]] = iter(())
         for batch in chain([first], pending, [[]]):
             sent += len(batch)
             later = map_jobs(question.answers, batch)

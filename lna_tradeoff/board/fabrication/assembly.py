@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from lna_tradeoff.bias.active_bias import HEADER
 from lna_tradeoff.board.geometry import Patch, extent, grown
 from lna_tradeoff.board.layout.rf_circuit import Layout
+from lna_tradeoff.board.part_types import PORTS, PartType
 from lna_tradeoff.circuit.pcb.rules import Box
 
 #: A courtyard reaches this far beyond its part, unless the parts may be closer than twice that.
@@ -42,17 +42,18 @@ def placement(layout: Layout, name: str, patches: Sequence[Patch]) -> Placement:
     centre = _centre(extent(patch.box for patch in pads or patches))
     at = {pad.pin: _centre(pad.box) for pad in pads}
     footprint, pins = layout.rules.footprint, layout.rules.pins
-    if name[0] == "Q" and footprint and pins:
+    part_type = layout.types.get(name, PartType.LINE)
+    if part_type is PartType.TRANSISTOR and footprint and pins:
         own = {pad.number: _centre(pad.box) for pad in footprint.pads}
         turn = _right_angle((at[pins[1]] - at[pins[0]]) / (own[pins[1]] - own[pins[0]]))
         return Placement(at[pins[0]] - own[pins[0]] * turn, turn)
-    if name[0] == "Q":
+    if part_type is PartType.TRANSISTOR:
         return Placement((at["1"] + at["3"]) / 2)
-    if name == HEADER:
+    if part_type is PartType.HEADER:
         return Placement(centre, _right_angle((at["2"] - at["1"]) / 1j))
-    if name[0] in "RLC" and len(pads) == 2:
+    if part_type.is_chip:
         return Placement(centre, _right_angle(at["2"] - at["1"]))
-    return Placement(centre, -1 if name == "J2" else 1)
+    return Placement(centre, -1 if name == PORTS[1] else 1)
 
 
 def _centre(box: Box) -> complex:

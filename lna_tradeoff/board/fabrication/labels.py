@@ -1,11 +1,12 @@
 """Place each designator's label near its part, clear of the copper and of other labels."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from lna_tradeoff.board.geometry import Patch, distance_m, extent
+from lna_tradeoff.board.part_types import PartType
 from lna_tradeoff.circuit.pcb.rules import Box
 
 # In units of the text height: a character's width, and the margin around a label.
@@ -28,7 +29,9 @@ class Label(NamedTuple):
     is_plain: bool
 
 
-def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict[str, Label]:
+def placed_labels(
+    patches: Sequence[Patch], types: Mapping[str, PartType], outline: Box, text_m: float
+) -> dict[str, Label]:
     """Return the label of each designator.
 
     Soldered parts are labelled first, starting with those that have the nearest free space. That
@@ -36,9 +39,12 @@ def placed_labels(patches: Sequence[Patch], outline: Box, text_m: float) -> dict
     """
     occupied, labels = [patch.box for patch in patches], {}
     soldered = {patch.owner for patch in patches if patch.is_soldered}
-    anchors = {name: _anchor(name, patches) for name in {p.owner: 0 for p in patches} if name}
-    anchors = {name: box for name, box in anchors.items() if not name.startswith("H")}
-    soldered &= anchors.keys()  # a mounting hole has no label
+    anchors = {
+        name: _anchor(types[name], [patch for patch in patches if patch.owner == name])
+        for name in dict.fromkeys(patch.owner for patch in patches)
+        if name and types[name] is not PartType.MOUNTING_HOLE
+    }
+    soldered &= anchors.keys()
 
     def nearest(name: str) -> tuple[float, Box]:
         size = text_box(0, len(name), text_m)
@@ -59,21 +65,23 @@ def text_box(centre: complex, characters: int, text_m: float) -> Box:
     return Box.around(centre.real, centre.imag, width_m, (1 + 2 * _ROOM) * text_m)
 
 
-def pin_1_marks(patches: Sequence[Patch], outline: Box) -> dict[str, Box]:
-    """Return the free place that is nearest to pad 1, for each transistor and dual PNP."""
+def pin_1_marks(
+    patches: Sequence[Patch], types: Mapping[str, PartType], outline: Box
+) -> dict[str, Box]:
+    """Return the free place that is nearest to pad 1, for each transistor and IC."""
     occupied = [patch.box for patch in patches]
-    firsts = {p.owner: p.box for p in patches if p.pin == "1" and p.owner.startswith(("Q", "U"))}
+    firsts = {p.owner: p.box for p in patches if p.pin == "1" and types[p.owner].has_pin_1_mark}
     return {
         name: nearest_room(pad, _MARK_M, _MARK_M, occupied, outline, _MARK_M / 6)[1]
         for name, pad in firsts.items()
     }
 
 
-def _anchor(name: str, patches: Sequence[Patch]) -> Box:
-    own = [patch for patch in patches if patch.owner == name]
-    if name.startswith(("LS", "J1", "J2")):  # on both sides of the signal: label the top one
+def _anchor(part_type: PartType, own: Sequence[Patch]) -> Box:
+    if part_type in (PartType.COMMON_LEAD, PartType.CONNECTOR):
+        # It lies on both sides of the signal, so label the top one.
         return min((patch.box for patch in own), key=lambda box: box.top)
-    if name.startswith("P"):  # not its ground pad
+    if part_type is PartType.SUPPLY_PAD:  # not its ground pad
         return own[0].box
     return extent([p.box for p in own if p.role == "body"] or [p.box for p in own])
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.board.geometry import GROUND, Patch, distance_m, islands, moved, too_near
-from lna_tradeoff.board.layout.run import Run, Sheet
+from lna_tradeoff.board.layout.run import Draft, Run
 from lna_tradeoff.board.models.microstrip import Microstrip
 from lna_tradeoff.board.models.pieces import Track, Via, as_element, via_inductance_h
 from lna_tradeoff.board.models.wiring import Copper, Wired, as_branch
@@ -51,19 +51,19 @@ class CommonLead(NamedTuple):
 class _Grounding:
     """Draws and models a transistor's legs, which all have the same length."""
 
-    def __init__(self, sheet: Sheet, legs: Sequence[Leg], owner: str) -> None:
-        self._sheet, self._legs, self._owner = sheet, legs, owner
-        self._lines = _lines_at(sheet.design.substrate, sheet.design.centre_hz)
+    def __init__(self, draft: Draft, legs: Sequence[Leg], owner: str) -> None:
+        self._draft, self._legs, self._owner = draft, legs, owner
+        self._lines = _lines_at(draft.design.substrate, draft.design.centre_hz)
 
     def drawn(self, vias: int, length_m: float) -> tuple[list[list[Patch]], Parallel[Wired]]:
         """Return each leg's patches, and the model of all the legs in parallel.
 
         `vias` is the number of vias in each leg's row. Zero means a neck that ends in one via.
         """
-        rules, patches, ladders = self._sheet.rules, [], []
+        rules, patches, ladders = self._draft.rules, [], []
         for leg in self._legs:
             in_pad = bool(vias) and leg.drilled
-            run = Run(self._sheet, GROUND, rules.min_width_m, leg.pad.width)
+            run = Run(self._draft, GROUND, rules.min_width_m, leg.pad.width)
             if leg.drilled and not in_pad:  # model the pad from where its holes would start
                 run.model(Track(leg.pad.width, leg.pad.height - rules.ring_m))
             run.track(vias * rules.via_land_m or rules.min_width_m, length_m)
@@ -72,7 +72,7 @@ class _Grounding:
             patches.append([patch._replace(owner=self._owner) for patch in own])
             ladders.append(run.ladder[:-1])
         holes = tuple(complex(p.box.x, p.box.y) for own in patches for p in own if p.has_hole)
-        shared_h = via_inductance_h(self._sheet.design.substrate.height_m, rules.via_m, holes)
+        shared_h = via_inductance_h(self._draft.design.substrate.height_m, rules.via_m, holes)
         via = Entry(False, Copper(Via(shared_h * len(ladders), radiates=False)))
         return patches, Parallel(tuple(as_branch([*ladder, via]) for ladder in ladders))
 
@@ -88,9 +88,9 @@ class _Grounding:
         henry = partial(self.inductance_h, vias)
         if (excess := henry(0.0) - wanted_h) >= 0:
             return 0.0
-        beta = float(self._lines(self._sheet.rules.min_width_m)[1].imag[0])
+        beta = float(self._lines(self._draft.rules.min_width_m)[1].imag[0])
         short, long = 0.0, math.pi / 2 / beta
-        last, length_m = 0.0, min(self._sheet.rules.via_land_m, long / 2)
+        last, length_m = 0.0, min(self._draft.rules.via_land_m, long / 2)
         for _ in range(_MOST_TRIES):
             before, excess = excess, henry(length_m) - wanted_h
             short, long = (length_m, long) if excess < 0 else (short, length_m)
@@ -123,15 +123,15 @@ def _lines_at(substrate: Substrate, freq_hz: float) -> Microstrip:
 
 
 def grounded(
-    sheet: Sheet, legs: Sequence[Leg], others: Sequence[Patch], wanted_h: float, owner: str
+    draft: Draft, legs: Sequence[Leg], others: Sequence[Patch], wanted_h: float, owner: str
 ) -> CommonLead:
     """Return legs with the inductance `wanted_h` at the band's centre, or the least possible.
 
     A leg has one via instead of two if two would come too near the patches in `others`.
     """
-    design, spaces = sheet.design, tuple(Patch(patch.box, "space") for patch in others)
+    design, spaces = draft.design, tuple(Patch(patch.box, "space") for patch in others)
     bare = Design(design.band_hz, 0.0, (), (), design.parasitics, design.substrate)
-    return _grounded(bare, sheet.rules, tuple(legs), spaces, wanted_h, owner)
+    return _grounded(bare, draft.rules, tuple(legs), spaces, wanted_h, owner)
 
 
 @lru_cache(maxsize=512)  # a search lays out many circuits with the same few common leads
@@ -143,15 +143,15 @@ def _grounded(
     wanted_h: float,
     owner: str,
 ) -> CommonLead:
-    sheet = Sheet(design, rules)
-    grounding, gap_m = _Grounding(sheet, legs, owner), rules.gap_m
+    draft = Draft(design, rules)
+    grounding, gap_m = _Grounding(draft, legs, owner), rules.gap_m
 
     def fits(vias: int) -> bool:
-        own = grounding.drawn(vias, sheet.rules.via_land_m)[0]
+        own = grounding.drawn(vias, draft.rules.via_land_m)[0]
         return not (_overlap(own) or any(too_near(each, others, gap_m) for each in own))
 
     row = 2 if fits(2) else 1
-    vias = 0 if grounding.inductance_h(0, sheet.rules.min_width_m) <= wanted_h else row
+    vias = 0 if grounding.inductance_h(0, draft.rules.min_width_m) <= wanted_h else row
     patches, branch = grounding.drawn(vias, grounding.length_m(vias, wanted_h))
     if _overlap(patches):
         raise InputError("the common pads are too close for a via each. Try a smaller via.")
@@ -171,14 +171,14 @@ def vias_by_leg(legs: Sequence[Leg], copper: Sequence[Patch]) -> dict[Leg, list[
 
 
 def through_own_vias(
-    sheet: Sheet, vias: Mapping[Leg, Sequence[Patch]], body: Box, rest: CommonLead | None
+    draft: Draft, vias: Mapping[Leg, Sequence[Patch]], body: Box, rest: CommonLead | None
 ) -> CommonLead:
     """Return the path to ground through a footprint's own vias, in parallel with `rest`.
 
     `rest` holds the legs that reach none of those vias. The current is taken to leave each lead
     where its pad meets the package body, and to use only the nearest few vias.
     """
-    design, tracks, used = sheet.design, [], set()
+    design, tracks, used = draft.design, [], set()
     for leg, own in vias.items():
         start = _under(leg.pad, body)
         away_m = {via: distance_m(start, via.box) for via in own}
@@ -210,7 +210,7 @@ def _overlap(legs: Sequence[Sequence[Patch]]) -> bool:
 
 
 def through_branch(
-    sheet: Sheet,
+    draft: Draft,
     leg: Leg,
     net: int,
     common: Tree[Wired],
@@ -225,13 +225,13 @@ def through_branch(
     long enough to bring the branch out from under the transistor's `body`. The branch's parts also
     keep clear of `others`.
     """
-    rules, design = sheet.rules, sheet.design
+    rules, design = draft.rules, draft.design
     via_h = via_inductance_h(design.substrate.height_m, rules.via_m)
     z0_ohm, gamma = _lines_at(design.substrate, design.centre_hz)(rules.min_width_m)
     omega, beta = 2 * math.pi * design.centre_hz, float(gamma.imag[0])
     under_m = max(body.bottom - leg.pad.bottom if leg.side > 0 else leg.pad.top - body.top, 0)
     length_m = max(round(math.atan(omega * (wanted_h - via_h) / z0_ohm[0]) / beta, 8), under_m)
-    run = Run(sheet, net, rules.pad_width_m, leg.pad.width, on_pad=True)
+    run = Run(draft, net, rules.pad_width_m, leg.pad.width, on_pad=True)
     run.track(rules.min_width_m, length_m, owner=owner)
     outer = leg.pad.bottom if leg.side > 0 else leg.pad.top
     run.wings = moved(others, -leg.side * outer, -leg.pad.x, 1j, leg.side)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lna_tradeoff.board.geometry import GROUND, Patch, grown
 from lna_tradeoff.circuit.pcb.rules import Box, LayoutRules
 
-#: Copper stays this far from the edge of a board in format 3. A low-cost house asks for 0.2 mm.
+#: Copper stays this far from the edge of a whole board. A low-cost house asks for 0.2 mm.
 EDGE_M = 0.21e-3
 #: The RF circuit stays this far from a connector's body.
 CLEARANCE_M = 0.5e-3

@@ -12,10 +12,11 @@ from lna_tradeoff.board.fabrication.mask import mask_openings
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, grown, islands, moved
 from lna_tradeoff.board.layout.bias_circuit import row_width_m
 from lna_tradeoff.board.layout.connectors import CLEARANCE_M, CONNECTORS, EDGE_M
-from lna_tradeoff.board.layout.run import Run, Sheet, strip
+from lna_tradeoff.board.layout.run import Draft, Run, strip
 from lna_tradeoff.board.layout.site import Site
 from lna_tradeoff.board.models.stretches import with_constant_stretches
 from lna_tradeoff.board.models.wiring import Wired, WiredStage, without_copper
+from lna_tradeoff.board.part_types import PartType, rf_part_types
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.pcb.rules import Box, LayoutRules
@@ -43,6 +44,8 @@ class Layout:
     outline: Box
     patches: tuple[Patch, ...]
     nets: tuple[str, ...]
+    #: The type of each designator that owns patches.
+    types: dict[str, PartType]
     stages: tuple[WiredStage, ...]
     #: A description of what each supply pad feeds, keyed by the pad's designator.
     supplies: dict[str, str]
@@ -67,9 +70,13 @@ class Layout:
     @property
     def footprint_pads(self) -> list[tuple[str, Box]]:
         """The number and bounding rectangle of each pad of the transistors' KiCad footprints."""
-        pads = [p for p in self.patches if p.role == "pad" and p.owner.startswith("Q")]
+        transistors = self.designators_of(PartType.TRANSISTOR)
+        pads = [p for p in self.patches if p.role == "pad" and p.owner in transistors]
         whole = islands([pad.box for pad in pads]) if self.rules.footprint else []
         return [(pads[each[0]].pin, extent(pads[at].box for at in each)) for each in whole]
+
+    def designators_of(self, wanted: PartType) -> list[str]:
+        return [name for name, own in self.types.items() if own is wanted]
 
     def drill_m(self, via: Patch) -> float:
         return via.drill_m or self.rules.via_m
@@ -81,12 +88,12 @@ class Layout:
     @cached_property
     def labels(self) -> dict[str, Label]:
         marks = (Patch(box, "space") for box in self.pin_1_marks.values())
-        return placed_labels([*self._taken, *marks], self.ground_plane, self.text_m)
+        return placed_labels([*self._taken, *marks], self.types, self.ground_plane, self.text_m)
 
     @cached_property
     def pin_1_marks(self) -> dict[str, Box]:
-        """The place of a dot beside pin 1 of each transistor and of each dual PNP."""
-        return pin_1_marks(self._taken, self.outline)
+        """The place of a dot beside pin 1 of each transistor and of each IC."""
+        return pin_1_marks(self._taken, self.types, self.outline)
 
     @cached_property
     def _taken(self) -> list[Patch]:
@@ -122,13 +129,13 @@ def laid_out(design: Design) -> Layout:
     """
     assert design.board
     _require_copper(design)
-    sheet = Sheet(design, rules := design.board)
-    run = Run(sheet, sheet.nets.new(), rules.track_width_m)
+    draft = Draft(design, rules := design.board)
+    run = Run(draft, draft.nets.new(), rules.track_width_m)
     _input_port(run)
     stages, least_h = [], []
     for number, stage in enumerate(without_copper(design), 1):
         _ladder(run, stage.input, lean=-1)
-        site = Site(sheet, stage, number, run.net)
+        site = Site(draft, stage, number, run.net)
         placed = site.put_on(run)
         _ladder(run, stage.output, lean=1)
         if number == len(design.stages):
@@ -137,8 +144,8 @@ def laid_out(design: Design) -> Layout:
         least_h.append(site.common.least_h - rules.fixture_inductance_h)
         run.ladder = []
 
-    supplies = _named_supplies(sheet, run.patches)
-    places, names = sheet.nets.named()
+    supplies = _named_supplies(draft, run.patches)
+    places, names = draft.nets.named()
     patches = [
         Patch(p.box, p.role, places[p.net], *p[3:]) for p in run.patches if p.role != "space"
     ]
@@ -153,6 +160,7 @@ def laid_out(design: Design) -> Layout:
         outline,
         tuple(patches),
         tuple(names),
+        rf_part_types(design) | dict.fromkeys(supplies, PartType.SUPPLY_PAD),
         tuple(stages),
         supplies,
         tuple(least_h),
@@ -185,9 +193,9 @@ def _require_copper(design: Design) -> None:
 def _ladder(run: Run, entries: tuple[Entry[Wired], ...], lean: int) -> None:
     """Lay out a matching network along the main line. `lean` is as in `Run.tee`."""
     for entry in entries:
-        run.sheet.signal.add(run.net)
+        run.draft.signal.add(run.net)
         if entry.shunt:
-            fed = bool(run.sheet.design.power.supply_volts)
+            fed = bool(run.draft.design.power.supply_volts)
             run.tee(entry.branch, run.rules.track_width_m, lean, fed)
         else:
             run.through(entry.branch)
@@ -196,7 +204,7 @@ def _ladder(run: Run, entries: tuple[Entry[Wired], ...], lean: int) -> None:
 def _input_port(run: Run) -> None:
     """Start the main line with J1, and keep later branches clear of it."""
     rules = run.rules
-    run.sheet.nets.call(run.net, "IN")
+    run.draft.nets.call(run.net, "IN")
     if connector := CONNECTORS.get(rules.connector):
         run.track(connector.pad_width_m(rules), connector.pin_end_m - EDGE_M, "pad", "J1", "1")
         under_m = connector.reach_m + CLEARANCE_M - connector.pin_end_m
@@ -209,9 +217,9 @@ def _input_port(run: Run) -> None:
 
 def _output_port(run: Run) -> None:
     """End the main line with J2, beyond every branch and far enough for any bias circuit."""
-    rules, design = run.rules, run.sheet.design
+    rules, design = run.rules, run.draft.design
     connector = CONNECTORS.get(rules.connector)
-    run.sheet.nets.call(run.net, "OUT")
+    run.draft.nets.call(run.net, "OUT")
     if not connector:
         run.track(rules.port_width_m, _LEAD_IN_LINKS * rules.link_m)
     end_m = extent(patch.box for patch in run.patches).right + rules.gap_m
@@ -244,9 +252,9 @@ def _port_pads(run: Run, name: str) -> None:
     run.width_m = rules.port_width_m
 
 
-def _named_supplies(sheet: Sheet, patches: list[Patch]) -> dict[str, str]:
+def _named_supplies(draft: Draft, patches: list[Patch]) -> dict[str, str]:
     """Name the net of each supply pad, and return what each pad feeds."""
-    design, found = sheet.design, {}
+    design, found = draft.design, {}
     places = [
         (number, side)
         for number, stage in enumerate(design.stages, 1)
@@ -254,7 +262,7 @@ def _named_supplies(sheet: Sheet, patches: list[Patch]) -> dict[str, str]:
         for entry in entries
         for _ in entry.parts
     ]
-    for name, index in sheet.supplies.items():
+    for name, index in draft.supplies.items():
         found[name] = "Q{} {} bias".format(*places[index])
-        sheet.nets.call(next(p.net for p in patches if p.owner == name), f"BIAS_{name}")
+        draft.nets.call(next(p.net for p in patches if p.owner == name), f"BIAS_{name}")
     return found

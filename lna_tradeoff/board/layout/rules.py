@@ -13,13 +13,13 @@ from lna_tradeoff.twoport.arrays import Z0_OHM
 _PADS = ("pad_width_m", "pad_length_m", "pad_gap_m", "transistor_pad_m", "supply_pad_m")
 
 
-def completed(design: Design, given: Mapping[str, Any], is_format_3: bool) -> LayoutRules:
+def completed(design: Design, given: Mapping[str, Any]) -> LayoutRules:
     """Return the `given` rules, completed with the defaults for this design and substrate."""
     rules, height_m = dict(given), design.substrate.height_m
     small = design.is_microwave and height_m <= defaults.SMALL_PACKAGE_UP_TO_M
     package = rules.setdefault("package", defaults.SMALL_PACKAGE if small else defaults.PACKAGE)
     usual: dict[str, Any] = dict(zip(_PADS, defaults.PACKAGES[package], strict=True))
-    if is_format_3:
+    if design.conventions.whole_board:
         usual["connector"] = default_connector(design)
         usual |= wire_pad_rules(design, package)
         if rules.get("supply_pad_m", defaults.WIRE_PAD_M) < defaults.WIRE_PAD_M:
@@ -50,7 +50,7 @@ def default_connector(design: Design) -> str:
 
 
 def wire_pad_rules(design: Design, package: str) -> dict[str, Any]:
-    """Return format 3's default rules for a supply pad, which is large enough to take a wire."""
+    """Return the default rules for a supply pad, which is large enough to take a wire."""
     is_high = design.centre_hz > defaults.LONG_NECK_FROM_HZ
     return {
         "supply_pad_m": max(defaults.PACKAGES[package][-1], defaults.WIRE_PAD_M),

@@ -67,7 +67,7 @@ _PLACES = 9
 
 
 @dataclass
-class Sheet:
+class Draft:
     """The state that all the runs of one board share."""
 
     design: Design
@@ -100,9 +100,9 @@ class Run:
     """
 
     def __init__(
-        self, sheet: Sheet, net: int, track_m: float, width_m: float = 0.0, on_pad: bool = False
+        self, draft: Draft, net: int, track_m: float, width_m: float = 0.0, on_pad: bool = False
     ) -> None:
-        self.sheet, self.rules, self.net, self.track_m = sheet, sheet.rules, net, track_m
+        self.draft, self.rules, self.net, self.track_m = draft, draft.rules, net, track_m
         self.x = self.y = 0.0
         self.width_m, self.on_pad = width_m, on_pad
         #: No wing may extend back past this x.
@@ -221,7 +221,7 @@ class Run:
             case Numbered(MicrostripLine(width_m, length_m), index) if self._is_signal:
                 # A shorted line is all that lies between this net and ground, so a short one is
                 # lengthened to the least gap between two nets.
-                name = self.sheet.design.designators[index]
+                name = self.draft.design.designators[index]
                 more_m = self.rules.gap_m - length_m
                 self.track(LineWidth.of(width_m, index), more_m, owner=name, pin="1")
                 self.through(branch)
@@ -232,7 +232,7 @@ class Run:
 
     @property
     def _is_signal(self) -> bool:
-        return self.net in self.sheet.signal
+        return self.net in self.draft.signal
 
     def ground(self, vias: int = 1, tie: str = "", under_lead: bool = False) -> None:
         """Finish the run with a row of vias.
@@ -250,9 +250,9 @@ class Run:
         self.put(vias * land_m, land_m, [Shape(lands)])
         if not under_lead:
             self.model(Track(vias * land_m, rules.ring_m + VIA_DEPTH * rules.via_m))
-        self.model(Via(via_inductance_h(self.sheet.design.substrate.height_m, rules.via_m, across)))
+        self.model(Via(via_inductance_h(self.draft.design.substrate.height_m, rules.via_m, across)))
         if not tie:
-            self.sheet.nets.join(self.net, GROUND)
+            self.draft.nets.join(self.net, GROUND)
 
     def tee(self, branch: Tree[Wired], main_m: float, lean: int = 1, fed: bool = False) -> None:
         """Add a shunt branch at a T junction whose main line is `main_m` wide.
@@ -261,9 +261,9 @@ class Run:
         branches preferably point forward if `lean` is 1, and backward if it is −1. If the
         branch is `fed` from a bias circuit, it goes upward, with a way out from its supply pad.
         """
-        arm = Run(self.sheet, self.net, self.rules.pad_width_m, on_pad=True)
+        arm = Run(self.draft, self.net, self.rules.pad_width_m, on_pad=True)
         arm.to_end(branch)
-        pads = [patch for patch in arm.patches if patch.owner in self.sheet.supplies] if fed else []
+        pads = [patch for patch in arm.patches if patch.owner in self.draft.supplies] if fed else []
         for pad in pads:
             arm.wings += way_out(pad, arm.patches, self.rules)
         link_m = self.rules.link_m
@@ -289,7 +289,7 @@ class Run:
 
     def _line(self, line: MicrostripLine, index: int) -> None:
         width_m, length_m = LineWidth.of(line.width_m, index), line.length_m
-        name = self.sheet.design.designators[index]
+        name = self.draft.design.designators[index]
         self.put(
             width_m,
             length_m,
@@ -298,7 +298,7 @@ class Run:
         self.ladder.append(Entry(False, Numbered(line, index)))
 
     def _radial(self, stub: RadialStub, index: int) -> None:
-        width_m, name = LineWidth.of(stub.width_m, index), self.sheet.design.designators[index]
+        width_m, name = LineWidth.of(stub.width_m, index), self.draft.design.designators[index]
         if not self.width_m:  # it starts a branch, so a neck keeps its sides clear of the main line
             self.track(width_m, self.rules.gap_m, owner=name, pin="1")
         fan = Patch.of_polygon(radial.outline(stub), self.net, name)._replace(pin="1")
@@ -310,7 +310,7 @@ class Run:
 
         A bypass capacitor also gets a supply pad, beside its first pad.
         """
-        rules, nets = self.rules, (self.net, self.sheet.nets.new())
+        rules, nets = self.rules, (self.net, self.draft.nets.new())
         pad_m, gap_m = rules.pad_length_m, rules.pad_gap_m
         pitch_m = rules.pad_width_m + rules.branch_gap_m
         width_m = rules.pad_width_m + (len(parts) - 1) * pitch_m
@@ -320,7 +320,7 @@ class Run:
             axis = [Patch(strip(x, pad_m, width_m), "track", net) for x, net, _ in ends]
         for at, part in enumerate(parts):
             name, y = (
-                self.sheet.design.designators[part.index],
+                self.draft.design.designators[part.index],
                 pitch_m * (at - (len(parts) - 1) / 2),
             )
             axis += [
@@ -349,9 +349,9 @@ class Run:
 
     def _supply_pad(self, supply: Numbered) -> "Run":
         """Return a neck and a pad for the supply wire."""
-        rules, name = self.rules, f"P{len(self.sheet.supplies) + 1}"
-        self.sheet.supplies[name] = supply.index
-        arm = Run(self.sheet, self.net, rules.min_width_m)
+        rules, name = self.rules, f"P{len(self.draft.supplies) + 1}"
+        self.draft.supplies[name] = supply.index
+        arm = Run(self.draft, self.net, rules.min_width_m)
         to_via_m = 1.5 * rules.pad_length_m + rules.pad_gap_m - rules.supply_pad_m / 2
         # If the pad would reach the bypass's via, move it out past the edge of that via's land.
         near_via = to_via_m < rules.gap_m
@@ -369,7 +369,7 @@ class Run:
         axis, the distance along each bar is modelled as a further track.
         """
         rules, bar_m = self.rules, self.rules.pad_width_m
-        lanes = [Run(self.sheet, self.net, bar_m) for _ in branch.items]
+        lanes = [Run(self.draft, self.net, bar_m) for _ in branch.items]
         for lane, item in zip(lanes, branch.items, strict=True):
             lane.through(item)
         length_m = max(lane.x for lane in lanes)
@@ -378,7 +378,7 @@ class Run:
         patches, branches, edge = [], [], -width_m / 2
         for lane, size_m in zip(lanes, sizes_m, strict=True):
             lane.track(lane.width_m, length_m - lane.x)
-            self.sheet.nets.join(lane.net, lanes[0].net)
+            self.draft.nets.join(lane.net, lanes[0].net)
             patches += moved(lane.patches, bar_m, y := edge + size_m / 2)
             along = Entry(False, Copper(Track(bar_m, max(abs(y) - bar_m / 2, 0.0))))
             branches.append(as_branch([along, *lane.ladder, along]))

@@ -18,7 +18,7 @@ from lna_tradeoff.board.geometry import (
 )
 from lna_tradeoff.board.layout import common_lead
 from lna_tradeoff.board.layout.common_lead import CommonLead, Leg
-from lna_tradeoff.board.layout.run import Run, Shape, Sheet, strip
+from lna_tradeoff.board.layout.run import Draft, Run, Shape, strip
 from lna_tradeoff.board.layout.transistor_pads import generic_footprint, turned
 from lna_tradeoff.board.models.pieces import Step, TeeArm, TeeThrough, Track
 from lna_tradeoff.board.models.wiring import Copper, Wired, WiredStage, as_branch
@@ -38,9 +38,9 @@ class Site:
     `put_on` then adds it to the main signal line.
     """
 
-    def __init__(self, sheet: Sheet, stage: WiredStage, number: int, net: int) -> None:
-        self._sheet, self._rules, self._stage, self._name = sheet, sheet.rules, stage, f"Q{number}"
-        rules, self._nets = sheet.rules, (net, sheet.nets.new())
+    def __init__(self, draft: Draft, stage: WiredStage, number: int, net: int) -> None:
+        self._draft, self._rules, self._stage, self._name = draft, draft.rules, stage, f"Q{number}"
+        rules, self._nets = draft.rules, (net, draft.nets.new())
         self._pads = pads = (
             turned(rules.footprint, rules.pins, rules.gap_m)
             if rules.footprint and rules.pins
@@ -50,15 +50,15 @@ class Site:
             Patch(box, "pad", own, self._name, pin)
             for (pin, box), own in zip((pads.input, pads.output), self._nets, strict=True)
         ]
-        source = sheet.nets.new() if stage.common else GROUND
+        source = draft.nets.new() if stage.common else GROUND
         for own, role in zip((*self._nets, source), ("IN", "OUT", "COMMON"), strict=True):
-            sheet.nets.call(own, f"{self._name}_{role}")
+            draft.nets.call(own, f"{self._name}_{role}")
         self._wings = [Patch(leg.pad, "pad", source, self._name, pin) for pin, leg in pads.common]
         self._wings += [patch._replace(net=source, owner=self._name) for patch in pads.more_common]
         self._unconnected = [
-            Patch(box, "pad", sheet.nets.new(), self._name, pin) for pin, box in pads.unconnected
+            Patch(box, "pad", draft.nets.new(), self._name, pin) for pin, box in pads.unconnected
         ]
-        self.common = self._common_lead(source, sheet.design.source_inductors[number - 1])
+        self.common = self._common_lead(source, draft.design.source_inductors[number - 1])
         self._wings += [*self.common.patches, *self._unconnected]
         self._wings.append(Patch(pads.body, "body", owner=self._name))
 
@@ -73,17 +73,17 @@ class Site:
         outer, straps = self._outer_legs([leg for leg in legs if leg not in own_vias], legs)
         if not stage.common:
             self._wings += [Patch(box, "track", net) for box in straps]
-            grounded = partial(common_lead.grounded, self._sheet, outer, clear, owner=owner)
+            grounded = partial(common_lead.grounded, self._draft, outer, clear, owner=owner)
             if own_vias:
                 rest = grounded(wanted_h=0.0) if outer else None
-                lead = common_lead.through_own_vias(self._sheet, own_vias, self._pads.body, rest)
+                lead = common_lead.through_own_vias(self._draft, own_vias, self._pads.body, rest)
             else:
                 lead = grounded(wanted_h=wanted_h)
         else:
             leg = max(outer, key=lambda leg: leg.side)
             others = [patch for patch in self._wings if patch.box != leg.pad]
             lead = common_lead.through_branch(
-                self._sheet,
+                self._draft,
                 leg,
                 net,
                 stage.common,
@@ -155,7 +155,7 @@ class Site:
             self._nets, pads, self._signal_keepouts(rules.track_width_m), (-1, 1), strict=True
         )
         for net, pad, keepout, outward in each:
-            end = Run(self._sheet, net, rules.track_width_m, pad.height)
+            end = Run(self._draft, net, rules.track_width_m, pad.height)
             end.model(Track(pad.height, pad.width))
             copper = [patch for patch in self._wings if patch.is_copper]
             ahead, others = (moved(patches, 0, 0, outward) for patches in ([keepout], copper))
@@ -220,10 +220,10 @@ class Site:
         """
         rules, first, last = self._rules, self._pads.input[1], self._pads.output[1]
         width_m, main_m, link_m = rules.pad_width_m, rules.track_width_m, rules.link_m
-        across = Run(self._sheet, self._nets[1], width_m, width_m, on_pad=True)
+        across = Run(self._draft, self._nets[1], width_m, width_m, on_pad=True)
         across.through(branch)
         across.track(width_m, link_m)
-        self._sheet.nets.join(across.net, self._nets[0])
+        self._draft.nets.join(across.net, self._nets[0])
 
         # The two vertical tracks must clear the site, and leave room for the branch between them.
         above = [p.box for p in (*self._wings, *self._signal) if p.box.top < max(first.y, last.y)]
@@ -255,7 +255,7 @@ class Site:
             self._wings.append(Patch(box, "track", end.net))
             uprights.append(Track(width_m, box.height - (1 - _CORNER_SQUARES) * width_m))
         self._wings += moved(across.patches, right, level, -1)
-        whole = Run(self._sheet, GROUND, width_m)
+        whole = Run(self._draft, GROUND, width_m)
         whole.model(TeeArm(main_m, width_m), uprights[1])
         whole.ladder += across.ladder
         whole.model(uprights[0], TeeArm(main_m, width_m, inward=True))

@@ -1,4 +1,4 @@
-"""Add to a format 3 layout all that is not simulated, so that the board can be made and powered.
+"""Add to the RF circuit all that is not simulated, so that the board can be made and powered.
 
 That is the connectors' grounds, the bias circuit or the ground pads for supply wires, and a
 stitched ground ring with mounting holes. All of it keeps clear of the RF copper. The search never
@@ -17,6 +17,7 @@ from lna_tradeoff.board.layout.bias_circuit import bias_layout
 from lna_tradeoff.board.layout.connectors import CONNECTORS, EDGE_M, ground_patches
 from lna_tradeoff.board.layout.rf_circuit import Layout, laid_out
 from lna_tradeoff.board.models.microstrip import LIGHT_M_S
+from lna_tradeoff.board.part_types import PORTS, PartType, bias_part_types
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.pcb.rules import Box
 
@@ -34,17 +35,17 @@ _HOLE_M, _HOLE_LAND_M, _HOLE_INSET_M = 2.2e-3, 4.4e-3, 2.7e-3
 
 @lru_cache(maxsize=8)
 def finished(design: Design) -> Layout:
-    """Return the whole board. One in an earlier format has only its RF circuit."""
+    """Return the whole board. Unless its conventions ask for that, it is only the RF circuit."""
     layout = laid_out(design)
-    if not design.is_format_3:
+    if not design.conventions.whole_board:
         return layout
     rules, rf = layout.rules, extent(patch.box for patch in layout.patches)
     left, right = rf.left - EDGE_M, rf.right + EDGE_M
     patches, half_m = list(layout.patches), 0.0
-    pins = [next(p.box for p in patches if p.owner == name) for name in ("J1", "J2")]
+    pins = [next(p.box for p in patches if p.owner == name) for name in PORTS]
     if connector := CONNECTORS.get(rules.connector):
         half_m = connector.half_width_m
-        for name, edge, pin, way in zip(("J1", "J2"), (left, right), pins, (1, -1), strict=True):
+        for name, edge, pin, way in zip(PORTS, (left, right), pins, (1, -1), strict=True):
             patches += moved(ground_patches(connector, rules, name), edge, pin.y, way)
     layout = replace(layout, patches=tuple(patches), text_m=SILKSCREEN_M, plane_inset_m=EDGE_M)
     if not (circuit := bias_circuit(design)):
@@ -62,6 +63,7 @@ def finished(design: Design) -> Layout:
         layout = replace(
             layout,
             patches=(*layout.patches, *sideways, *bias.patches),
+            types=layout.types | bias_part_types(circuit),
             nets=(*layout.nets, *bias.nets),
             antipads=(bias.antipad,),
             legends=(bias.legend,),
@@ -73,8 +75,11 @@ def finished(design: Design) -> Layout:
     outline = used._replace(
         top=used.top - (_RING_M if circuit else row_m), bottom=used.bottom + row_m
     )
-    ring = _ground_ring(layout, design, outline, pins, connector.ground_m[1])
-    return replace(layout, outline=outline, patches=(*layout.patches, *ring))
+    ring = list(_ground_ring(layout, design, outline, pins, connector.ground_m[1]))
+    holes = {patch.owner: PartType.MOUNTING_HOLE for patch in ring if patch.role == "hole"}
+    return replace(
+        layout, outline=outline, patches=(*layout.patches, *ring), types=layout.types | holes
+    )
 
 
 def _with_ground_pads(layout: Layout, design: Design, within: Box) -> Layout:

@@ -1,4 +1,4 @@
-"""The models of generic parts by package size, which a board in format 3 has by default."""
+"""The models of generic parts by package size."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -27,7 +27,7 @@ def typical_parasitics(package: str, centre_hz: float) -> Parasitics:
 
 
 def defaults_without_a_package(centre_hz: float) -> list[Parasitics]:
-    """Return the default parasitics of formats 1 and 2, for each technology."""
+    """Return the default parasitics of a circuit with no board, for each technology."""
     return [usual_parasitics(usual, centre_hz) for usual in defaults.TECHNOLOGIES.values()]
 
 
@@ -83,7 +83,7 @@ def package_warnings(design: Design) -> Iterator[str]:
                 f"the kit {kit.link.name} has {size} parts, which do not fit the board's {package} "
                 f"pads. Use {advice}."
             )
-    ranges = value_ranges(package) if design.is_format_3 else {}
+    ranges = value_ranges(package) if design.conventions.package_models else {}
     for name, part in zip(design.designators, design.parts, strict=True):
         if part.kind in ranges and not design.makers_part(part):
             least, most = ranges[part.kind]

@@ -85,7 +85,7 @@ def preset_warnings(design: Design) -> Iterator[str]:
         )
     if (nearest := _nearest_package(vars(design.board))) != package:
         yield f"the package is {package}, but the pads are nearer in size to those of {nearest}."
-    for other in defaults.PACKAGES.keys() - {package} if design.is_format_3 else ():
+    for other in defaults.PACKAGES.keys() - {package} if design.conventions.package_models else ():
         typical = typical_parasitics(other, design.centre_hz)
         if replace(typical, bypass_f=design.parasitics.bypass_f) == design.parasitics:
             yield (

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from lna_tradeoff import defaults
-from lna_tradeoff.board.layout.rules import completed
+from lna_tradeoff.board.layout.rules import completed, wire_pad_rules
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.pcb.packages import (
     defaults_without_a_package,
@@ -20,6 +20,7 @@ from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder
+from lna_tradeoff.formats.design.versions import NEWEST, in_format, lowest_format
 from lna_tradeoff.text import excerpt
 
 _WIDTHS = ("port_width", "track_width")
@@ -75,13 +76,12 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         **keys.fields(values, keys.TOP | keys.KITS),
     )
     keys.require_storable(edited)
-    is_format_3 = edited.is_format_3 or needs_format_3(values)
-    edited = replace(edited, board=_rules(edited, values, is_format_3))
+    if is_format_3 := edited.is_format_3 or needs_format_3(values):
+        edited = in_format(edited, max(lowest_format(edited), 3))
+    edited = replace(edited, board=_rules(edited, values))
     edited = _with_parts_that_follow(design, edited, values)
-    if is_format_3:
-        # An older board that gains one key of format 3 keeps all its other models.
-        return _declared_format_3(edited, unstated_roughness_m=0.0 if edited.board else None)
-    return edited
+    # An older board that gains one key of format 3 keeps its smooth copper.
+    return _with_unstated_roughness(edited, 0.0) if is_format_3 and edited.board else edited
 
 
 def needs_format_3(values: Mapping[str, Any]) -> bool:
@@ -99,12 +99,12 @@ def _with_substrate_of_stackup(values: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _with_parts_that_follow(old: Design, new: Design, values: Mapping[str, Any]) -> Design:
-    """Return `new` with the part models that a format 3 board takes from its package and band."""
-    if not (old.declared_format_3 and new.board):
+    """Return `new` with the part models that a board takes from its package and band."""
+    if not (old.conventions.package_models and new.board):
         return new
     given = keys.fields(values, keys.PARASITICS).keys()
     if not old.board:  # this is its first layout
-        return with_format_3_defaults(new, given)
+        return _with_package_defaults(new, given)
     if values.keys() & {"package", "band"}:
         typical = typical_parasitics(old.board.package, old.centre_hz)
         return with_typical_parts(new, _besides(still_default(old.parasitics, [typical]), given))
@@ -116,7 +116,7 @@ def _besides(names: set[str], given: Set[str]) -> set[str]:
     return names - given - ({"inductor_q_at_hz"} if "inductor_q" in given else set())
 
 
-def _rules(design: Design, values: Mapping[str, Any], is_format_3: bool) -> LayoutRules | None:
+def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
     """Return a design's layout rules after some changes, or None if it is to have no layout."""
     if not values.get("layout", design.board or values.keys() & keys.BOARD):
         return None
@@ -127,11 +127,25 @@ def _rules(design: Design, values: Mapping[str, Any], is_format_3: bool) -> Layo
     keys.require_in_span(keys.BOARD, rules)
     if true_name := other_laminate(vars(design.substrate), rules.get("stackup", "")):
         rules["stackup"] = true_name  # the overrides have made it exactly that one
-    return completed(design, rules, is_format_3)
+    return completed(design, rules)
 
 
-def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Design:
-    """Return a board in format 3, with that format's defaults in place of the earlier formats'.
+def upgraded(board: Design, roughness_m: float | None) -> Design:
+    """Return a board of format 2 in the newest format, with that format's defaults.
+
+    `roughness_m` is the copper's roughness if a user has stated it.
+    """
+    board = replace(board, substrate=replace(board.substrate, roughness_m=roughness_m))
+    board = in_format(_with_package_defaults(board), NEWEST)
+    rules = board.board
+    assert rules
+    if rules.supply_pad_m == defaults.PACKAGES[rules.package][-1]:  # too small for a wire
+        rules = replace(rules, **wire_pad_rules(board, rules.package))
+    return replace(board, board=rules)
+
+
+def _with_package_defaults(board: Design, kept: Set[str] = frozenset()) -> Design:
+    """Return a board with format 3's part models and copper, in place of the earlier defaults.
 
     The parasitics that are named in `kept` stay as they are, and so do any that a user has chosen.
     """
@@ -139,14 +153,13 @@ def with_format_3_defaults(board: Design, kept: Set[str] = frozenset()) -> Desig
     # The earlier formats' Q applies at the centre of whatever band the circuit was made for.
     names = still_default(own, defaults_without_a_package(own.inductor_q_at_hz))
     board = with_typical_parts(board, _besides(names, kept))
-    return _declared_format_3(board, defaults.ROUGHNESS_M)
+    return _with_unstated_roughness(board, defaults.ROUGHNESS_M)
 
 
-def _declared_format_3(design: Design, unstated_roughness_m: float | None) -> Design:
-    substrate = design.substrate
-    if substrate.roughness_m is None:
-        substrate = replace(substrate, roughness_m=unstated_roughness_m)
-    return replace(design, substrate=substrate, declared_format_3=True)
+def _with_unstated_roughness(design: Design, roughness_m: float) -> Design:
+    if design.substrate.roughness_m is not None:
+        return design
+    return replace(design, substrate=replace(design.substrate, roughness_m=roughness_m))
 
 
 def without_typical_parts(

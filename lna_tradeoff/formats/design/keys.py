@@ -24,8 +24,6 @@ from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
 from lna_tradeoff.text import counted, excerpt, ghz, typed, with_unit
 from lna_tradeoff.twoport.grid import Band
 
-FORMAT = 3
-
 _T = TypeVar("_T")
 
 

@@ -5,7 +5,6 @@ import os
 import re
 import sys
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -22,6 +21,7 @@ from lna_tradeoff.formats.design.edit import (
     without_typical_parts,
 )
 from lna_tradeoff.formats.design.links import BACKSLASH_ADVICE, Folder
+from lna_tradeoff.formats.design.versions import NEWEST, in_format
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
 from lna_tradeoff.text import excerpt
 
@@ -130,7 +130,7 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     if version == 3 and "package" in given.keys() & others.keys():
         old = keys.parsed({"package": others["package"]}, folder)["package"]
         values = without_typical_parts(values, old, design) | dict(given)
-    return changed(replace(design, declared_format_3=version == 3), values)
+    return changed(in_format(design, version or 1), values)
 
 
 def _require_in_format(first_formats: Mapping[str, int], version: int | None) -> None:
@@ -148,10 +148,10 @@ def _version(document: Mapping[str, Any]) -> int | None:
     if version is None:
         return None
     if type(version) is not int or version < 1:
-        raise InputError(f"format must be a whole number, as in: format = {keys.FORMAT}")
-    if version > keys.FORMAT:
+        raise InputError(f"format must be a whole number, as in: format = {NEWEST}")
+    if version > NEWEST:
         raise InputError(
-            f"it is format {version}, and this release reads up to format {keys.FORMAT}. "
+            f"it is format {version}, and this release reads up to format {NEWEST}. "
             "Upgrade lna-tradeoff."
         )
     return version

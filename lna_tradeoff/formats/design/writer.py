@@ -2,21 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from lna_tradeoff import defaults
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.formats.design import keys
-
-
-def lowest_format(design: Design) -> int:
-    if design.is_format_3:
-        return 3
-    plain = (
-        design.in_50_ohm
-        and design.temperature_k == defaults.TEMPERATURE_K
-        and not (design.later_stages or design.stages[0].has_feedback)
-        and not (design.blocks or design.inductors or design.capacitors or design.board)
-    )
-    return 1 if plain else 2
+from lna_tradeoff.formats.design.versions import lowest_format
 
 
 def design_lines(design: Design, folder: str = "") -> Iterator[str]:

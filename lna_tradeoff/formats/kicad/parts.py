@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from lna_tradeoff.bias.active_bias import HEADER
 from lna_tradeoff.board.fabrication.assembly import Placement, courtyard, placement
 from lna_tradeoff.board.fabrication.mask import without
 from lna_tradeoff.board.geometry import GROUND, Patch, distance_m, extent, grown
+from lna_tradeoff.board.part_types import PartType
 from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.formats.kicad.page import Page, font, mm, points, quoted, xy
 
@@ -25,7 +25,7 @@ class FootprintWriter:
     def __init__(self, page: Page, name: str, package: str, patches: Sequence[Patch]) -> None:
         self._page, self._layout, self._name = page, page.layout, name
         self._package, self._patches = package, patches
-        self._is_reflowed = bool(package) and name[0] != "J"
+        self._type = page.layout.types.get(name, PartType.LINE)
         origin, turn = placement(page.layout, name, patches or page.layout.patches[:1])
         self._place = Placement(page.point(origin), turn)
 
@@ -35,8 +35,8 @@ class FootprintWriter:
         yield f'  (footprint {title} (layer "F.Cu") (at {xy(place.origin)} {place.degrees})\n'
         if any(patch.role == "tie" for patch in self._patches):
             yield '    (tags "net tie")\n'
-        attributes = "through_hole" if name == HEADER or name[0] == "H" else "smd"
-        attributes += " exclude_from_pos_files" * (not self._is_reflowed)
+        attributes = "through_hole" if self._type.is_through_hole else "smd"
+        attributes += " exclude_from_pos_files" * (not self._type.is_reflowed)
         attributes += " exclude_from_bom" * (not self._package)
         yield f"    (attr {attributes})\n"
         yield from (f"    {item}\n" for item in (*self._texts(value), *self._outlines()))
@@ -62,11 +62,11 @@ class FootprintWriter:
         at = self._centre(label.box) if label else "0 0"
         yield f"(fp_text reference {quoted(name)} (at {at}) {layer} {font(layout.text_m)})"
         yield f'(fp_text value {quoted(value)} (at 0 0) (layer "F.Fab") hide {font(layout.text_m)})'
-        if self._is_reflowed or name in layout.supplies:
+        if self._type.is_reflowed or name in layout.supplies:
             body = next((p for p in self._patches if p.role == "body"), self._patches[0]).box
             least_m, most_m = _DRAWING_TEXT_M
             size = font(min(max(0.6 * min(body.width, body.height), least_m), most_m))
-            at = f"{self._centre(body)} {90 * (name[0] in 'RLC' and body.height > body.width)}"
+            at = f"{self._centre(body)} {90 * (self._type.is_chip and body.height > body.width)}"
             yield f'(fp_text user "${{REFERENCE}}" (at {at}) (layer "F.Fab") {size})'
 
     def _outlines(self) -> Iterator[str]:
@@ -87,7 +87,7 @@ class FootprintWriter:
     def _pads(self, patch: Patch, number: str) -> Iterator[str]:
         """A patch as a pad, followed by any patches of paste that keep off its vias."""
         net, kind, shape = self._page.net(patch.net), "smd", self._rectangle(patch.box)
-        layers, paste = '(layers "F.Cu")', [patch.box] * self._is_reflowed
+        layers, paste = '(layers "F.Cu")', [patch.box] * self._type.is_reflowed
         if patch.role == "pad":
             paste = self._paste_round_holes(patch.box) if paste else []
             layers = '(layers "F.Cu" "F.Mask"' + ' "F.Paste"' * (paste == [patch.box]) + ")"
@@ -97,10 +97,10 @@ class FootprintWriter:
             is_bare = patch.role == "hole"
             kind, layers = "thru_hole", '(layers "*.Cu"' + ' "*.Mask"' * is_bare + ")"
             layers = f"(drill {mm(self._layout.drill_m(patch))}) {layers}"
-            if is_bare and (self._name, number) != (HEADER, "1"):
+            if is_bare and (self._type, number) != (PartType.HEADER, "1"):
                 shape = shape.replace("rect", "circle")
-            if (self._name, patch.net) == (HEADER, GROUND):  # a pin that joins a plane solidly
-                net += " (zone_connect 1)"  # is hard to solder, so it gets a thermal relief
+            if self._type is PartType.HEADER and patch.net == GROUND:
+                net += " (zone_connect 1)"  # a thermal relief, or the pin would be hard to solder
         elif patch.polygon:
             shape, outline = self._polygon(patch)
             net += outline

@@ -106,7 +106,7 @@ class Equivalent(NamedTuple):
         return "lna_long_copper" if self.td else "lna_copper"
 
 
-class Fit(NamedTuple):
+class CopperFit(NamedTuple):
     """A ladder with each stretch of copper as one part, and the circuit for each in turn."""
 
     entries: tuple[Entry[Wired], ...]
@@ -116,13 +116,13 @@ class Fit(NamedTuple):
 
 
 @quiet
-def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = False) -> Fit:
+def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = False) -> CopperFit:
     """Return equivalents for a ladder's copper. A `one_port` ladder is one shunt entry."""
     entries = with_stretches(ladder, joinable=lambda piece: True)
     parts = [part for entry in entries for part in entry.parts]
     stretches = [p.piece for p in parts if isinstance(p, Copper) and isinstance(p.piece, Stretch)]
     if not stretches:
-        return Fit(entries, [], 0.0)
+        return CopperFit(entries, [], 0.0)
     multiples = np.append(_FIT_AT, np.ones(_WIRES.size))
     freq_hz = design.centre_hz * multiples
     models = Models(design.parasitics, Microstrip(design.substrate, freq_hz))
@@ -169,7 +169,9 @@ def fitted(design: Design, ladder: Sequence[Entry[Wired]], one_port: bool = Fals
         changes = _least_squares(with_wires, changes, tolerance=1e-3)
     changes = _least_squares(lambda x: _as_real(errors(x)[..., 0]), changes, tolerance=1e-12)
     error = float(np.abs(errors(changes[None])[..., 0]).max())
-    return Fit(entries, [Equivalent(*own) for own in values(changes[None])[0].tolist()], error)
+    return CopperFit(
+        entries, [Equivalent(*own) for own in values(changes[None])[0].tolist()], error
+    )
 
 
 def _as_real(errors: ComplexArray) -> FloatArray:

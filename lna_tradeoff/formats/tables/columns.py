@@ -9,7 +9,7 @@ import numpy as np
 
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.assemble import paired, refuse_negative
-from lna_tradeoff.formats.tables.grid import Grid
+from lna_tradeoff.formats.tables.grid import HeadedTable
 from lna_tradeoff.formats.tables.titles import (
     COMPLEX_NAMES,
     IMMITTANCE_NAMES,
@@ -49,7 +49,9 @@ _LABELS = {
 class Columns:
     """The rows of a grid that have any of the `names`, read a column at a time."""
 
-    def __init__(self, grid: Grid, names: Collection[str], file: str, notes: list[str]) -> None:
+    def __init__(
+        self, grid: HeadedTable, names: Collection[str], file: str, notes: list[str]
+    ) -> None:
         self._grid, self._file, self._notes = grid, file, notes
         own = [at for at, title in enumerate(grid.titles) if title.name in names]
         kept = [

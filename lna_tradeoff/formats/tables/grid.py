@@ -46,7 +46,7 @@ _COMPLEX_CELL = re.compile(r"(?i)\d\s*(?:db\s*)?[/∠@<]|[-+]\s*[ji]\s*[\d.]|\d[
 
 
 @dataclass
-class Grid:
+class HeadedTable:
     """The rows under one header, each with its line."""
 
     line: int
@@ -73,12 +73,12 @@ def has_figure_header(text: str) -> bool:
     return any(_header(line, single_figures=True) for line in with_one_line_header(lines))
 
 
-def grids(text: str, name: str, single_figures: bool = False) -> list[Grid]:
+def grids(text: str, name: str, single_figures: bool = False) -> list[HeadedTable]:
     """Return the table's parts: one, or one of S-parameters and one of noise.
 
     With `single_figures`, a header need name only the frequency and one noise figure.
     """
-    found: list[Grid] = []
+    found: list[HeadedTable] = []
     grid, gap, footer, has_units = None, "", None, False
     for number, whole in enumerate(_unstacked(text.split("\n"), name), 1):
         line = _SPREADSHEET_ERROR.sub(r"\1", whole).partition("!")[0]
@@ -87,7 +87,7 @@ def grids(text: str, name: str, single_figures: bool = False) -> list[Grid]:
         if not _STARTS_NUMBER.match(line) and (header := _header(line, single_figures)):
             (gap, cells), footer, has_units = header, None, False
             if not grid or cells != grid.headings:  # else it is repeated on a new page
-                found.append(grid := Grid(number, cells, titles_of(cells)))
+                found.append(grid := HeadedTable(number, cells, titles_of(cells)))
         elif grid and not re.match(r"\s*#(?!#+[,;\t])", line):
             cells = _cells(line, gap, name, number)
             if 2 * sum(map(bool, map(_STARTS_NUMBER.match, cells))) >= min(
@@ -130,7 +130,7 @@ def _unstacked(lines: list[str], name: str) -> list[str]:
     places, header = _stacked_header(lines)
     if not (header and (found := _header(header[0]))):
         return lines
-    grid = Grid(places.start + 1, found[1], titles_of(found[1]))
+    grid = HeadedTable(places.start + 1, found[1], titles_of(found[1]))
     if header[1:]:
         _take_units(grid, _cells(header[1], "", name, grid.line), "")
     filled = (at for at in range(places.stop, len(lines)) if lines[at].strip())
@@ -181,7 +181,7 @@ def _cells(line: str, gap: str, name: str, number: int) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _take_units(grid: Grid, cells: list[str], gap: str) -> bool:
+def _take_units(grid: HeadedTable, cells: list[str], gap: str) -> bool:
     """Take a second header row of units and parts, if this is one."""
     below = list(map(title_of, cells))
     if not any(title.only_qualifies for title in below) or any(
@@ -200,7 +200,7 @@ def _take_units(grid: Grid, cells: list[str], gap: str) -> bool:
     return joined is not None
 
 
-def _spread(grid: Grid) -> list[Title]:
+def _spread(grid: HeadedTable) -> list[Title]:
     """A title for every column of the rows."""
     titles = with_names(grid.titles)
     if not any(_COMPLEX_CELL.search(cell) for row in grid.rows[:50] for cell in row):
@@ -219,7 +219,7 @@ def _spread(grid: Grid) -> list[Title]:
     return titles
 
 
-def _fit(grid: Grid, name: str) -> None:
+def _fit(grid: HeadedTable, name: str) -> None:
     """Give the columns their titles, and refuse a row that does not have them all."""
     grid.titles = titles = _spread(grid)
     for row, line in zip(grid.rows, grid.lines, strict=True):

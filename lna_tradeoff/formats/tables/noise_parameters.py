@@ -6,7 +6,7 @@ the noise conductance gn = Rn·|Yopt|².
 
 import numpy as np
 
-from lna_tradeoff.formats.assemble import Block, noise_block
+from lna_tradeoff.formats.assemble import DataRows, noise_block
 from lna_tradeoff.formats.tables.columns import Columns
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, power
 from lna_tradeoff.twoport.correlation import conductance
@@ -21,7 +21,7 @@ _SIEMENS = {"s": Z0_OHM, "ms": Z0_OHM / 1000, "norm": 1.0}
 _SURELY_OHMS, _SURELY_SIEMENS = 8.0, 0.1
 
 
-def noise_rows(columns: Columns, freq_hz: FloatArray, rn_ohms: bool) -> tuple[Block, bool]:
+def noise_rows(columns: Columns, freq_hz: FloatArray, rn_ohms: bool) -> tuple[DataRows, bool]:
     """Return the noise rows, and whether the table gave a normalised Rn."""
     nf_min_db, gamma_opt, normalised = columns.nf_min_db(), _gamma_opt(columns), False
     if columns.has("rn") or not (columns.has("lange_n") or columns.has("g_n")):

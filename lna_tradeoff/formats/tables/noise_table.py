@@ -11,7 +11,7 @@ from lna_tradeoff.formats.assemble import (
 )
 from lna_tradeoff.formats.kinds import kind_of
 from lna_tradeoff.formats.tables.bare_rows import HEADINGS, bare_rows, with_header_uncommented
-from lna_tradeoff.formats.tables.grid import Grid, has_figure_header
+from lna_tradeoff.formats.tables.grid import HeadedTable, has_figure_header
 from lna_tradeoff.formats.tables.noise_figures import minima, readings
 from lna_tradeoff.formats.tables.noise_parameters import noise_rows
 from lna_tradeoff.formats.tables.reader import (
@@ -73,7 +73,9 @@ def join_noise(
     return with_more_noise(data, rows, name) if rows.lines else data, figures
 
 
-def _noise_grids(text: str, name: str, notes: list[str]) -> tuple[list[Grid], Outline | None]:
+def _noise_grids(
+    text: str, name: str, notes: list[str]
+) -> tuple[list[HeadedTable], Outline | None]:
     """Return a noise table's parts, and its outline if it is rows of five bare numbers."""
     kind = kind_of(text, name)
     if kind == "mdif":
@@ -84,7 +86,7 @@ def _noise_grids(text: str, name: str, notes: list[str]) -> tuple[list[Grid], Ou
         return checked_grids(text, name, notes, single_figures=True), None
     parts = bare_rows(text, name)
     cells, titles = [line.split() for line in parts.lines], list(map(title_of, HEADINGS))
-    return [Grid(parts.numbers[0], HEADINGS, titles, cells, parts.numbers)], parts
+    return [HeadedTable(parts.numbers[0], HEADINGS, titles, cells, parts.numbers)], parts
 
 
 def _without_marked_rows(text: str, notes: list[str]) -> str:

@@ -11,12 +11,12 @@ import numpy as np
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.assemble import (
     NO_ROWS,
-    Block,
+    DataRows,
     Reading,
     assemble,
 )
 from lna_tradeoff.formats.tables.columns import Columns
-from lna_tradeoff.formats.tables.grid import Grid, grids
+from lna_tradeoff.formats.tables.grid import HeadedTable, grids
 from lna_tradeoff.formats.tables.listings import as_plain_table
 from lna_tradeoff.formats.tables.noise_parameters import noise_rows
 from lna_tradeoff.formats.tables.titles import (
@@ -59,10 +59,10 @@ def read_table(text: str, name: str, reading: Reading) -> DeviceData:
             noise, frequencies(noise, (freq_hz.min(), freq_hz.max())), reading.rn_ohms
         )
     origin = Origin(rn_normalised=normalised, notes=tuple(notes), form="Table")
-    return assemble(name, Block(network.lines, freq_hz, s), rows, origin)
+    return assemble(name, DataRows(network.lines, freq_hz, s), rows, origin)
 
 
-def _drop_estimates(grid: Grid, name: str, notes: list[str]) -> None:
+def _drop_estimates(grid: HeadedTable, name: str, notes: list[str]) -> None:
     """Drop the rows that the `estimated` field of our own CSV marks, lest they pass as measured."""
     for at, title in enumerate(grid.titles):
         if title.name == "estimated":
@@ -75,7 +75,7 @@ def _drop_estimates(grid: Grid, name: str, notes: list[str]) -> None:
 
 def checked_grids(
     text: str, name: str, notes: list[str], single_figures: bool = False
-) -> list[Grid]:
+) -> list[HeadedTable]:
     found = grids(as_plain_table(text, name), name, single_figures)
     ohms = [float(match[1]) for match in _REFERENCE.finditer(text)]
     for grid in found:
@@ -91,7 +91,7 @@ def checked_grids(
 
 
 def columns_for(
-    found: Sequence[Grid], names: Collection[str], name: str, notes: list[str]
+    found: Sequence[HeadedTable], names: Collection[str], name: str, notes: list[str]
 ) -> Columns | None:
     """The one part of the table that has rows for these quantities, if any has."""
     having = [

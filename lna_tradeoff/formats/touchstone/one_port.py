@@ -3,7 +3,7 @@
 import numpy as np
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.assemble import Block, in_order, paired, refuse_negative
+from lna_tradeoff.formats.assemble import DataRows, in_order, paired, refuse_negative
 from lna_tradeoff.formats.touchstone.convert import gamma_to_50_ohm
 from lna_tradeoff.formats.touchstone.header import Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import as_table, respell
@@ -47,5 +47,7 @@ def read_one_port(text: str, name: str) -> tuple[FloatArray, ComplexArray]:
         )
         value = np.asarray((z - 1) / (z + 1), dtype=complex)
     gamma = gamma_to_50_ohm(value, reference_ohm)
-    freq_hz, rows = in_order(name, Block(lines, table[:, 0] * options.hz_per_unit, gamma[:, None]))
+    freq_hz, rows = in_order(
+        name, DataRows(lines, table[:, 0] * options.hz_per_unit, gamma[:, None])
+    )
     return freq_hz, np.ascontiguousarray(rows[:, 0])

@@ -14,7 +14,7 @@ import numpy as np
 from skrf.io.touchstone import Touchstone
 
 from lna_tradeoff.formats.assemble import (
-    Block,
+    DataRows,
     Reading,
     assemble,
     noise_block,
@@ -28,7 +28,7 @@ from lna_tradeoff.formats.touchstone.header import Header, Options, make_header
 from lna_tradeoff.formats.touchstone.numbers import blaming_garbled, respell
 from lna_tradeoff.formats.touchstone.outline import outline
 from lna_tradeoff.formats.touchstone.ports import with_port_comments
-from lna_tradeoff.formats.touchstone.rows import Rows, split_rows
+from lna_tradeoff.formats.touchstone.rows import TextRows, split_rows
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, quiet
 from lna_tradeoff.twoport.data import DeviceData, Origin, no_noise
 
@@ -72,7 +72,7 @@ def read_touchstone(text: str, name: str, reading: Reading) -> DeviceData:
         part_number=stated[1] if (stated := _PART_NUMBER.search(text, 0, 1000)) else "",
         comments="\n".join(re.findall("!(.*)\n", text[:_HEADER_CHARACTERS])),
     )
-    s_rows = Block(network.lines, parsed.f * options.hz_per_unit, s)
+    s_rows = DataRows(network.lines, parsed.f * options.hz_per_unit, s)
     return with_marks(assemble(name, s_rows, noise_rows, origin), text)
 
 
@@ -89,7 +89,7 @@ def s_rows_of(
 
 def noise_rows_of(
     lines: Sequence[int], table: FloatArray, options: Options, normalised: bool
-) -> tuple[Block, tuple[str, ...]]:
+) -> tuple[DataRows, tuple[str, ...]]:
     """Return rows of frequency, NFmin in dB, a pair for Γopt, and Rn; and any doubt about them.
 
     Γopt is referred to the option line's R, even where [Reference] differs.
@@ -102,7 +102,7 @@ def noise_rows_of(
     return block, polar_doubts(first, second) if options.format == "ma" else ()
 
 
-def _parse(header: Header, network: Rows, noise: Rows) -> Any:
+def _parse(header: Header, network: TextRows, noise: TextRows) -> Any:
     """Have scikit-rf read the rows. Every pair is called S and RI, so that it converts nothing."""
     # A half matrix is symmetric, and scikit-rf fills in its other half only in the 12_21 order.
     order = header.order if header.matrix_format == "full" else "12_21"

@@ -13,14 +13,14 @@ _NOISE_LENGTH = 5
 
 
 @dataclass(frozen=True)
-class Rows:
+class TextRows:
     """Whole rows of text, and the line on which each starts."""
 
     text: list[str]
     lines: list[int]
 
 
-def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
+def split_rows(parts: Outline, header: Header) -> tuple[TextRows, TextRows]:
     """Return the network rows, with wrapped ones joined, and the noise rows."""
     if not parts.lines:
         raise FileError(parts.name, "no data rows: the file has only comments or a header.")
@@ -32,7 +32,7 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
 
     # Most files have a whole row on each line, so the leading ones are taken at once.
     index = next((at for at in range(end) if counts[at] != header.row_length), end)
-    network, shapes = Rows(parts.lines[:index], parts.numbers[:index]), set()
+    network, shapes = TextRows(parts.lines[:index], parts.numbers[:index]), set()
     while index < end:
         stop = index + 1
         if counts[index] == header.row_length:
@@ -62,7 +62,7 @@ def split_rows(parts: Outline, header: Header) -> tuple[Rows, Rows]:
     for row in range(index, len(counts)):
         if counts[row] != _NOISE_LENGTH:
             raise _not_noise(parts, counts, row, header.row_length)
-    noise = Rows(parts.lines[index:], parts.numbers[index:])
+    noise = TextRows(parts.lines[index:], parts.numbers[index:])
     compare_count(parts, "number of frequencies", len(network.text))
     compare_count(parts, "number of noise frequencies", len(noise.text))
     return network, noise
@@ -89,7 +89,7 @@ def _starts_noise(parts: Outline, counts: list[int], index: int, last_row: str) 
     )
 
 
-def _is_wide_noise(parts: Outline, counts: list[int], index: int, network: Rows) -> bool:
+def _is_wide_noise(parts: Outline, counts: list[int], index: int, network: TextRows) -> bool:
     """Whether the file ends in rows of one length, at a frequency that steps back."""
     return (
         bool(network.text)

@@ -11,19 +11,16 @@ from matplotlib.path import Path
 
 from lna_tradeoff.api.board import Board
 from lna_tradeoff.board.geometry import Patch
+from lna_tradeoff.board.part_types import PartType
 from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.text import ghz_range, printable, with_unit
 
 _SUBSTRATE, _MASKED, _BARE, _HOLE = "#14503c", "#c07a3a", "#f0d9a0", "#101010"
 _BARE_SUBSTRATE = "#5d8672"
-_BODIES = {
-    "R": "#262626",
-    "C": "#8a7355",
-    "L": "#3f6fae",
-    "Q": "#262626",
-    "U": "#262626",
-    "J": "#262626",
-}
+#: The colours of the parts' bodies, and that of any other.
+_BODIES, _BLACK_BODY = {PartType.CAPACITOR: "#8a7355", PartType.INDUCTOR: "#3f6fae"}, "#262626"
+#: These bodies are drawn translucent, so that their pads show.
+_TRANSLUCENT = (PartType.TRANSISTOR, PartType.HEADER)
 _INCHES, _MOST_INCHES = 11.0, 30.0
 _LEAST_POINTS, _NOTE_POINTS = 7.0, 9.0
 _NOTE_INCHES, _CHARACTER_INCHES = 0.175, 0.078
@@ -98,12 +95,14 @@ def _draw(axes: Axes, board: Board, points: float) -> None:
         fill_patches(copper, _BARE).set_clip_path(opened)
     fill_patches([patch for patch in layout.patches if patch.is_soldered], _BARE)
     for patch in layout.patches:
-        box, is_clear = patch.box, patch.owner.startswith(("Q", "J"))
+        box = patch.box
         if patch.has_hole:
             axes.add_patch(Circle((box.x, box.y), layout.drill_m(patch) / 2, color=_HOLE, lw=0))
         elif patch.role == "body":
             body = Rectangle((box.left, box.top), box.width, box.height, lw=0.6, ec="white")
-            body.set(facecolor=(_BODIES[patch.owner[0]], 0.45 if is_clear else 0.9))
+            part_type = layout.types[patch.owner]
+            opacity = 0.45 if part_type in _TRANSLUCENT else 0.9
+            body.set(facecolor=(_BODIES.get(part_type, _BLACK_BODY), opacity))
             axes.add_patch(body)
     for number, box in layout.footprint_pads:
         pin = printable(number)[:3]

@@ -49,25 +49,16 @@ def smith_chart(results: Sequence[Smith]) -> Figure:
         axes.fill(
             unstable.real, unstable.imag, color="0.45", alpha=0.35, lw=0, label="Unstable sources"
         )
-    path, quietest, matched = ("0.3",) * 3 if result.more else (GREEN, BLUE, VERMILION)
     if result.more:
+        status = "each gain circle touches its noise circle"
         _several_targets(axes, [result, *result.more], noise)
     else:
+        status = solution.status[0]
         _one_target(axes, result, noise)
-    _draw(axes, result.best_sources, color=path, linestyle="--", label="Best sources")
-    point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
-    label = f"Γopt, least noise {noise.found(device.nf_min_db[0])}"
-    _draw(axes, device.gamma_opt, color=quietest, marker="s", label=label, **point)
-    if result.conjugate_match is not None:
-        label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"
-        _draw(axes, result.conjugate_match, color=matched, marker="^", label=label, **point)
-    if not result.more:
-        _draw(axes, solution.gamma_s, color="black", label=_source(result), **_SOURCE)
 
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
     axes.set_axis_off()
     match = "" if device.unconditionally_stable[0] else ", no conjugate match"
-    status = "each gain circle touches its noise circle" if result.more else solution.status[0]
     solutions = [each.solution for each in (result, *result.more)]
     figures_db = [(each.nf_db[0], each.nf_uncertainty_db[0]) for each in solutions]
     widest = max(figures_db, key=lambda pair: float(noise.uncertainty(*pair)))
@@ -92,6 +83,8 @@ def _one_target(axes: Axes, result: Smith, noise: NoiseUnit) -> None:
         colour = BLUE if result.solution.target.is_noise else VERMILION
         label = f"Asked for, {noise.typed(result.target_db)}"
         _draw(axes, result.target_circle, color=colour, linestyle=":", label=label)
+    _best_sources(axes, result, noise, GREEN, BLUE, VERMILION)
+    _draw(axes, result.solution.gamma_s, color="black", label=_source(result), **_SOURCE)
 
 
 def _several_targets(axes: Axes, results: Sequence[Smith], noise: NoiseUnit) -> None:
@@ -109,6 +102,19 @@ def _several_targets(axes: Axes, results: Sequence[Smith], noise: NoiseUnit) -> 
         _draw(axes, each.solution.gamma_s, color=style["color"], label=label, **_SOURCE)
     for kind, linestyle in kinds.items():
         axes.plot([], [], color="0.3", linestyle=linestyle, label=kind)
+    _best_sources(axes, results[0], noise, "0.3", "0.3", "0.3")
+
+
+def _best_sources(axes: Axes, result: Smith, noise: NoiseUnit, *colours: str) -> None:
+    """Draw the path of the best sources, and its two ends: Γopt and any conjugate match."""
+    device, (path, quietest, matched) = result.solution.device, colours
+    _draw(axes, result.best_sources, color=path, linestyle="--", label="Best sources")
+    point: dict[str, Any] = {"linestyle": "none", "markersize": 8}
+    label = f"Γopt, least noise {noise.found(device.nf_min_db[0])}"
+    _draw(axes, device.gamma_opt, color=quietest, marker="s", label=label, **point)
+    if result.conjugate_match is not None:
+        label = f"Conjugate match, {device.max_gain_db[0]:.2f} dB"
+        _draw(axes, result.conjugate_match, color=matched, marker="^", label=label, **point)
 
 
 def _source(result: Smith) -> str:

@@ -32,7 +32,7 @@ def finished(job: Job) -> Verified | None:
     can_centre = ceiling_db is not None and candidate.spec_cost < ceiling_db
     samples = candidate.samples if isinstance(candidate, Screened) else ()
     # Near a transistor's limit, the last of the gain can cost more noise than the search would pay.
-    insists = spec.stock.blank.is_format_3_board
+    insists = bool(spec.stock.blank.board)
     tuning = Tuning(ceiling_db if can_centre else None, insists=insists, samples=samples)
     found: list[Verified] = []
     tried = set()

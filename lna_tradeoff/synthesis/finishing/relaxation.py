@@ -1,11 +1,10 @@
-"""When a format 3 board misses its spec, find out whether that format's tolerances are why."""
+"""When a board misses its spec, find out whether one of its safeguards is why."""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.mapper import Mapper
@@ -22,10 +21,10 @@ def obstacles(
 ) -> tuple[str, ...]:
     """Return the fields of `Tolerances` without which one of the `leaders` would meet the spec.
 
-    It is one field if that is enough, or else all that format 3 adds. It is empty if no circuit
+    It is one field if that is enough, or else all of them. It is empty if no circuit
     that was retuned without them passed verification.
     """
-    loosest = _as_in_format_2(spec)
+    loosest = _without_safeguards(spec)
     choices = list(dict.fromkeys([*((kind,) for kind in loosest), tuple(loosest)]))
     specs = [
         replace(
@@ -41,10 +40,10 @@ def obstacles(
     return ()
 
 
-def _as_in_format_2(spec: Specification) -> dict[str, Tolerance]:
-    """Return the tolerances that format 2 would have, where those are less than the spec's."""
+def _without_safeguards(spec: Specification) -> dict[str, Tolerance]:
+    """Return the tolerances on what is poorly known, each without its safeguard."""
     own = spec.tolerances
-    found = {kind: Tolerance() for kind in defaults.FORMAT_3_TOLERANCES}
+    found = {kind: Tolerance() for kind in ("supply", "s21", "self_capacitance", "height")}
     if own.source_inductance.usual:
         found["source_inductance"] = Tolerance(own.source_inductance.fraction)
     return {kind: x for kind, x in found.items() if getattr(own, kind) != Tolerance()}

@@ -107,7 +107,7 @@ def _microstrip(stock: Stock) -> Palette:
     }
     if stock.blank.board:  # the pads of the resistor and the bypass are a line already
         bias_feeds[_shunt(Resistor(100), SUPPLY)] = 0.5
-    if stock.blank.is_format_3_board:  # an open stub keeps the supply wire from the signal
+        # An open stub keeps the supply wire from the signal.
         fan = RadialStub(*size_m(0.4, 50), fan_deg=50)
         bias_feeds = {entry: weight / 3 for entry, weight in bias_feeds.items()}
         for short, weight in ((stub(0.9, 70), 3.0), (fan, 1.5)):

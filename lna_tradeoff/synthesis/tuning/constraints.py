@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lna_tradeoff.synthesis import settings
-from lna_tradeoff.synthesis.tuning.grid import Grid
+from lna_tradeoff.synthesis.tuning.grid import SearchGrid
 from lna_tradeoff.synthesis.tuning.margins import (
     HIGHEST_GAIN,
     OBJECTIVE,
@@ -19,7 +19,7 @@ from lna_tradeoff.synthesis.tuning.margins import (
     allowed_ripple,
     k_floor,
 )
-from lna_tradeoff.synthesis.tuning.model import K, Model, Points, WithGradients
+from lna_tradeoff.synthesis.tuning.model import K, Model, TapePoints, WithGradients
 from lna_tradeoff.synthesis.tuning.topology import Topology
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
 
@@ -181,11 +181,11 @@ def weights(topology: Topology, model: Model, tuning: Tuning) -> dict[str, float
     return found | {ALLOWANCE: settings.ALLOWANCE_WEIGHT} | centring
 
 
-def k_term(grid: Grid, column: int) -> str:
+def k_term(grid: SearchGrid, column: int) -> str:
     """Return the term to which K at a column belongs."""
     return LOW_LOSS if column >= grid.low_loss.start else STABILITY
 
 
-def _points(probes: Sequence[Probe]) -> Points:
+def _points(probes: Sequence[Probe]) -> TapePoints:
     columns, trials = np.array(probes, dtype=int).reshape(-1, 2).T.copy()
-    return Points(trials, columns)
+    return TapePoints(trials, columns)

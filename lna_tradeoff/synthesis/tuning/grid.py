@@ -16,6 +16,8 @@ from lna_tradeoff.amplifier.stability.criteria import coarse_grid
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
 from lna_tradeoff.board.models import radial
 from lna_tradeoff.board.models.microstrip import NO_WIDTHS, Microstrip
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, quiet, thin
@@ -25,7 +27,7 @@ from lna_tradeoff.twoport.grid import within
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SearchGrid:
     """Every corner's frequencies, end to end. A column is an index into them."""
 
     conditions: Conditions
@@ -67,7 +69,7 @@ class Grid:
 @quiet
 def search_grid(
     lineups: Sequence[Lineup], stock: Stock, width: Tolerance, extra_hz: Sequence[float] = ()
-) -> Grid:
+) -> SearchGrid:
     """Return the grid for some corners. It holds `extra_hz` wherever those are in range."""
     sampled: list[tuple[Lineup, FloatArray]] = []
     for lineup in lineups:
@@ -87,26 +89,30 @@ def search_grid(
     later = _core(second.sample(freq_hz)) if second else first
     loss_share = np.where(np.arange(freq_hz.size) < low_loss.start, 1, settings.LOW_LOSS_SHARE)
     lines = Microstrip(
-        stock.substrate, freq_hz, _widths_m(stock, width), for_search=True, loss_share=loss_share
+        stock.substrate,
+        freq_hz,
+        _widths_m(lineups[0].design, stock, width),
+        for_search=True,
+        loss_share=loss_share,
     )
     cores = [first, *[later] * (stock.stages - 1)]
     conditions = Conditions(freq_hz, Models(stock.parasitics, lines), cores)
-    return Grid(conditions, spans[::2], spans[1::2], low_loss)
+    return SearchGrid(conditions, spans[::2], spans[1::2], low_loss)
 
 
-def _widths_m(stock: Stock, tolerance: Tolerance) -> FloatArray:
+def _widths_m(design: Design, stock: Stock, tolerance: Tolerance) -> FloatArray:
     """Return widths that span those of every line that the search may try."""
     if stock.technology != "microstrip":
         return NO_WIDTHS
     narrow_m, wide_m = stock.width_m
     found = [narrow_m - tolerance.half_width(narrow_m), wide_m + tolerance.half_width(wide_m)]
-    if stock.blank.is_format_3:  # it may have a radial stub
+    if design.board or any(isinstance(part, RadialStub) for part in design.parts):
         found += radial.width_span_m(*(most for _, most in stock.radial_ranges)).tolist()
     return np.array(found)
 
 
 def _low_loss_hz(lineup: Lineup, stock: Stock) -> FloatArray:
-    """Return the frequencies at which a lumped board in format 3 is also checked with less loss.
+    """Return the frequencies at which a lumped board is also checked with less loss.
 
     Far above its band such a circuit passes little signal, so even slight loss gives a high K. But
     that fails in a narrow dip wherever two resonances meet, and the inductors' uncertain
@@ -114,7 +120,7 @@ def _low_loss_hz(lineup: Lineup, stock: Stock) -> FloatArray:
     trials find them, and the search learns to damp them with a resistor.
     """
     low_hz, high_hz = settings.LOW_LOSS_FROM * stock.band_hz[1], lineup.s_band_hz[1]
-    if not (stock.blank.is_format_3_board and stock.technology == "lumped" and low_hz < high_hz):
+    if not (stock.blank.board and stock.technology == "lumped" and low_hz < high_hz):
         return np.empty(0)
     return subdivided(np.array([low_hz, high_hz]), settings.LOW_LOSS_STEP)
 

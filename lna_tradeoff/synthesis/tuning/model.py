@@ -20,7 +20,7 @@ K = "k"
 WithGradients = tuple[FloatArray, FloatArray]
 
 
-class Sweep(NamedTuple):
+class Responses(NamedTuple):
     """Each figure has a row for each set of values, and a column for each frequency."""
 
     #: The figures of `margins.in_band`, by name.
@@ -31,7 +31,7 @@ class Sweep(NamedTuple):
     return_differences: ComplexArray
 
 
-class Points(NamedTuple):
+class TapePoints(NamedTuple):
     """Pairs of a row of the values and a column of the grid."""
 
     rows: IntArray
@@ -64,17 +64,17 @@ class Model:
         self._figures = self._whole.only(slice(len(figures)))
         self._k = self._whole.only(slice(len(figures) - 1, len(figures)))
 
-    def sweep(self, values: FloatArray, columns: IntArray) -> Sweep:
+    def sweep(self, values: FloatArray, columns: IntArray) -> Responses:
         """Return the figures of every row of `values` at every one of the `columns`."""
         found, real_count = self._whole.over(values, columns), len(self._names)
         named = dict(zip(self._names, found[:real_count].real, strict=True))
-        return Sweep(named, margins.compressed(named.pop(K)), found[real_count:])
+        return Responses(named, margins.compressed(named.pop(K)), found[real_count:])
 
     def sweep_k(self, values: FloatArray, columns: IntArray) -> FloatArray:
         """Return only the `k` of `sweep`."""
         return margins.compressed(self._k.over(values, columns)[0].real)
 
-    def request(self, points: Mapping[str, Points]) -> Request:
+    def request(self, points: Mapping[str, TapePoints]) -> Request:
         """Prepare to ask for each named figure at its own points. It suits any anchor's model."""
         counts = [each.rows.size for each in points.values()]
         rows, columns = map(np.concatenate, zip(*points.values(), strict=True))

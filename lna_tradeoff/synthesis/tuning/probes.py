@@ -32,7 +32,7 @@ from lna_tradeoff.synthesis.tuning.margins import (
     allowed_ripple,
     k_floor,
 )
-from lna_tradeoff.synthesis.tuning.model import K, Points
+from lna_tradeoff.synthesis.tuning.model import K, TapePoints
 from lna_tradeoff.synthesis.tuning.topology import Topology
 from lna_tradeoff.synthesis.worst_case import worst_draw
 from lna_tradeoff.twoport.arrays import FloatArray, thin
@@ -234,8 +234,8 @@ def _low_loss_samples(topology: Topology) -> list[Sample]:
     return [Sample(np.sin(angles), np.array(columns))]
 
 
-def _nominal(columns: Sequence[int]) -> Points:
-    return Points(np.zeros(len(columns), dtype=int), np.array(columns, dtype=int))
+def _nominal(columns: Sequence[int]) -> TapePoints:
+    return TapePoints(np.zeros(len(columns), dtype=int), np.array(columns, dtype=int))
 
 
 def _apart(columns: Sequence[int]) -> list[int]:

@@ -1,0 +1,31 @@
+"""What a design assumes besides its own values: what varies, which models apply, and its rules.
+
+The design file's reader chooses these, so that a stored design keeps its figures and its copper.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """The defaults are those of a circuit that is not meant to be ordered as it stands."""
+
+    #: The fields of `Tolerances` that apply on a board, besides those of its parts' values.
+    board_tolerances: tuple[str, ...] = ("lead", "via", "bypass", "permittivity")
+    #: On a board, the source inductance varies by at least this unless a tolerance is given. Makers
+    #: do not say what their test fixtures add to it.
+    least_ground_tolerance_h: float = 0.0
+    #: Whether a board's generic parts are modelled on those of its package, in the values sold.
+    package_models: bool = False
+    #: Whether a board is drawn whole, with connectors, supply pads that take a wire and any bias
+    #: circuit, and follows a board house's rules. Otherwise it has only its RF circuit.
+    whole_board: bool = False
+
+
+#: The conventions of a design that is made to be ordered.
+FOR_ORDERING = Conventions(
+    (*Conventions().board_tolerances, "height", "s21", "self_capacitance", "supply"),
+    least_ground_tolerance_h=10e-12,
+    package_models=True,
+    whole_board=True,
+)
