@@ -203,7 +203,7 @@ def trials():
 
 
 def gradients():
-    """Gain, noise, both matches and K, with their gradients, beside those figures alone."""
+    """What the search asks for: one figure at each point with its gradient, beside values alone."""
     design = lt.parse_design(TWO_STAGES)
     recorder, values = Recorder(design.values.size), design.values[None]
     assert values.size == 25
@@ -213,7 +213,7 @@ def gradients():
     tape = recorder.tape([a.gain(), a.noise_factor(), squared(a.s11()), squared(a.s22()), a.k()])
     for count in (30, 100):  # the search looks at about 30 at a time
         columns = np.arange(count)
-        with_gradients = partial(tape.with_gradients, values, 0 * columns, columns)
+        with_gradients = partial(tape.with_gradients, values, 0 * columns, columns, columns % 5)
         seconds = race(with_gradients, partial(tape.over, values, columns), repeats=41)
         compare(f"25 gradients / one evaluation, {count} frequencies", *seconds, at_most=5)
 

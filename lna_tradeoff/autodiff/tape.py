@@ -10,21 +10,38 @@ and later steps refer to its result by that place.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from lna_tradeoff.autodiff import kernel
-from lna_tradeoff.autodiff.kernel import ADD, COLUMN, CONJ, INVERSE, MUL, NUMBER, REAL, SUB, VALUE
+from lna_tradeoff.autodiff import kernel, operations
+from lna_tradeoff.autodiff.operations import (
+    ADD,
+    COLUMN,
+    CONJ,
+    INVERSE,
+    MUL,
+    NUMBER,
+    REAL,
+    SUB,
+    VALUE,
+)
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 
 # Every tape starts with the constants 0 and 1, so that arithmetic with them can be skipped. The
 # variables follow.
 _ZERO, _ONE, _VALUES = range(3)
 _BINARY = {np.add: ADD, np.subtract: SUB, np.multiply: MUL}
-_BINARY |= {np.minimum: kernel.MIN, np.maximum: kernel.MAX}
-_UNARY = {np.exp: kernel.EXP, np.log: kernel.LOG, np.sqrt: kernel.SQRT, np.reciprocal: INVERSE}
+_BINARY |= {np.minimum: operations.MIN, np.maximum: operations.MAX}
+_UNARY = {
+    np.exp: operations.EXP,
+    np.log: operations.LOG,
+    np.sqrt: operations.SQRT,
+    np.reciprocal: INVERSE,
+}
 
 
 class Recorder:
@@ -80,7 +97,16 @@ class Recorder:
         )
 
 
-class Tape(NamedTuple):
+class _Program(NamedTuple):
+    """A tape as `loops.schedule` prepares it for the kernel."""
+
+    rows: IntArray
+    ends: IntArray
+    memory: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Tape:
     """The recorded steps, their constants, and the places of the results.
 
     A tape is replayed at many points. Each point pairs a row of `values`, which is one set of the
@@ -92,59 +118,65 @@ class Tape(NamedTuple):
     tables: ComplexArray
     results: IntArray
 
-    def only(self, which: slice) -> "Tape":
+    def only(self, which: Sequence[int]) -> "Tape":
         """Return a tape for some of the results. Steps that they do not need are skipped."""
-        return self._replace(results=self.results[which].copy())
+        return replace(self, results=self.results[list(which)])
 
     def over(self, values: FloatArray, columns: IntArray) -> ComplexArray:
         """Return the results, indexed by result, row of `values`, and frequency in `columns`."""
-        values, found = np.ascontiguousarray(values), []
-        # The kernel is quickest if it can keep one batch of rows while the frequency changes.
-        for start in range(0, len(values), kernel.POINTS_AT_ONCE):
-            rows = np.arange(start, min(start + kernel.POINTS_AT_ONCE, len(values)))
-            points = np.tile(rows, columns.size), columns.repeat(rows.size)
-            no_gradients = np.zeros((0, rows.size * columns.size), dtype=int)
-            batch, _ = self._replayed(values, *points, no_gradients)
-            found.append(batch.reshape(-1, columns.size, rows.size).swapaxes(1, 2))
-        return np.concatenate(found, axis=1)
+        # The kernel is quickest where the points in its lanes have one frequency.
+        points = np.tile(np.arange(len(values)), columns.size), columns.repeat(len(values))
+        found, _ = self._replayed(self._forward, values, *points, columns[:0])
+        return found.reshape(-1, columns.size, len(values)).swapaxes(1, 2)
 
     def with_gradients(
-        self, values: FloatArray, rows: IntArray, columns: IntArray
-    ) -> tuple[FloatArray, FloatArray]:
-        """Return the results' real parts, and their gradients by result, point and variable."""
-        every = np.arange(self.results.size)[:, None].repeat(columns.size, axis=1)
-        found, gradients = self._replayed(values, rows, columns, every)
-        return found.real, gradients.swapaxes(1, 2)
-
-    def one_at_each_point(
         self, values: FloatArray, rows: IntArray, columns: IntArray, results: IntArray
     ) -> tuple[FloatArray, FloatArray]:
-        """Return the real part of each point's own result, and its gradient in the variables.
+        """Return the real part of one of the `results` at each point, and its gradient there."""
+        found, gradients = self._replayed(self._both_ways, values, rows, columns, results)
+        return found.real[results, np.arange(results.size)], gradients
 
-        At a few points this is much quicker than `with_gradients`, since it needs only one pass.
-        """
-        found, (gradients,) = self._replayed(values, rows, columns, results[None])
-        return found.real[results, np.arange(results.size)], gradients.T
+    @cached_property
+    def _forward(self) -> _Program:
+        return self._scheduled(backward=False)
+
+    @cached_property
+    def _both_ways(self) -> _Program:
+        return self._scheduled(backward=True)
+
+    def _scheduled(self, backward: bool) -> _Program:
+        rows: Any = np.zeros((len(self.steps), operations.ROW_LENGTH), np.uint32)
+        ends: Any = np.zeros((2, self.results.size), np.uint32)
+        count = kernel.compiled().schedule(self.steps, _int64(self.results), backward, rows, ends)
+        return _Program(rows[:count], ends, kernel.memory(int(rows.max()) + 1))
 
     def _replayed(
-        self, values: FloatArray, rows: IntArray, columns: IntArray, wanted: IntArray
+        self,
+        program: _Program,
+        values: FloatArray,
+        rows: IntArray,
+        columns: IntArray,
+        wanted: IntArray,
     ) -> tuple[ComplexArray, FloatArray]:
         found = np.empty((self.results.size, columns.size), dtype=complex)
-        gradients = np.zeros((len(wanted), values.shape[1], columns.size))
-        kernel.compiled()(
-            self.steps,
+        gradients = np.zeros((wanted.size, values.shape[1]))
+        kernel.compiled().replay(
+            program.rows,
+            program.ends,
             self.numbers,
             self.tables,
-            self.results.astype(np.int64, copy=False),  # NumPy 1 on Windows makes int32 indices
-            values,
-            rows.astype(np.int64, copy=False),
-            columns.astype(np.int64, copy=False),
-            wanted.astype(np.int64, copy=False),
-            kernel.scratch(len(self.steps)),
+            np.ascontiguousarray(values),
+            *map(_int64, (rows, columns, wanted)),
+            program.memory,
             found,
             gradients,
         )
         return found, gradients
+
+
+def _int64(indices: IntArray) -> IntArray:
+    """NumPy 1 on Windows makes 32-bit indices."""
+    return np.ascontiguousarray(indices, np.int64)
 
 
 def is_variable(value: object) -> bool:

@@ -35,7 +35,9 @@ def recorded(design):
 def test_slopes_agree_with_differences_of_nodal_analysis(seed):
     design = lt.parse_design(nodal_oracle.random_design(random.Random(seed), stages=1 + seed % 2))
     columns = np.arange(FREQ_HZ.size)
-    found, slopes = recorded(design).with_gradients(design.values[None], 0 * columns, columns)
+    tape, values = recorded(design), design.values[None]
+    each = (tape.with_gradients(values, 0 * columns, columns, 0 * columns + at) for at in range(5))
+    found, slopes = map(np.array, zip(*each, strict=True))
 
     def meant(values):
         text = lt.design_text(design.with_values(values))

@@ -61,8 +61,8 @@ class Model:
         self.limits = [name for name in figures if name in spec.limits.given]
         self.has_wires = margins.WIRE in figures
         self._whole = recorder.tape([*figures.values(), *in_50_ohm.nominal.return_differences()])
-        self._figures = self._whole.only(slice(len(figures)))
-        self._k = self._whole.only(slice(len(figures) - 1, len(figures)))
+        self._figures = self._whole.only(range(len(figures)))
+        self._k = self._whole.only([len(figures) - 1])
 
     def sweep(self, values: FloatArray, columns: IntArray) -> Responses:
         """Return the figures of every row of `values` at every one of the `columns`."""
@@ -84,7 +84,7 @@ class Model:
 
     def with_gradients(self, values: FloatArray, request: Request) -> WithGradients:
         """Return the requested figures, and their gradients in the values. K is `compressed`."""
-        found, gradients = self._figures.one_at_each_point(values, *request[:3])
+        found, gradients = self._figures.with_gradients(values, *request[:3])
         if span := request.spans.get(K):
             k = found[span]
             is_finite = (np.abs(k) < margins.MOST_K)[:, None]
