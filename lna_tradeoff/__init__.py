@@ -10,6 +10,7 @@ from lna_tradeoff.lazy import lazy_names
 __version__ = "0.4.0"
 
 if TYPE_CHECKING:
+    from lna_tradeoff.amplifier.performance import Stopband as Stopband
     from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance as Tolerance
     from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances as Tolerances
     from lna_tradeoff.api.analyze import Analysis as Analysis
@@ -70,6 +71,7 @@ else:
     _HOMES = {
         "circuit.design": "Design Substrate",
         "amplifier.tolerance.tolerances": "Tolerance Tolerances",
+        "amplifier.performance": "Stopband",
         "api.analyze": "Analysis analyze",
         "api.parts": "PartsList parts",
         "formats.design.edit": "edit_design",

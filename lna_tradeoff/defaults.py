@@ -126,6 +126,7 @@ TOLERANCES = {
     "s21": (10 ** (0.5 / 20) - 1, 0.0),
     "self_capacitance": (0.5, 0.0),
     "height": (0.1, 0.0),
+    "junction": (0.25, 0.0),
 }
 #: The "supply" tolerance is the |Γ| of a supply wire, referred to this impedance.
 WIRE_OHM = 150.0
@@ -150,8 +151,12 @@ RESISTOR_DERATING = 0.7
 WIRE_GAIN_DB = 0.2
 #: If a wire can lower any board's gain by more than this in its band, the report gives advice.
 NOTABLE_WIRE_DB = 0.5
-#: The performance that design centring may give up when no yield is required.
-CENTRING_DB = 0.02
+#: The yield that `design` aims for when none is required.
+YIELD_AIM = 0.9
+#: The most that it pays for that on a board: in noise figure, or in gain if that is the objective.
+YIELD_NF_DB, YIELD_GAIN_DB = 0.15, 0.5
+#: The most of either that it pays without a layout.
+YIELD_WITHOUT_LAYOUT_DB = 0.02
 STAGES = 1
 WIDTH_M = (0.15e-3, 1e-3)
 LUMPED_UP_TO_HZ = 6e9

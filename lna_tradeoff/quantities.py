@@ -168,6 +168,16 @@ def band(text: str) -> tuple[float, float] | Literal["all"]:
     return low, high
 
 
+def stopband(text: str) -> tuple[float, float, float]:
+    """Return the edges in Hz and the most gain in dB, from 1.7-1.9GHz:10dB."""
+    where, _, most = text.rpartition(":")
+    if not (where and most.strip().lower().endswith("db")) or (edges := band(where)) == "all":
+        raise InputError(
+            f"{excerpt(text)} is not a range and its highest gain, such as 1.7-1.9GHz:10dB."
+        )
+    return *edges, decibels(most)
+
+
 def inductance(text: str) -> float:
     """Return henries. The unit is required, since pH and nH are equally likely."""
     return _bounded(_scaled(text, _HENRIES, "40pH or 0.3nH"), text)
@@ -220,7 +230,7 @@ def tolerance(text: str) -> tuple[str, float, float]:
         "line": ("line", length),
         "ls": ("source_inductance", inductance),
         **{name: (name, _in_percent) for name in ("lead", "via", "bypass", "permittivity")},
-        "height": ("height", length),
+        **{name: (name, length) for name in ("height", "junction")},
         "self-capacitance": ("self_capacitance", _in_percent),
         "self_capacitance": ("self_capacitance", _in_percent),
         "s21": ("s21", _amplitude_fraction),
@@ -231,7 +241,7 @@ def tolerance(text: str) -> tuple[str, float, float]:
         raise InputError(
             f"{excerpt(text)} is not a tolerance such as C=5%, L=2%:0.1nH or line=50um. "
             "The kinds are R, L, C, line and LS (source inductance), and on a board lead (ESL), "
-            "via, bypass, permittivity, height, self-capacitance, S21 and supply."
+            "via, bypass, permittivity, height, junction, self-capacitance, S21 and supply."
         )
     (kind, parse), fraction, least = kinds[name.strip().lower()], 0.0, 0.0
     for value in values.split(":"):

@@ -1,7 +1,7 @@
 """An amplifier's in-band gain, noise figure and return losses, and the limits they must meet."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -75,14 +75,35 @@ class WithWires(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Stopband:
+    """A range of frequencies in which the transducer gain may be at most `gain_db`."""
+
+    low_hz: float
+    high_hz: float
+    gain_db: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.low_hz <= self.high_hz < math.inf and math.isfinite(self.gain_db)):
+            raise InputError("a stopband runs upward from above 0 Hz, and has a finite gain.")
+
+    @property
+    def band_hz(self) -> Band:
+        return self.low_hz, self.high_hz
+
+
+@dataclass(frozen=True)
 class Limits:
-    """The limits that must hold across the band. None means no limit. Ripple is peak to peak."""
+    """The limits on an amplifier. None means no limit. Ripple is peak to peak.
+
+    All but the `stopbands` hold across the band, and the methods are for those alone.
+    """
 
     gain_db: float | None = None
     nf_db: float | None = None
     return_loss_db: float | None = None
     output_return_loss_db: float | None = None
     ripple_db: float | None = None
+    stopbands: tuple[Stopband, ...] = ()
 
     def __post_init__(self) -> None:
         for name, value in self.given.items():
@@ -93,8 +114,7 @@ class Limits:
 
     @property
     def given(self) -> dict[str, float]:
-        named = ((field.name, getattr(self, field.name)) for field in fields(self))
-        return {name: value for name, value in named if value is not None}
+        return {k: x for k, x in vars(self).items() if k.endswith("_db") and x is not None}
 
     def margins_db(self, figures: InBand | WithWires) -> dict[str, FloatArray]:
         """Return the margin on each given limit, which is negative if the limit is missed."""
@@ -103,6 +123,10 @@ class Limits:
             name: limit - worst[name] if name in ("nf_db", "ripple_db") else worst[name] - limit
             for name, limit in self.given.items()
         }
+
+    def __bool__(self) -> bool:
+        """Whether there is any limit at all."""
+        return bool(self.given or self.stopbands)
 
     def met(self, figures: InBand | WithWires) -> BoolArray:
         met = np.ones(figures.worst()["gain_db"].shape, dtype=bool)

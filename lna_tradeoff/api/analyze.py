@@ -12,7 +12,20 @@ from lna_tradeoff.amplifier.bound import BoundKind, bound_db, bound_kind, degene
 from lna_tradeoff.amplifier.budget import Share, noise_budget
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.network.evaluator import as_two_port, measure
-from lna_tradeoff.amplifier.performance import InBand, Limits, across, band_points, in_band
+from lna_tradeoff.amplifier.out_of_band import (
+    StopbandGain,
+    WideResponse,
+    stopband_gain,
+    wide_response,
+)
+from lna_tradeoff.amplifier.performance import (
+    InBand,
+    Limits,
+    Stopband,
+    across,
+    band_points,
+    in_band,
+)
 from lna_tradeoff.amplifier.stability.criteria import Stability, above_dc, stability
 from lna_tradeoff.amplifier.stability.margins import StabilityMargins, stability_margins
 from lna_tradeoff.amplifier.tolerance import monte_carlo
@@ -27,11 +40,13 @@ from lna_tradeoff.api.device_points import (
 )
 from lna_tradeoff.api.devices import DeviceLike, as_data
 from lna_tradeoff.api.lineup import (
+    as_stopbands,
     block_warnings,
     covered_hz,
     design_notes,
     require_noise_of,
     require_passive,
+    require_stopbands,
     sound_rows,
     unused_tolerance_notes,
 )
@@ -52,7 +67,15 @@ from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS, MAX_TRIALS
-from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, on_grid, runs, thin
+from lna_tradeoff.twoport.arrays import (
+    SLACK_DB,
+    BoolArray,
+    FloatArray,
+    blocks_of,
+    on_grid,
+    runs,
+    thin,
+)
 from lna_tradeoff.twoport.coverage import covers
 from lna_tradeoff.twoport.data import no_noise
 from lna_tradeoff.twoport.device import mu_of
@@ -132,6 +155,22 @@ class Analysis(FileResult):
     bias_is_from_headers: bool = False
 
     @cached_property
+    def wide_response(self) -> WideResponse:
+        """The gain and return losses over the whole range of the S-parameters."""
+        return wide_response(self.lineup, self.stability)
+
+    @property
+    def out_of_band_gain(self) -> tuple[float, float]:
+        """The highest gain outside the band in dB, and its frequency. Both may be NaN."""
+        return self.wide_response.highest_outside(self.band_hz)
+
+    @cached_property
+    def stopband_gains(self) -> tuple[StopbandGain, ...]:
+        """The highest gain in each stopband of the limits."""
+        wire_gamma = self.tolerances.wire_gamma(self.design)
+        return tuple(stopband_gain(self.lineup, x, wire_gamma) for x in self.limits.stopbands)
+
+    @cached_property
     def stability_margins(self) -> StabilityMargins | None:
         """For a board, how far the transistor may differ from its data before it is unstable."""
         return stability_margins(self.lineup, self.stability) if self.design.board else None
@@ -184,7 +223,10 @@ class Analysis(FileResult):
     @property
     def passed(self) -> bool:
         """Whether the amplifier is stable, is within the limits, and has any required yield."""
-        return self.stable and bool(self.limits.met(self.judged.figures)) and self.has_yield
+        stops = all(each.margin_db >= -SLACK_DB for each in self.stopband_gains)
+        return (
+            self.stable and bool(self.limits.met(self.judged.figures)) and stops and self.has_yield
+        )
 
     @property
     def has_yield(self) -> bool:
@@ -294,19 +336,23 @@ def analyze(
     tolerances: Tolerances | None = None,
     seed: int = defaults.SEED,
     yield_share: float | None = None,
+    stopbands: Iterable[Stopband] = (),
 ) -> Analysis:
     """Simulate a design with a transistor, between the design's source and load, over its band.
 
     `second` is the transistor of the later stages, if that is different. Stability is tested over
     the whole range of the S-parameters. The limits are optional. `trials` is the number of Monte
     Carlo trials, whose values are drawn within `tolerances`. `yield_share` is the least yield that
-    passes, from 0 to 1, and implies 1,000 trials.
+    passes, from 0 to 1, and implies 1,000 trials. Each of the `stopbands` limits the gain in a
+    range of frequencies.
     """
     if yield_share is not None:
         if not 0 <= yield_share <= 1:
             raise InputError("yield_share must be from 0 to 1.")
         trials = trials or defaults.TRIALS
-    limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
+    limits = Limits(
+        gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db, as_stopbands(stopbands)
+    )
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
     lineup = Lineup(as_design(design), as_data(device), None if second is None else as_data(second))
@@ -315,6 +361,7 @@ def analyze(
     design = with_stated_bias(lineup.design, lineup.first, lineup.second)
     is_from_headers = design.power != lineup.design.power
     lineup, selection = replace(lineup, design=design), Selection.of(band)
+    require_stopbands(lineup, limits.stopbands)
     bias_circuit(design)  # a supply that cannot bias it is refused before any work is done
     if nf_db is not None and lineup.with_unknown_noise:
         for block in design.blocks:

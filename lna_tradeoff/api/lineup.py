@@ -1,14 +1,17 @@
 """Check that a design's data files are usable in a band, and give notes and warnings on them."""
 
 import math
+from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.performance import Stopband
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.device_points import DevicePoints, valid_s_freq_hz
 from lna_tradeoff.bias.dc_paths import bias_notes
-from lna_tradeoff.circuit.conventions import FOR_ORDERING, Conventions
+from lna_tradeoff.circuit.conventions import FOR_MICROSTRIP, Conventions
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import Block, OnePort, port_ohm
 from lna_tradeoff.circuit.parts_list import kit_notes
@@ -96,14 +99,35 @@ def design_notes(lineup: Lineup, band: Band) -> list[str]:
     return notes + kit_notes(design, band) + bias_notes(design)
 
 
+def as_stopbands(given: Iterable[Stopband]) -> tuple[Stopband, ...]:
+    """Return the stopbands without repeats."""
+    listed = [given] if isinstance(given, Stopband | str) else list(given)
+    if not all(isinstance(each, Stopband) for each in listed):
+        raise InputError("each stopband must be a Stopband(low_hz, high_hz, gain_db).")
+    return tuple(dict.fromkeys(listed))
+
+
+def require_stopbands(lineup: Lineup, stopbands: Iterable[Stopband]) -> None:
+    """Refuse a stopband that the data of a transistor, a block or a port do not cover."""
+    files = {data.name: data.s_band_hz for data in lineup.two_ports}
+    files |= {port.link.name: port.band_hz for port in lineup.design.one_ports}
+    for stopband, (name, (low_hz, high_hz)) in product(stopbands, files.items()):
+        if not low_hz <= stopband.low_hz <= stopband.high_hz <= high_hz:
+            raise FileError(
+                name,
+                f"its data are for {ghz_range(low_hz, high_hz)}, so the gain is not known across "
+                f"the stopband {ghz_range(*stopband.band_hz)}. Keep --stopband within them.",
+            )
+
+
 def unused_tolerance_notes(design: Design, tolerances: Tolerances) -> list[str]:
     """Return a note if a tolerance was given that this design's trials do not have."""
-    newer = (k for k in FOR_ORDERING.board_tolerances if k not in Conventions().board_tolerances)
+    newer = (k for k in FOR_MICROSTRIP.board_tolerances if k not in Conventions().board_tolerances)
     given = (kind for kind in newer if not getattr(tolerances, kind).usual)
     if not (unused := [kind for kind in given if kind not in design.board_tolerances]):
         return []
     names = ", ".join(kind.replace("_", "-").replace("s21", "S21") for kind in unused)
-    why = "the design file is in an older format" if design.board else "the design has no board"
+    why = "the design file's format lacks that" if design.board else "the design has no board"
     return [f"the trials do not vary {names}, since {why}."]
 
 

@@ -9,7 +9,7 @@ from lna_tradeoff.board.layout.rf_circuit import laid_out
 from lna_tradeoff.board.layout.transistor_pads import assumed_common
 from lna_tradeoff.board.models.microstrip import Microstrip, width_for
 from lna_tradeoff.board.models.pieces import TEE_RATIOS, TeeArm, tee_limit_hz, thin_limit_hz
-from lna_tradeoff.board.models.radial import CHECKED_FAN_DEG
+from lna_tradeoff.board.models.radial import CHECKED_FAN_DEG, lines_into_radial_stubs
 from lna_tradeoff.board.models.wiring import line_widths_m
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import RadialStub
@@ -133,6 +133,13 @@ def _fine_rules(rules: LayoutRules) -> Iterator[str]:
 
 def _radial_warnings(design: Design) -> Iterator[str]:
     least, most = CHECKED_FAN_DEG
+    for line, stub in lines_into_radial_stubs(design):
+        if design.parts[line].values[0] > design.parts[stub].values[0] + _WIDTH_SLACK_M:
+            yield (
+                f"the radial stub {design.designators[stub]} is narrower at its root than the line "
+                f"{design.designators[line]} that leads to it. The model of that step is poor, and "
+                "has been 1.5 dB wrong in gain at 24 GHz. Make the root as wide as the line."
+            )
     for name, part in zip(design.designators, design.parts, strict=True):
         if isinstance(part, RadialStub):
             widest_m = width_for(design.substrate, Z0_OHM, design.centre_hz) + _WIDTH_SLACK_M

@@ -3,7 +3,7 @@
 The design file's reader chooses these, so that a stored design keeps its figures and its copper.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -28,4 +28,8 @@ FOR_ORDERING = Conventions(
     least_ground_tolerance_h=10e-12,
     package_models=True,
     whole_board=True,
+)
+#: Those of a microstrip board, whose trials also allow for the error of the models of its copper.
+FOR_MICROSTRIP = replace(
+    FOR_ORDERING, board_tolerances=(*FOR_ORDERING.board_tolerances, "junction")
 )

@@ -16,15 +16,21 @@ _OF_EVERY_BOARD = ("lead", "via", "bypass", "permittivity")
 class Factor(NamedTuple):
     #: The field of `Tolerances` that says how much it varies.
     kind: str
-    #: For "s21" the index of its stage, and for "self_capacitance" that of its part.
+    #: For "s21" the index of its stage, and otherwise that of any part that it belongs to.
     owner: int = 0
 
 
 def factors_of(design: Design) -> list[Factor]:
     """Return the factors that a design has, in the order in which they follow its values."""
     chips = [at for at, part in enumerate(design.parts) if isinstance(part, Resistor | Inductor)]
-    # The supply wires have no factor, since each trial has the worst of them.
-    owners = {"s21": range(len(design.stages)), "self_capacitance": chips, "supply": ()}
+    entries = (entry for stage in design.stages for side in stage.sides.values() for entry in side)
+    in_branch = (entry.shunt and part.is_microstrip for entry in entries for part in entry.parts)
+    owners = {
+        "s21": range(len(design.stages)),
+        "self_capacitance": chips,
+        "junction": [at for at, is_in_branch in enumerate(in_branch) if is_in_branch],
+        "supply": (),  # the wires need no factor, since each trial has the worst of them
+    }
     return [Factor(kind, at) for kind in design.board_tolerances for at in owners.get(kind, [0])]
 
 
@@ -49,14 +55,17 @@ class BoardFactors(NamedTuple):
     s21: Mapping[int, FloatArray]
     #: Multiplies the capacitance across a generic resistor or inductor, keyed by the part's index.
     self_capacitance: Mapping[int, FloatArray]
+    #: The models' error for each line or stub in a shunt branch, keyed by the part's index. Its
+    #: electrical length grows by (factor − 1) times the substrate's height.
+    junction: Mapping[int, FloatArray]
 
     @classmethod
     def of(cls, design: Design, values: Sequence[FloatArray]) -> "BoardFactors":
         """Sort out `values`, which are in the order of `factors_of`."""
         named = dict(zip(factors_of(design), values, strict=True))
-        s21, capacitance = (
+        owned = (
             {factor.owner: value for factor, value in named.items() if factor.kind == kind}
-            for kind in ("s21", "self_capacitance")
+            for kind in ("s21", "self_capacitance", "junction")
         )
         lead, via, bypass, permittivity = (named[Factor(kind)] for kind in _OF_EVERY_BOARD)
-        return cls(lead, via, bypass, permittivity, named.get(Factor("height")), s21, capacitance)
+        return cls(lead, via, bypass, permittivity, named.get(Factor("height")), *owned)

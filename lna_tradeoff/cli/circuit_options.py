@@ -26,6 +26,7 @@ class LimitOptions(TypedDict):
     return_loss_db: float | None
     output_return_loss_db: float | None
     ripple_db: float | None
+    stopbands: Sequence[lt.Stopband]
 
 
 def limits(output_default: str = "") -> Decorator[Any]:
@@ -58,6 +59,15 @@ def limits(output_default: str = "") -> Decorator[Any]:
             parse=quantities.loss,
             metavar="DB",
             help="The maximum peak-to-peak variation of the gain across the band.",
+        ),
+        quantity(
+            "--stopband",
+            "stopbands",
+            parse=lambda text: lt.Stopband(*quantities.stopband(text)),
+            multiple=True,
+            metavar="BAND:GAIN",
+            help="The maximum transducer gain in a range of frequencies, such as "
+            "1.7-1.9GHz:10dB or 5-6GHz:-20dB. Repeatable.",
         ),
         keys=list(LimitOptions.__annotations__),
     )
@@ -192,9 +202,9 @@ monte_carlo = group(
             multiple=True,
             metavar="KIND=AMOUNT",
             help="A tolerance for the Monte Carlo trials, such as C=5%, L=2%:0.1nH, R=1%, "
-            "line=50um, via=30% or LS=20% (the source inductance). A board in format 3 also has "
-            "S21=1dB, supply=0.5 (the supply wire's reflection), self-capacitance=30% and "
-            "height=5%. Repeatable.",
+            "line=50um, via=30% or LS=20% (the source inductance). A board may also have "
+            "S21=1dB, supply=0.5 (the supply wire's reflection), self-capacitance=30%, "
+            "height=5% and junction=30um (the error of the models of its branches). Repeatable.",
         ),
     ),
     seed,

@@ -122,8 +122,8 @@ _OTHER_OUTPUTS = {
 }
 _SECTIONS = {
     "Most designs need": "--gain --nf --band -o --board",
-    "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --min-k --yield
-        --source-impedance --load-impedance --temperature""",
+    "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --stopband
+        --min-k --yield --source-impedance --load-impedance --temperature""",
     "Parts": """--stages --second --no-feedback --technology --inductors --capacitors
         --series --inductor-q --tolerance --max-parts --feed-resistance""",
     "Power": "--supply --transistor --bias",
@@ -158,7 +158,7 @@ _SECTIONS = {
     parse=quantities.share,
     metavar="PERCENT",
     help="The percentage of Monte Carlo trials that must meet the spec, such as 90%.  "
-    f"[default: none, but up to {defaults.CENTRING_DB:g}dB of noise figure, or of gain with "
+    f"[default: none, but up to {defaults.YIELD_WITHOUT_LAYOUT_DB:g}dB of noise figure, or of gain with "
     "--nf alone, is given up to improve the yield]",
 )
 @click.option(

@@ -39,11 +39,13 @@ FIELDS = (
     *robustness.FIELDS,
     *power.FIELDS,
     *("estimated", "nf_uncertainty_db"),
+    *("out_of_band_gain_db", "out_of_band_freq_ghz", "stopband_margin_db", "assured_gain_db"),
 )
 
 
 def records(result: Analysis) -> Iterator[Columns]:
     trials, tested = result.trials, result.stability
+    outside_db, outside_hz = result.out_of_band_gain
     for block in result.blocks:
         named = vars(block) | block.figures._asdict() | robustness.fields(result)
         named |= power.fields(result) | {
@@ -58,6 +60,10 @@ def records(result: Analysis) -> Iterator[Columns]:
             "passed": result.passed,
             "stable_share": trials and trials.stable_share,
             "passing_share": trials and trials.passing_share,
+            "out_of_band_gain_db": outside_db,
+            "out_of_band_freq_ghz": outside_hz / 1e9,
+            "stopband_margin_db": min((x.margin_db for x in result.stopband_gains), default=None),
+            "assured_gain_db": trials and trials.assured_gain_db,
         }
         yield {field: named[field] for field in FIELDS}
 

@@ -13,6 +13,7 @@ from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
+from lna_tradeoff.report.yields import percent
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
@@ -83,6 +84,7 @@ def _spec(result: Synthesis) -> str:
         f"{words[name]} {NoiseUnit.of(value).typed(round(value, 4) if 'loss' in name else value)}"
         for name, value in limits.given.items()
     ]
+    asked += (f"gain ≤ {x.gain_db:g} dB at {ghz_range(*x.band_hz)}" for x in limits.stopbands)
     asked.append(f"K ≥ {spec.min_k:g}")
     if spec.yield_share is not None:
         asked.append(f"yield ≥ {spec.yield_share * 100:g}%")
@@ -208,11 +210,15 @@ def _misses(result: Synthesis) -> Iterator[str]:
             is_met_when_open = all(each.margins_db[name] >= -SLACK_DB for each in result.analyses)
             missed = verdict.shortfall(spec.limits, name, margin_db)
             yield f"{LIMIT_NAMES[name].lower()}: {missed}{_WITH_A_WIRE * is_met_when_open}"
+    for found in result.missed_stopbands:
+        missed = f"{found.stopband.gain_db:g} dB by {-found.wired_margin_db:.3g} dB"
+        wired = _WITH_A_WIRE * (found.margin_db >= -SLACK_DB)
+        yield f"stopband {ghz_range(*found.stopband.band_hz)}: {missed}{wired}"
     if (k_min := result.supplied_k_min) < spec.min_k:
         wired = _WITH_A_WIRE * (result.k_min >= spec.min_k)
         yield f"K: the minimum is {round_down(k_min, 3):.3f}{wired}, below {spec.min_k:g}"
     if result.passing_share < (spec.yield_share or 0):
-        yield f"yield: {verdict.percent(result.passing_share)} of Monte Carlo trials meet the spec"
+        yield f"yield: {percent(result.passing_share)} of Monte Carlo trials meet the spec"
 
 
 def _distance_from_bound(result: Synthesis) -> list[str]:
@@ -242,7 +248,7 @@ def _stability(result: Synthesis) -> str:
 def _monte_carlo(result: Synthesis) -> list[str]:
     stable = min(each.trials.stable_share for each in result.analyses if each.trials)
     text = "{} of trials are stable, and the yield is {}".format(
-        *map(verdict.percent, (stable, result.passing_share))
+        *map(percent, (stable, result.passing_share))
     )
     if result.passed and result.spec.yield_share is None and result.passing_share < _GOOD_YIELD:
         text += "; to raise it, give --yield 90%, which may cost noise figure or gain"

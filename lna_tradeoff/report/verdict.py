@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lna_tradeoff.amplifier.out_of_band import StopbandGain
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability.criteria import Stability
-from lna_tradeoff.amplifier.tolerance.monte_carlo import Trials
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.report import power, robustness
+from lna_tradeoff.report import power, robustness, yields
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
-from lna_tradeoff.text import first_few, with_unit
-from lna_tradeoff.twoport.arrays import SLACK_DB, round_down, runs
+from lna_tradeoff.text import first_few, ghz_range, with_unit
+from lna_tradeoff.twoport.arrays import SLACK_DB, runs
 from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
 if TYPE_CHECKING:  # `analyze` does not wait for the search to load
@@ -34,10 +34,13 @@ def verdict(result: Analysis) -> Iterator[Block]:
         "Stability": [*_stability(result.stability, _active_names(result)), *_tested_range(result)],
         "Margin": robustness.margin_lines(result),
         **_figures(result),
+        "Out of band": [_out_of_band(result)],
+        "Stopband": list(map(_stopband, result.stopband_gains)),
         "Supply wire": robustness.supply_lines(result),
     }
     if result.trials:
-        found["Monte Carlo"] = _monte_carlo(result, result.trials)
+        found["Monte Carlo"] = yields.monte_carlo_lines(result, result.trials)
+        found["Yield"] = list(yields.breakdown_lines(result.trials))
     yield from findings(found | {"Power-on": power.power_on_lines(result)})
 
 
@@ -46,7 +49,7 @@ def _caveats(result: Analysis) -> list[str]:
     if not result.passed:
         return model_caveats(result)
     return [
-        *["only stability was tested"] * (not result.limits.given),
+        *["only stability was tested"] * (not result.limits),
         *model_caveats(result),
         *["the noise margin is less than its uncertainty"] * is_within_uncertainty(result),
     ]
@@ -195,32 +198,18 @@ def shortfall(limits: Limits, name: str, margin_db: float) -> str:
     return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
 
 
-def percent(share: float) -> str:
-    """Return a fraction as a percentage, rounded down so that 100% means every trial."""
-    return f"{round_down(100 * share, 1):g}%"
+def _out_of_band(result: Analysis) -> str:
+    gain_db, freq_hz = result.out_of_band_gain
+    if np.isnan(gain_db):
+        return ""
+    return f"the highest gain is {gain_db:.2f} dB, at {near(freq_hz)} GHz"
 
 
-def _monte_carlo(result: Analysis, trials: Trials) -> list[str]:
-    noise = NoiseUnit.of(result.limits.nf_db)
-    passing = f", and the yield is {percent(trials.passing_share)}" * bool(
-        result.limits.given or result.yield_share is not None
-    )
-    if result.yield_share is not None:
-        passing += f"; {'meets' if result.has_yield else 'MISSES'} {100 * result.yield_share:g}%"
-    low, high = noise.cells(np.array(trials.nf_db))
-    ranges = f"worst-case gain {trials.gain_db[0]:.2f} to {trials.gain_db[1]:.2f} dB"
-    ranges += f", noise {low} to {high} {noise.unit}" * result.has_noise
-    return [
-        f"{percent(trials.stable_share)} of {trials.count:,} trials are stable{passing}",
-        f"{ranges} (5th to 95th percentile)",
-        _what_varies(result),
-    ]
-
-
-def _what_varies(result: Analysis) -> str:
-    if "s21" not in result.design.board_tolerances:
-        transistors_do = "transistors do" if result.design.later_stages else "transistor does"
-        return f"the passive parts vary, but the {transistors_do} not"
-    tolerances, text = result.tolerances, "the parts and the substrate vary"
-    text += ", with the worst supply wires" * bool(tolerances.supply.fraction)
-    return text + "; S21 varies too, for stability only" * bool(tolerances.s21.fraction)
+def _stopband(found: StopbandGain) -> str:
+    most_db = found.stopband.gain_db
+    text = f"{ghz_range(*found.stopband.band_hz)}: at most {found.gain_db:.2f} dB, at "
+    text += f"{near(found.freq_hz)} GHz; "
+    if found.margin_db < -SLACK_DB:
+        return f"{text}MISSES {most_db:g} dB by {-found.margin_db:.3g} dB"
+    wired = f", but a supply wire CAN raise it to {found.wired_gain_db:.2f} dB"
+    return f"{text}meets {most_db:g} dB{wired * (found.wired_margin_db < -SLACK_DB)}"

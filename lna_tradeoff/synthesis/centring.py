@@ -36,4 +36,4 @@ def yield_cost_db(spec: Specification, passing_share: float) -> float:
 
 
 def _allowance_db(spec: Specification) -> float:
-    return defaults.CENTRING_DB * (settings.GAIN_WORTH if spec.maximises_gain else 1)
+    return defaults.YIELD_WITHOUT_LAYOUT_DB * (settings.GAIN_WORTH if spec.maximises_gain else 1)

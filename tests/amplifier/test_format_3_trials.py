@@ -92,7 +92,7 @@ def test_each_can_be_changed_and_format_2_has_none_of_them():
     assert stable_share(FORMAT_3) < 0.9 < 0.97 < stable_share(FORMAT_3, *none)
     assert stable_share(FORMAT_3, *none, "S21=3dB") < 0.8
     command = "analyze", "-", CONDITIONAL, "--trials=2", "--tolerance=S21=1dB"
-    assert "the design file is in an older format" in run(*command, input=FORMAT_2).stderr
+    assert "the design file's format lacks that" in run(*command, input=FORMAT_2).stderr
 
 
 @pytest.mark.parametrize(

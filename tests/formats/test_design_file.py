@@ -125,7 +125,7 @@ def test_a_bad_entry_is_named(entry, cause):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("format = 4\nnew_key = 1", "format 4, and this release reads up to format 3"),
+        ("format = 5\nnew_key = 1", "format 5, and this release reads up to format 4"),
         ('format = "one"', "whole number"),
         ('input = ["series 1pF"]', "no band"),
         ('band = "all"', "above zero"),

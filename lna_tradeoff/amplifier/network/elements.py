@@ -45,10 +45,12 @@ from lna_tradeoff.circuit.parts import (
 )
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray
 from lna_tradeoff.twoport.chain import (
+    ONE,
     Admittance,
     Chain,
     Element,
     Impedance,
+    backward,
     cascaded,
     hyperbolic,
     reciprocal,
@@ -120,6 +122,8 @@ class Models:
     def _part(self, design: Design, numbered: Numbered, own: Sequence[FloatArray]) -> Element:
         """Return a part's element. `own` are its values, which need not be the nominal ones."""
         across = self._factors.self_capacitance.get(numbered.index, 1.0) if self._factors else 1.0
+        error = self._factors.junction.get(numbered.index) if self._factors else None
+        error_m = None if error is None else (error - 1) * design.substrate.height_m
         match part := numbered.part:
             case Resistor():
                 return self._resistor(own[0], across)
@@ -130,11 +134,11 @@ class Models:
             case Inductor():
                 return self._inductor(own[0], across)
             case MicrostripLine():
-                return self._microstrip(*own)
+                return self._microstrip(own[0], own[1], error_m)
             case MicrostripStub():
-                return _open_ended(self._microstrip(*own))
+                return _open_ended(self._microstrip(own[0], own[1], error_m))
             case RadialStub():
-                return radial.admittance(self._shifted_lines, *own)
+                return self._radial(own, error_m)
             case IdealLine():
                 return self._ideal(design.centre_hz, *own)
             case IdealStub():
@@ -223,9 +227,23 @@ class Models:
         )
         return between if shunt is None else _symmetric(between.z, shunt)
 
-    def _microstrip(self, width_m: FloatArray, length_m: FloatArray) -> Chain:
+    def _microstrip(
+        self, width_m: FloatArray, length_m: FloatArray | float, error_m: FloatArray | None
+    ) -> Chain:
+        """Return a line. An error in its length may be negative, so it changes only the phase."""
         z0_ohm, gamma = self._shifted_lines(width_m)
-        return transmission_line(z0_ohm, gamma * length_m)
+        gamma_length = gamma * length_m
+        if error_m is not None:
+            gamma_length = gamma_length + (gamma - gamma.real) * error_m
+        return transmission_line(z0_ohm, gamma_length)
+
+    def _radial(self, own: Sequence[FloatArray], error_m: FloatArray | None) -> Admittance:
+        """Return a radial stub, with any error in its length as a line at its root."""
+        fan = radial.admittance(self._shifted_lines, *own)
+        if error_m is None:
+            return fan
+        voltage, current = backward((ONE, fan.y), self._microstrip(own[0], 0.0, error_m))
+        return Admittance(current / voltage)
 
     def _ideal(self, centre_hz: float, z0_ohm: FloatArray, angle_deg: FloatArray) -> Chain:
         """Return a lossless line whose electrical length is `angle_deg` at `centre_hz`.

@@ -1,18 +1,32 @@
 """Monte Carlo analysis: a design's yield when its values vary within their `tolerance`."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.lineup import Lineup
-from lna_tradeoff.amplifier.performance import InBand, Limits, band_points, in_band, with_wires
+from lna_tradeoff.amplifier.performance import (
+    InBand,
+    Limits,
+    Stopband,
+    band_points,
+    in_band,
+    with_wires,
+)
 from lna_tradeoff.amplifier.stability.criteria import Stability, trials_stable
-from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances, nominal_values, trial_values
+from lna_tradeoff.amplifier.tolerance.tolerances import (
+    Tolerances,
+    nominal_values,
+    tolerance_kinds,
+    trial_values,
+)
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.factors import factors_of, places_of
 from lna_tradeoff.circuit.parts import Part
-from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, blocks_of, quiet, thin
+from lna_tradeoff.twoport.arrays import SLACK_DB, BoolArray, FloatArray, blocks_of, quiet, thin
 
 _PERCENTILES = (5, 95)
 # The number of trials times frequencies in one batch, which limits the memory used.
@@ -20,6 +34,10 @@ _POINTS_AT_ONCE = 500_000
 # Trials are checked at this many evenly spaced points, and where the nominal circuit is worst.
 _BAND_POINTS = 41
 _MOST_BAND_POINTS = 200
+# What each tolerance costs is estimated from this many of the trials, at this many frequencies.
+_COST_TRIALS, _COST_POINTS = 500, 7
+
+LimitKey = str | Stopband
 
 
 @dataclass(frozen=True)
@@ -53,31 +71,54 @@ class Trials:
     gain_db: tuple[float, float]
     nf_db: tuple[float, float]
     influences: tuple[Influence, ...]
+    #: The fraction of trials that meet each limit, by its field of `Limits` or its `Stopband`.
+    limit_shares: Mapping[LimitKey, float] = field(default_factory=dict)
+    #: The fields of `Tolerances` that lower the yield, most costly first. Each has an estimate of
+    #: how far the yield would rise, as a fraction of the trials, if it alone did not vary.
+    yield_costs: Mapping[str, float] = field(default_factory=dict)
+    #: The gain that `defaults.YIELD_AIM` of the trials reach across the band.
+    assured_gain_db: float = np.nan
 
 
-class InBandTrials(NamedTuple):
-    """For each trial: whether it meets the limits, its least gain and its greatest noise figure."""
+class JudgedTrials(NamedTuple):
+    """For each trial: its least gain, its greatest noise figure, and which limits it meets."""
 
-    met: BoolArray
     gain_db: FloatArray
     nf_db: FloatArray
+    by_limit: dict[LimitKey, BoolArray]
+
+    @property
+    def met(self) -> BoolArray:
+        return np.asarray(np.all([np.ones(self.gain_db.size), *self.by_limit.values()], axis=0))
 
 
 @quiet
-def trials_in_band(
-    lineup: Lineup, judged_hz: FloatArray, limits: Limits, values: FloatArray, wire_gamma: float
-) -> InBandTrials:
+def judged_trials(
+    lineup: Lineup,
+    judged_hz: FloatArray,
+    limits: Limits,
+    values: FloatArray,
+    wire_gamma: float,
+    stopband_points: int = _BAND_POINTS,
+) -> JudgedTrials:
     """Judge each row of `values` against the limits, with its worst supply wires."""
     values = _with_typical_transistors(lineup.design, values)
 
-    def judged(some: FloatArray) -> InBandTrials:
+    def judged(some: FloatArray) -> list[FloatArray]:
         figures = with_wires(lineup, judged_hz, wire_gamma, some)
-        worst = figures.worst()
-        return InBandTrials(limits.met(figures), worst["gain_db"], worst["nf_db"])
+        worst, margins_db = figures.worst(), list(limits.margins_db(figures).values())
+        for stopband in limits.stopbands:
+            freq_hz = np.unique(np.linspace(*stopband.band_hz, stopband_points))
+            found = with_wires(lineup.without_noise(), freq_hz, wire_gamma, some)
+            margins_db.append(stopband.gain_db - found.highest_gain_db.max(axis=-1))
+        return [worst["gain_db"], worst["nf_db"], *margins_db]
 
-    batches = blocks_of(len(values), 1 + _POINTS_AT_ONCE // judged_hz.size)
-    found = (judged(values[rows]) for rows in batches)
-    return InBandTrials(*map(np.concatenate, zip(*found, strict=True)))
+    batches = blocks_of(len(values), 1 + _POINTS_AT_ONCE // max(judged_hz.size, stopband_points))
+    gain_db, nf_db, *margins_db = np.hstack([judged(values[rows]) for rows in batches])
+    keys: list[LimitKey] = [*limits.given, *limits.stopbands]
+    return JudgedTrials(
+        gain_db, nf_db, {key: x >= -SLACK_DB for key, x in zip(keys, margins_db, strict=True)}
+    )
 
 
 def _with_typical_transistors(design: Design, values: FloatArray) -> FloatArray:
@@ -106,17 +147,43 @@ def trials(
     wire_gamma = tolerances.wire_gamma(lineup.design)
     if stable is None:
         stable = trials_stable(lineup, values, nominal, wire_gamma).stable
-    met, gain_db, nf_db = trials_in_band(lineup, judged_hz, limits, values, wire_gamma)
+    judged = judged_trials(lineup, judged_hz, limits, values, wire_gamma)
     return Trials(
         count,
         seed,
         tolerances,
         float(stable.mean()),
-        float((stable & met).mean()),
-        tuple(np.percentile(gain_db, _PERCENTILES).tolist()),
-        tuple(np.percentile(nf_db, _PERCENTILES).tolist()),
+        float((stable & judged.met).mean()),
+        tuple(np.percentile(judged.gain_db, _PERCENTILES).tolist()),
+        tuple(np.percentile(judged.nf_db, _PERCENTILES).tolist()),
         _influences(lineup, judged_hz, nominal, tolerances),
+        {key: float(met.mean()) for key, met in judged.by_limit.items()},
+        {} if judged.met.all() else _yield_costs(lineup, judged_hz, limits, values, wire_gamma),
+        float(np.quantile(judged.gain_db, 1 - defaults.YIELD_AIM, method="lower")),
     )
+
+
+def _yield_costs(
+    lineup: Lineup, judged_hz: FloatArray, limits: Limits, values: FloatArray, wire_gamma: float
+) -> dict[str, float]:
+    """Run some of the trials again with each kind of tolerance in turn held at nominal."""
+    worst = [merit.argmin() for merit in in_band(lineup, judged_hz).merits]
+    freq_hz = judged_hz[np.union1d(thin(judged_hz.size, _COST_POINTS), worst)]
+    values, kinds = values[:_COST_TRIALS], np.array(tolerance_kinds(lineup.design))
+    names, nominal = list(dict.fromkeys(kinds.tolist())), nominal_values(lineup.design)
+
+    def shares(sets: list[FloatArray], gamma: float) -> list[float]:
+        met = judged_trials(lineup, freq_hz, limits, np.vstack(sets), gamma, _COST_POINTS).met
+        return list(met.reshape(len(sets), -1).mean(axis=1).tolist())
+
+    whole, *held = shares(
+        [values, *(np.where(kinds == k, nominal, values) for k in names)], wire_gamma
+    )
+    found = dict(zip(names, held, strict=True))
+    if wire_gamma:
+        (found["supply"],) = shares([values], 0.0)
+    ranked = sorted(found, key=found.__getitem__, reverse=True)
+    return {kind: found[kind] - whole for kind in ranked if found[kind] > whole}
 
 
 def trial_points(
@@ -160,7 +227,7 @@ def _owners(design: Design) -> list[tuple[str, Part | None, list[int]]]:
     ]
     board: list[tuple[str, None, list[int]]] = []
     for at, (kind, owner) in enumerate(factors_of(design), design.values.size):
-        if kind == "self_capacitance":
+        if kind in ("self_capacitance", "junction"):
             places[owner].append(at)
         else:
             board.append((f"Q{owner + 1}" if kind == "s21" else kind, None, [at]))

@@ -81,6 +81,9 @@ class Tolerances:
     s21: Tolerance = _USUAL["s21"]
     self_capacitance: Tolerance = _USUAL["self_capacitance"]
     height: Tolerance = _USUAL["height"]
+    #: The error of the models of a T junction and its branch, as an error in the length of each
+    #: line and stub in that branch. Its `fraction` is of the substrate's height.
+    junction: Tolerance = _USUAL["junction"]
 
     def wire_gamma(self, design: Design) -> float:
         """Return the greatest |Γ| of the supply wires in a design's trials, or zero for no wire."""
@@ -111,7 +114,7 @@ class Tolerances:
         own: Tolerance = getattr(self, kind)
         if own.usual and kind in ("height", "permittivity") and (stackup := stackup_of(design)):
             return Tolerance(getattr(stackup, f"{kind}_tolerance"))
-        if kind == "height":  # the factor is 1, where an absolute tolerance is in metres
+        if kind in ("height", "junction"):  # the factor is 1, but `least` is in metres
             return Tolerance(own.fraction, own.least / design.substrate.height_m)
         return own
 
@@ -153,6 +156,13 @@ def _half_width(
 def nominal_values(design: Design) -> FloatArray:
     """Return the design's values, followed on a board by a 1 for each of its `factors_of`."""
     return np.append(design.values, np.ones(len(factors_of(design))))
+
+
+def tolerance_kinds(design: Design) -> list[str]:
+    """Return the field of `Tolerances` that applies to each of the `nominal_values`."""
+    parts = ("line" if p.is_line else p.kind for p in design.parts for _ in p.dimensions)
+    factors = (factor.kind for factor in factors_of(design))
+    return [*["source_inductance"] * len(design.stages), *parts, *factors]
 
 
 def trial_values(design: Design, tolerances: Tolerances, count: int, seed: int) -> FloatArray:

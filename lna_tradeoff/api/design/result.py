@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.out_of_band import StopbandGain
 from lna_tradeoff.amplifier.tolerance.supply_effect import SupplyEffect
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
@@ -121,7 +122,16 @@ class Synthesis(Result):
         """Whether it meets the whole spec. A board must meet it with supply wires too."""
         met = all(each.passed for each in self.analyses) and self.supplied_k_min >= self.spec.min_k
         met = met and all(margin_db >= -SLACK_DB for margin_db in self.margins_db.values())
-        return met and self.passing_share >= (self.spec.yield_share or 0)
+        return (
+            met and not self.missed_stopbands and self.passing_share >= (self.spec.yield_share or 0)
+        )
+
+    @property
+    def missed_stopbands(self) -> list[StopbandGain]:
+        """Each stopband in which some corner has too much gain, with or without supply wires."""
+        corners = zip(*(each.stopband_gains for each in self.analyses), strict=True)
+        worst = (max(gains, key=lambda each: each.wired_gain_db) for gains in corners)
+        return [each for each in worst if each.wired_margin_db < -SLACK_DB]
 
     @property
     def supplies(self) -> tuple[Supply, ...]:

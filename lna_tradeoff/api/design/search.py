@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.amplifier.performance import Limits
+from lna_tradeoff.amplifier.performance import Limits, Stopband
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.analyze import DesignLike, analyze, as_design, with_trials
 from lna_tradeoff.api.design.choices import Architecture, Surroundings
@@ -24,7 +24,13 @@ from lna_tradeoff.api.design.stock import (
 )
 from lna_tradeoff.api.device_points import selection_for
 from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, finite, listed, named
-from lna_tradeoff.api.lineup import require_noise_of, require_passive, sound_rows
+from lna_tradeoff.api.lineup import (
+    as_stopbands,
+    require_noise_of,
+    require_passive,
+    require_stopbands,
+    sound_rows,
+)
 from lna_tradeoff.api.parts import parts
 from lna_tradeoff.api.power import stated_biases
 from lna_tradeoff.api.selection import BandLike, Selection
@@ -40,7 +46,7 @@ from lna_tradeoff.synthesis.settings import TASKS, TRIALS
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.steps import synthesise
 from lna_tradeoff.synthesis.stock import Stock, Technology
-from lna_tradeoff.text import counted
+from lna_tradeoff.text import counted, ghz_range
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap_or_first
 
@@ -79,6 +85,7 @@ def design(
     progress: Progress | None = None,
     supply: str | float | Sequence[float] | None = None,
     transistor: str | Sequence[str] | None = None,
+    stopbands: Iterable[Stopband] = (),
 ) -> Synthesis:
     """Find a stable circuit of stock parts: the quietest with `gain_db`, or most gain at `nf_db`.
 
@@ -86,7 +93,9 @@ def design(
     Several devices are corners, which one circuit must serve. The same arguments give the same
     circuit, whatever `jobs` is. The keywords are the command's options: docs/commands.md.
     """
-    limits = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
+    limits = Limits(
+        gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db, as_stopbands(stopbands)
+    )
     if gain_db is None and nf_db is None:
         raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
     if not 0 < effort <= MAX_EFFORT or seed < 0:
@@ -136,6 +145,9 @@ def design(
     spec = Specification(
         corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept, second=second
     )
+    for lineup in spec.lineups(kept or stock.blank):
+        require_stopbands(lineup, limits.stopbands)
+    _require_room_for_gain(limits, edges)
     is_from_headers = not (biases or (kept and kept.power.biases))
     found = _with_other_bounds(
         Synthesis(
@@ -175,6 +187,17 @@ def design(
         own_bound=_bounds(replace(spec, stock=own), fed_back),
         changes=changes,
     )
+
+
+def _require_room_for_gain(limits: Limits, band: Band) -> None:
+    """Refuse a stopband that contradicts the gain which is asked for in the band."""
+    for stopband in limits.stopbands if limits.gain_db is not None else ():
+        overlaps = stopband.low_hz <= band[1] and band[0] <= stopband.high_hz
+        if overlaps and stopband.gain_db <= (limits.gain_db or 0):
+            raise InputError(
+                f"the stopband {ghz_range(*stopband.band_hz)} allows {stopband.gain_db:g} dB, but "
+                f"it overlaps the band, where the gain must be {limits.gain_db:g} dB or more."
+            )
 
 
 def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:

@@ -8,6 +8,7 @@ from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundin
 from lna_tradeoff.bias.dc_paths import feeds_of
 from lna_tradeoff.board.layout.rules import default_connector
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
+from lna_tradeoff.circuit.conventions import FOR_MICROSTRIP
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, SupplyPin
 from lna_tradeoff.circuit.power import Bias
@@ -100,6 +101,8 @@ def placed(
     blank = replace(changed(sample, values), input=())
     if blank.board and not _has_package_models(stock.blank):
         blank = upgraded(blank, (substrate or stock.substrate).roughness_m)
+    if blank.board and stock.technology == "microstrip":
+        blank = replace(blank, conventions=FOR_MICROSTRIP)
     if blank.board and narrow_m and narrow_m >= 1e-6:
         blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
     return replace(stock, blank=blank)

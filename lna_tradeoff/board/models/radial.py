@@ -6,12 +6,15 @@ root. The tip would lie behind the root, and radii are measured from there.
 
 import cmath
 import math
+from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from lna_tradeoff.board.models.microstrip import Microstrip, Width
 from lna_tradeoff.board.models.pieces import LineSection, open_end_admittance
-from lna_tradeoff.circuit.parts import RadialStub
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.parts import MicrostripLine, RadialStub
 from lna_tradeoff.twoport.arrays import FloatArray
 from lna_tradeoff.twoport.chain import ONE, Admittance, backward, transmission_line
 
@@ -67,3 +70,18 @@ def admittance(lines: Microstrip, width_m: Width, length_m: Width, fan_deg: Widt
 def width_span_m(width_m: Width, length_m: Width, fan_deg: Width) -> FloatArray:
     """Return the narrowest and the widest line that a stub's model can need."""
     return np.array([arc_m(width_m, along_m, fan_deg) for along_m in (0.0, length_m)])
+
+
+def lines_into_radial_stubs(design: Design) -> Iterator[tuple[int, int]]:
+    """Yield the index of each line that runs straight into a radial stub, and that of the stub.
+
+    The stub's root should be no narrower than the line. Otherwise the fan's sides fold back towards
+    the line's end, and the two couple in a way that the models leave out.
+    """
+    entries = (entry for stage in design.stages for side in stage.sides.values() for entry in side)
+    first = 0
+    for entry in entries:
+        for at, (line, stub) in enumerate(pairwise(entry.parts), first):
+            if isinstance(line, MicrostripLine) and isinstance(stub, RadialStub):
+                yield at, at + 1
+        first += len(entry.parts)

@@ -20,7 +20,7 @@ from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder
-from lna_tradeoff.formats.design.versions import NEWEST, in_format, lowest_format
+from lna_tradeoff.formats.design.versions import in_format, lowest_format
 from lna_tradeoff.text import excerpt
 
 _WIDTHS = ("port_width", "track_width")
@@ -131,12 +131,12 @@ def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
 
 
 def upgraded(board: Design, roughness_m: float | None) -> Design:
-    """Return a board of format 2 in the newest format, with that format's defaults.
+    """Return a board of format 2 in format 3, with that format's defaults.
 
     `roughness_m` is the copper's roughness if a user has stated it.
     """
     board = replace(board, substrate=replace(board.substrate, roughness_m=roughness_m))
-    board = in_format(_with_package_defaults(board), NEWEST)
+    board = in_format(_with_package_defaults(board), 3)
     rules = board.board
     assert rules
     if rules.supply_pad_m == defaults.PACKAGES[rules.package][-1]:  # too small for a wire

@@ -21,7 +21,7 @@ from lna_tradeoff.formats.design.edit import (
     without_typical_parts,
 )
 from lna_tradeoff.formats.design.links import BACKSLASH_ADVICE, Folder
-from lna_tradeoff.formats.design.versions import NEWEST, in_format
+from lna_tradeoff.formats.design.versions import CONVENTIONS, NEWEST, in_format
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
 from lna_tradeoff.text import excerpt
 
@@ -123,11 +123,12 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
         _require_in_format({"'series file'": 2}, version)
     if any(isinstance(part, RadialStub) for part in design.parts):
         _require_in_format({"'radial'": 3}, version)
-    is_older = not (version == 3 or design.is_format_3 or needs_format_3(stated))
+    declares_packages = CONVENTIONS[version or 1].package_models
+    is_older = not (declares_packages or design.is_format_3 or needs_format_3(stated))
     if is_older and "board" in top and needs_format_3(given):
         # An older board that gains a key of format 3 keeps its copper.
         values = {"connector": "none", "supply_neck": 0.0} | values
-    if version == 3 and "package" in given.keys() & others.keys():
+    if declares_packages and "package" in given.keys() & others.keys():
         old = keys.parsed({"package": others["package"]}, folder)["package"]
         values = without_typical_parts(values, old, design) | dict(given)
     return changed(in_format(design, version or 1), values)

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from lna_tradeoff import defaults
-from lna_tradeoff.circuit.conventions import FOR_ORDERING, Conventions
+from lna_tradeoff.circuit.conventions import FOR_MICROSTRIP, FOR_ORDERING, Conventions
 from lna_tradeoff.circuit.design import Design
 
 #: Stored files rely on these, so they never change.
-CONVENTIONS = {1: Conventions(), 2: Conventions(), 3: FOR_ORDERING}
+CONVENTIONS = {1: Conventions(), 2: Conventions(), 3: FOR_ORDERING, 4: FOR_MICROSTRIP}
 NEWEST = max(CONVENTIONS)
 
 
@@ -18,6 +18,8 @@ def in_format(design: Design, version: int) -> Design:
 
 def lowest_format(design: Design) -> int:
     """Return the first format that can hold a design."""
+    if design.conventions == CONVENTIONS[4]:
+        return 4
     if design.is_format_3:
         return 3
     plain = (

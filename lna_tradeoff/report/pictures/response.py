@@ -21,6 +21,7 @@ from lna_tradeoff.report.pictures.canvas import (
 )
 from lna_tradeoff.report.wording import NoiseUnit
 from lna_tradeoff.text import printable
+from lna_tradeoff.twoport.arrays import FloatArray
 
 _LIMIT: dict[str, Any] = {"color": "0.35", "linestyle": ":", "linewidth": 1.3}
 _HIGHEST_K = 100
@@ -28,12 +29,13 @@ _DEEPEST_DB = 40
 
 
 def response_plot(results: Sequence[Analysis]) -> Figure:
-    """Plot four panels for each device file."""
-    figure = Figure(figsize=(10.5, 7.2 * len(results)), layout="constrained")
+    """Plot five panels for each device file."""
+    figure = Figure(figsize=(10.5, 10.2 * len(results)), layout="constrained")
     for sheet, result in zip(
         figure.subfigures(len(results), squeeze=False).flat, results, strict=True
     ):
-        gain, noise, match, k = sheet.subplots(2, 2).flat
+        gain, noise, match, k, wide = sheet.subplot_mosaic("GN;MK;WW").values()
+        _whole_range(wide, result)
         _in_band(gain, noise, match, result)
         _stability(k, result)
         found, verdict = result.stability, "stable" if result.stable else "NOT STABLE"
@@ -46,12 +48,12 @@ def response_plot(results: Sequence[Analysis]) -> Figure:
         sheet.suptitle(
             title, fontsize=11, parse_math=False, color="black" if result.stable else VERMILION
         )
-        for axes in (gain, noise, match, k):
+        for axes in (gain, noise, match, k, wide):
             axes.set_xlabel("Frequency (GHz)")
             axes.grid(alpha=0.3)
             if axes.lines:
                 axes.legend(
-                    loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=9
+                    loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize=9
                 )
     return figure
 
@@ -115,6 +117,29 @@ def _stability(axes: Axes, result: Analysis) -> None:
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.set_ylim(min(max(k.min(), -_HIGHEST_K) - 0.2, 0.5), min(max(1.2 * k.max(), 2), _HIGHEST_K))
     axes.set_ylabel("Stability factor K")
+    _logarithmic_if_wide(axes, ghz)
+
+
+def _whole_range(axes: Axes, result: Analysis) -> None:
+    """Plot the gain and both reflections over all the data, with the band and any stopbands."""
+    freq_hz, figures = result.wide_response
+    ghz = freq_hz / 1e9
+    axes.plot(ghz, figures.gain_db, color=BLUE, label="Transducer gain")
+    thin: dict[str, Any] = {"linewidth": 1, "color": "0.35"}
+    axes.plot(ghz, -figures.input_return_loss_db, label="|S11|", **thin)
+    axes.plot(ghz, -figures.output_return_loss_db, label="|S22|", linestyle="--", **thin)
+    axes.axvspan(*np.divide(result.band_hz, 1e9), color=GREEN, alpha=0.2, lw=2, label="Band")
+    stopbands = result.limits.stopbands
+    for at, each in enumerate(stopbands):
+        ends, label = np.divide(each.band_hz, 1e9), None if at else "Stopband limit"
+        axes.plot(ends, [each.gain_db] * 2, "|-", color=VERMILION, linewidth=2, label=label)
+    lowest_db = min([-_DEEPEST_DB, *(each.gain_db - 10 for each in stopbands)])
+    top_db = max([np.fmax.reduce(figures.gain_db, initial=0), *(x.gain_db for x in stopbands)])
+    axes.set(ylim=(lowest_db, top_db + 5), ylabel="Whole range (dB)")
+    _logarithmic_if_wide(axes, ghz)
+
+
+def _logarithmic_if_wide(axes: Axes, ghz: FloatArray) -> None:
     if ghz[-1] > 20 * ghz[0]:
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))

@@ -13,7 +13,7 @@ import numpy as np
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import InBand, Limits, WithWires, across
 from lna_tradeoff.amplifier.stability.criteria import stability, trials_stable
-from lna_tradeoff.amplifier.tolerance.monte_carlo import trial_points, trials_in_band
+from lna_tradeoff.amplifier.tolerance.monte_carlo import judged_trials, trial_points
 from lna_tradeoff.amplifier.tolerance.supply_effect import supply_effect
 from lna_tradeoff.amplifier.tolerance.tolerances import nominal_values, trial_values
 from lna_tradeoff.circuit.design import Design
@@ -90,6 +90,6 @@ def _report(lineup: Lineup, spec: Specification, seed: int) -> Report:
         draws = np.nan_to_num((values[rows] - centre) / half_widths)
         return report._replace(weak_hz=[*weak_hz, *k_min_hz[rows]], unstable_draws=list(draws))
     points_hz = trial_points(lineup, freq_hz, figures)
-    met = trials_in_band(lineup, points_hz, limits, values[len(extremes) :], wire_gamma).met
+    met = judged_trials(lineup, points_hz, limits, values[len(extremes) :], wire_gamma).met
     share = float((random & met).mean())
     return report._replace(stable=True, stable_trials=random, passing_share=share)
