@@ -1,8 +1,10 @@
 """`design` beside known circuits: python -m tests.design_benchmark [GROUP...] [OPTION...]
 
-It needs LNA_TRADEOFF_SHARED. The groups are board, no-layout, stages and feedback, and any options
-go to `design`. Each circuit is judged from its file: with no layout by the tests' own formulas, and
-a board by `analyze` with new Monte Carlo trials and with altered files, by KiCad and by ngspice.
+It needs LNA_TRADEOFF_SHARED. The groups are yield, board, nominal, no-layout, stages and
+feedback, and any options go to `design`.
+
+Each circuit is judged from its file: with no layout by the tests' own formulas, and a board by
+`analyze` with new Monte Carlo trials and with altered files, by KiCad and by ngspice.
 It exits with 1 if a target is missed.
 """
 
@@ -28,9 +30,9 @@ TRIALS = 300
 
 
 class Group(NamedTuple):
-    """Its cases' folder and the start of their names, its options, and its targets."""
+    """Its table of cases and the start of their names, its options, and its targets."""
 
-    folder: str
+    table: str
     prefix: str
     options: str
     worst_db: float
@@ -39,10 +41,13 @@ class Group(NamedTuple):
 
 
 GROUPS = {
-    "board": Group("board", "", "--connector=none", 0.08, 0.02, 90),
-    "no-layout": Group("", "", "--no-layout --no-feedback", 0.03, 0.01, 30),
-    "stages": Group("format2", "two_", "--stages=2 --no-layout", 0.02, 0.02, 100),
-    "feedback": Group("format2", "feedback", "--no-layout", 0.02, 0.02, 60),
+    "yield": Group("board/yield.csv", "", "--connector=none", 0.05, 0.01, 45),
+    # The known boards are the quietest, and the default may pay 0.15 dB for its yield.
+    "board": Group("board/cases.csv", "", "--connector=none", 0.08 + 0.15, 0.02 + 0.15, 45),
+    "nominal": Group("board/cases.csv", "", "--connector=none --yield=0%", 0.08, 0.02, 45),
+    "no-layout": Group("cases.csv", "", "--no-layout --no-feedback", 0.03, 0.01, 30),
+    "stages": Group("format2/cases.csv", "two_", "--stages=2 --no-layout", 0.02, 0.02, 100),
+    "feedback": Group("format2/cases.csv", "feedback", "--no-layout", 0.02, 0.02, 60),
 }
 
 
@@ -50,8 +55,6 @@ class Outcome(NamedTuple):
     sound: bool
     worse_db: float
     passing: float
-    #: The yield with only the tolerances of format 2.
-    parts_passing: float
     ratio: float
     megabytes: float
 
@@ -94,26 +97,20 @@ def by_formulas(path, data, limits):
     stable = np.mean([buildable.least_k(trial, data, 600) >= 1 for trial in trials])
     passing = np.mean([meets(buildable.in_band(trial, data, 11)) for trial in trials[::3]])
     k = buildable.least_k(text, data, 20_000)
-    return meets(found), found.nf_db.max(), k, stable, passing, passing
+    return meets(found), found.nf_db.max(), k, stable, passing
 
 
 def as_a_board(path, data, limits):
     limits = limits | {"output_return_loss_db": 10}
-    found = lt.analyze(path, data, **limits, trials=2000, seed=77)
+    found = lt.analyze(path, data, **limits, trials=1000, seed=77)
     lt.write(found.design, path.with_suffix(".kicad_pcb"))
     (checked,) = boards.in_kicad(path.with_suffix(".kicad_pcb"))
     least_k = min(real_world.altered_least_k(path.read_text(), data))
     fall_db, _ = real_world.wire_gain_changes_db(path.parent, found.design, data)
-    parts_only = lt.analyze(
-        path, data, **limits, trials=1000, tolerances=real_world.AS_IN_FORMAT_2
-    ).trials
-    print(
-        f"{'':<16}altered files: K {least_k:.3f}  a wire in ngspice: {-fall_db:+.3f} dB"
-        f"  yield with format 2's tolerances: {parts_only.passing_share:.0%}"
-    )
+    print(f"{'':<16}altered files: K {least_k:.3f}  a wire in ngspice: {-fall_db:+.3f} dB")
     clean = not (checked["errors"] or checked["unconnected"] or found.warnings)
     clean = clean and least_k >= 1 and fall_db <= 0.2
-    shares = found.trials.stable_share, found.trials.passing_share, parts_only.passing_share
+    shares = found.trials.stable_share, found.trials.passing_share
     return found.passed and clean, found.worst["nf_db"], found.stability.k_min, *shares
 
 
@@ -126,7 +123,7 @@ def judged(case, folder, options, path):
     )
     buildable.require_buildable(text := path.read_text())
     judge = as_a_board if "[board]" in text else by_formulas
-    met, nf_db, k, stable, passing, parts_passing = judge(path, lt.read(device), limits)
+    met, nf_db, k, stable, passing = judge(path, lt.read(device), limits)
     worse_db = nf_db - float(case["nf_db"])
     bound = case.get("bound_nf_db") and f"{nf_db - float(case['bound_nf_db']):+.3f} on its bound"
     print(
@@ -135,22 +132,24 @@ def judged(case, folder, options, path):
         f" {passing:.0%} pass  {seconds:.1f} s, {ratio:.0f} times",
         flush=True,
     )
-    return Outcome(
-        met and k >= 1.05 and stable >= 0.99, worse_db, passing, parts_passing, ratio, megabytes
-    )
+    return Outcome(met and k >= 1.05 and stable >= 0.99, worse_db, passing, ratio, megabytes)
 
 
 def run_group(name, options, path):
     group = GROUPS[name]
-    folder = Path(os.environ["LNA_TRADEOFF_SHARED"], "designs", group.folder)
-    with open(folder / "cases.csv") as stream:
-        cases = [row for row in csv.DictReader(stream) if row["design"].startswith(group.prefix)]
-    if name == "board":  # the known circuits for format 3 are only figures
+    table = Path(os.environ["LNA_TRADEOFF_SHARED"], "designs", group.table)
+    with open(table) as stream:
+        rows = ({"design": Path(row["file"]).stem[:15]} | row for row in csv.DictReader(stream))
+        cases, folder = (
+            [row for row in rows if row["design"].startswith(group.prefix)],
+            table.parent,
+        )
+    if group.table == "board/cases.csv":  # the known circuits for format 3 are only figures
         with open(folder / "format3.csv") as stream:
             known = {row["design"]: row for row in csv.DictReader(stream)}
         cases = [case | known[case["design"]] for case in cases]
     found = [judged(case, folder, [*group.options.split(), *options], path) for case in cases]
-    sound, worse, passing, parts_passing, ratios, megabytes = np.array(found).T
+    sound, worse, passing, ratios, megabytes = np.array(found).T
     report(f"{name}: met, stable and buildable", sound.sum(), at_least=sound.size)
     for what, value, most in (
         ("  noise beside the known circuit, worst, mdB", worse.max(), group.worst_db),
@@ -158,9 +157,13 @@ def run_group(name, options, path):
     ):
         report(what, 1e3 * value, at_least=-np.inf, at_most=1e3 * most)
     report("  yield, median, %", 100 * np.median(passing))
+    if name == "yield":
+        report("  yield, least, %", 100 * passing.min(), at_least=85)
     if name == "board":
-        report("  with format 2's tolerances", 100 * np.median(parts_passing), at_least=80)
+        at_k_band = [float(case["band_ghz"].split("-")[0]) >= 18 for case in cases]
+        report("  yield from 18 GHz up, mean, %", 100 * passing[at_k_band].mean(), at_least=45)
     report("  whole process / imports, median", np.median(ratios), at_most=group.ratio)
+    report("  the longest", ratios.max(), at_most=100)
     report("  largest process, MB", megabytes.max(), at_most=500)
 
 

@@ -37,11 +37,11 @@ class StopbandGain(NamedTuple):
 
     @property
     def margin_db(self) -> float:
-        return self.stopband.gain_db - self.gain_db
+        return float(self.stopband.gain_db - self.gain_db)
 
     @property
     def wired_margin_db(self) -> float:
-        return self.stopband.gain_db - self.wired_gain_db
+        return float(self.stopband.gain_db - self.wired_gain_db)
 
 
 @quiet

@@ -161,8 +161,8 @@ class Analysis(FileResult):
 
     @property
     def out_of_band_gain(self) -> tuple[float, float]:
-        """The highest gain outside the band in dB, and its frequency. Both may be NaN."""
-        return self.wide_response.highest_outside(self.band_hz)
+        """The highest gain outside the design's band in dB, and its frequency. Both may be NaN."""
+        return self.wide_response.highest_outside(self.design.band_hz)
 
     @cached_property
     def stopband_gains(self) -> tuple[StopbandGain, ...]:

@@ -66,6 +66,30 @@ def store(_: Any, memory: Any, index: Any, value: Any) -> Any:
     return types.none(memory, index, value), code
 
 
+@intrinsic
+def gather(_: Any, table: Any, row: Any, columns: Any, index: Any) -> Any:
+    """Return `table[row, columns[index]]`, where `columns[index]` has a column for each lane."""
+
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def item(at: int, *indices: Any) -> Any:
+            array = context.make_array(kind := signature.args[at])(context, builder, arguments[at])
+            return builder.load(cgutils.get_item_pointer(context, builder, kind, array, indices))
+
+        first, second = (
+            context.cast(builder, arguments[at], signature.args[at], types.intp) for at in (1, 3)
+        )
+        parts = [_ZERO, _ZERO]
+        for lane in map(cgutils.intp_t, range(LANES)):
+            number = item(0, first, item(2, second, lane))
+            for part in (0, 1):
+                parts[part] = builder.insert_element(
+                    parts[part], builder.extract_value(number, part), lane
+                )
+        return cgutils.pack_array(builder, parts)
+
+    return _LANES(table, row, columns, index), code
+
+
 def _parts(context: Any, builder: Any, kind: Any, value: Any) -> _Parts:
     if kind != _LANES:
         value = context.cast(builder, value, kind, types.complex128)

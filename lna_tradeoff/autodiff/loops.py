@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from lna_tradeoff.autodiff.lanes import conj, equal, inverse, least, load, most, real, store
+from lna_tradeoff.autodiff.lanes import conj, equal, gather, inverse, least, load, most, real, store
 from lna_tradeoff.autodiff.operations import (
     ADD,
     BACKWARD_VECTORS,
@@ -169,9 +169,7 @@ def replay(
                     store(memory, own + k, number)
             elif operation == COLUMN:
                 for k in range(size):
-                    for j in range(LANES):
-                        number = tables[index, own_columns[k, j]]
-                        memory[own + k, 0, j], memory[own + k, 1, j] = number.real, number.imag
+                    store(memory, own + k, gather(tables, index, own_columns, k))
             elif operation == EXP:
                 for k in range(size):
                     z = load(memory, a + k)

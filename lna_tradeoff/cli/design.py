@@ -129,7 +129,7 @@ _SECTIONS = {
     "Power": "--supply --transistor --bias",
     "Board": f"{board_options.LAYOUT_FLAGS} --source-inductance --min-width --max-width",
     "Substrate": board_options.SUBSTRATE_FLAGS,
-    "Search": "--start --effort --seed --jobs",
+    "Search": "--start --fewer-parts --effort --seed --jobs",
     "Outputs": "--format --plot --schematic --bom --parts --touchstone --netlist --force",
 }
 
@@ -157,9 +157,16 @@ _SECTIONS = {
     "yield_share",
     parse=quantities.share,
     metavar="PERCENT",
-    help="The percentage of Monte Carlo trials that must meet the spec, such as 90%.  "
-    f"[default: none, but up to {defaults.YIELD_WITHOUT_LAYOUT_DB:g}dB of noise figure, or of gain with "
-    "--nf alone, is given up to improve the yield]",
+    help="The percentage of Monte Carlo trials that must meet the spec, such as 90%, whatever that "
+    "costs in noise. 0% gives the quietest circuit.  [default: none is required, but the search "
+    f"aims for {defaults.YIELD_AIM:.0%}. For that it pays up to {defaults.YIELD_NF_DB:g}dB of "
+    f"noise figure on a board, or {defaults.YIELD_WITHOUT_LAYOUT_DB:g}dB with --no-layout]",
+)
+@click.option(
+    "--fewer-parts",
+    "lists_fewer",
+    is_flag=True,
+    help="Also list the best circuit with each smaller number of parts, which takes longer.",
 )
 @click.option(
     "--start",
@@ -195,6 +202,7 @@ def design(
     band: tuple[float, float] | Literal["all"] | None,
     min_k: float,
     yield_share: float | None,
+    lists_fewer: bool,
     start_path: str | None,
     stages: int | None,
     second_path: str | None,
@@ -265,6 +273,8 @@ def design(
             **power,
             **stock,
         )
+    if lists_fewer:
+        result = replace(result, lists_fewer=True)
     failure = None
     if result.design:
         try:

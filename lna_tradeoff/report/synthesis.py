@@ -12,14 +12,14 @@ from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed
-from lna_tradeoff.report.yields import percent
+from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
+from lna_tradeoff.report.yields import assured_gain, breakdown_lines, percent
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.text import counted, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down
 from lna_tradeoff.twoport.grid import overlap
 
-#: Below this yield, the report suggests --yield.
+#: Below this yield, the verdict is a caution.
 _GOOD_YIELD = 0.8
 _ADVICE = "more --effort or --max-parts, a wider --source-inductance, or the other --technology"
 _WITH_A_WIRE = ", but only with a supply wire"
@@ -53,7 +53,7 @@ def page(results: Sequence[Synthesis]) -> Iterator[Block]:
             yield Prose(power.parts_sentence(circuit), "dim")
         yield Prose()
         yield from analysis.page(result.analyses)
-    if result.fewer:
+    if result.lists_fewer and result.fewer:
         each = " in a stage" * (result.spec.stock.stages > 1)
         title = Prose(f"The best circuits found with fewer parts{each}; see --max-parts", "bold")
         yield from (Prose(), title, Prose(), _fewer(result))
@@ -65,7 +65,10 @@ def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
     for each in result.analyses:  # a whole page has these in each corner's own verdict
         corner = [each.name] * (len(result.analyses) > 1 and bool(each.stability_margins))
         margins, wire = robustness.margin_lines(each), robustness.supply_lines(each)
-        yield from findings({"Corner": corner, "Margin": margins, "Supply wire": wire})
+        by_limit = list(breakdown_lines(each.trials)) if each.trials else []
+        yield from findings(
+            {"Corner": corner, "Margin": margins, "Supply wire": wire, "Yield": by_limit}
+        )
     if result.analyses:
         yield from findings({"Power-on": power.power_on_lines(result.analyses[0])})
 
@@ -86,7 +89,7 @@ def _spec(result: Synthesis) -> str:
     ]
     asked += (f"gain ≤ {x.gain_db:g} dB at {ghz_range(*x.band_hz)}" for x in limits.stopbands)
     asked.append(f"K ≥ {spec.min_k:g}")
-    if spec.yield_share is not None:
+    if spec.yield_share:
         asked.append(f"yield ≥ {spec.yield_share * 100:g}%")
     return f"{', '.join(asked)}; {ghz_range(*spec.stock.band_hz)}"
 
@@ -110,8 +113,14 @@ def _verdict(result: Synthesis) -> Iterator[Block]:
     circuit += f" in {stock.stages} stages" * (stock.stages > 1)
     if result.passed:
         caveats = verdict.model_caveats(result.analyses[0])
-        yield Line(f"FOUND: a stable {circuit}{''.join(f' ({x})' for x in caveats)}", "bold green")
+        text, is_low = f"FOUND: a stable {circuit}", result.passing_share < _GOOD_YIELD
+        if result.passing_share < (result.spec.yield_share or defaults.YIELD_AIM):
+            text += f", with a yield of {'only ' * is_low}{percent(result.passing_share)}"
+        text += "".join(f" ({caveat})" for caveat in caveats)
+        yield Line(text, "bold yellow" if is_low else "bold green")
     else:
+        if result.passing_share < (result.spec.yield_share or 0):
+            circuit += f", with a yield of {percent(result.passing_share)}"
         yield Prose(f"NOT FOUND: the closest is a stable {circuit}", "bold red")
     noise = NoiseUnit.of(result.spec.limits.nf_db)
     figure = noise.found(result.nf_db) + estimate_words(
@@ -230,12 +239,13 @@ def _distance_from_bound(result: Synthesis) -> list[str]:
             f"noise, {most_db:.2f} dB"
         )
         return [below] if np.isfinite(most_db) and most_db >= result.gain_db else []
-    if not np.isfinite(bound_db := max(each.bound_nf_db for each in result.analyses)):
+    highest = max(result.analyses, key=lambda each: each.bound_nf_db)
+    if not np.isfinite(bound_db := highest.bound_nf_db):
         return []
     above = fixed(noise.margin(result.nf_db, result.nf_db - bound_db), noise.places)
     return [
         f"the noise is {above} {noise.unit} above the lowest possible at that gain, "
-        f"{noise.found(bound_db)}"
+        f"{noise.found(bound_db)} at {near(highest.bound_freq_hz)} GHz"
     ]
 
 
@@ -246,13 +256,14 @@ def _stability(result: Synthesis) -> str:
 
 
 def _monte_carlo(result: Synthesis) -> list[str]:
-    stable = min(each.trials.stable_share for each in result.analyses if each.trials)
-    text = "{} of trials are stable, and the yield is {}".format(
-        *map(percent, (stable, result.passing_share))
-    )
-    if result.passed and result.spec.yield_share is None and result.passing_share < _GOOD_YIELD:
-        text += "; to raise it, give --yield 90%, which may cost noise figure or gain"
-    return [text]
+    trials = [each.trials for each in result.analyses if each.trials]
+    stable, share = min(each.stable_share for each in trials), result.passing_share
+    lines = [f"{percent(stable)} of trials are stable, and the yield is {percent(share)}"]
+    if share < (result.spec.yield_share or defaults.YIELD_AIM):
+        lines.append(assured_gain(min(each.assured_gain_db for each in trials)))
+    if result.passed and result.spec.yield_share is None and share < _GOOD_YIELD:
+        lines.append("to raise the yield, ease the spec, or give --yield 90% to pay more for it")
+    return lines
 
 
 def _fewer(result: Synthesis) -> Table:

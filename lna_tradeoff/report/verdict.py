@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.out_of_band import StopbandGain
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability.criteria import Stability
@@ -41,6 +42,8 @@ def verdict(result: Analysis) -> Iterator[Block]:
     if result.trials:
         found["Monte Carlo"] = yields.monte_carlo_lines(result, result.trials)
         found["Yield"] = list(yields.breakdown_lines(result.trials))
+        if result.trials.limit_shares.get("gain_db", 1) < defaults.YIELD_AIM:
+            found["Yield"].append(yields.assured_gain(result.trials.assured_gain_db))
     yield from findings(found | {"Power-on": power.power_on_lines(result)})
 
 
@@ -202,7 +205,8 @@ def _out_of_band(result: Analysis) -> str:
     gain_db, freq_hz = result.out_of_band_gain
     if np.isnan(gain_db):
         return ""
-    return f"the highest gain is {gain_db:.2f} dB, at {near(freq_hz)} GHz"
+    band = ghz_range(*result.design.band_hz)
+    return f"gain at most {gain_db:.2f} dB outside {band}, at {near(freq_hz)} GHz"
 
 
 def _stopband(found: StopbandGain) -> str:

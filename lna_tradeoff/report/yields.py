@@ -66,8 +66,6 @@ def breakdown_lines(trials: Trials) -> Iterator[str]:
     ]
     if costs:
         yield f"estimated points of yield lost to each tolerance: {', '.join(costs[:_MOST_COSTS])}"
-    if trials.limit_shares.get("gain_db", 1) < defaults.YIELD_AIM:
-        yield assured_gain(trials.assured_gain_db)
 
 
 def assured_gain(gain_db: float) -> str:

@@ -1,4 +1,4 @@
-"""Step 1: the most gain and the least noise that any circuit can have, from the closed form.
+"""The most gain and the least noise that any circuit can have, from the closed form.
 
 `amplifier.bound` gives the bound of one circuit. These hold before there is a circuit, so each is
 the best over the whole range of source inductance that the search may use.

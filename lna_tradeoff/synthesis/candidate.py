@@ -1,5 +1,6 @@
 """A circuit that the search has found, and how it compares with others."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,13 +25,10 @@ class Candidate(Resent):
     design: Design
     cost: float
     meets: bool
-    #: The part of its cost for goals that are not in the spec, such as a supply wire's effect.
-    goals_cost: float = field(default=0.0, kw_only=True)
-
-    @property
-    def spec_cost(self) -> float:
-        """Its cost without those goals. If it meets the spec, this is its objective alone."""
-        return self.cost - self.goals_cost
+    #: Its noise figure, or its gain as a cost if that is the objective.
+    objective_db: float = field(default=math.nan, kw_only=True)
+    #: The part of its cost that is for a yield below the aim.
+    yield_cost: float = field(default=0.0, kw_only=True)
 
     @cached_property
     def merit(self) -> float:
@@ -43,9 +41,7 @@ class Candidate(Resent):
 
     @cached_property
     def topology(self) -> tuple[str, ...]:
-        """The form of each of its networks, without their values."""
-        ladders = (side for stage in self.design.stages for side in stage.sides.values())
-        return tuple(" ".join("^" * e.shunt + shape(e.branch) for e in side) for side in ladders)
+        return topology_of(self.design)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +55,8 @@ class Verified(Candidate):
     quiet_enough: bool = True
     #: For each corner, which of its seeded Monte Carlo trials were stable.
     stable_trials: tuple[BoolArray, ...] = field(default=(), repr=False)
+    #: Whether its nominal values meet the limits. `meets` also needs any required yield.
+    within_limits: bool = True
 
 
 _C = TypeVar("_C", bound=Candidate)
@@ -71,6 +69,12 @@ def shape(branch: Branch) -> str:
     return branch.kind
 
 
+def topology_of(design: Design) -> tuple[str, ...]:
+    """Return the form of each of a design's networks, without their values."""
+    ladders = (side for stage in design.stages for side in stage.sides.values())
+    return tuple(" ".join("^" * e.shunt + shape(e.branch) for e in side) for side in ladders)
+
+
 def stage_parts(design: Design) -> int:
     """Return the most parts that any one stage has, not counting bypass capacitors."""
     return max(sum(not isinstance(p, SupplyPin) for p in stage.parts) for stage in design.stages)
@@ -79,6 +83,13 @@ def stage_parts(design: Design) -> int:
 def best_first(candidates: Iterable[_C]) -> list[_C]:
     """Return those that meet the spec in order of merit, and then the others."""
     return sorted(candidates, key=lambda each: (not each.meets, each.merit))
+
+
+def best_verified(circuits: Iterable[Verified]) -> list[Verified]:
+    """Return those that meet the spec first, then those that lack only yield, each by merit."""
+    return sorted(
+        best_first(circuits), key=lambda each: (not each.within_limits, not each.quiet_enough)
+    )
 
 
 def best_of_each_size(ranked: Iterable[_C]) -> dict[int, _C]:

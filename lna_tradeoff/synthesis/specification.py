@@ -23,7 +23,7 @@ class Specification(Resent):
     limits: Limits
     min_k: float
     tolerances: Tolerances
-    #: The yield that is demanded, from 0 to 1, if any is.
+    #: The yield that is demanded, from 0 to 1. None is the default aim, and zero is no aim.
     yield_share: float | None = None
     #: A circuit whose topology is to be kept.
     start: Design | None = None
@@ -37,6 +37,11 @@ class Specification(Resent):
         return self.limits.gain_db is None
 
     @property
+    def searches_for_yield(self) -> bool:
+        """Whether topologies compete on their yield, or only the finalists are tuned for it."""
+        return bool(self.stock.blank.board if self.yield_share is None else self.yield_share)
+
+    @property
     def wire_gamma(self) -> float:
         """The greatest |Γ| of the supply wires with which the spec must be met. Zero is no wire."""
         return self.tolerances.wire_gamma(self.stock.blank)
@@ -48,4 +53,6 @@ class Specification(Resent):
     @cached_property
     def grid(self) -> SearchGrid:
         lineups = self.lineups(self.start or self.stock.blank)
-        return search_grid(lineups, self.stock, self.tolerances.line, self.extra_hz)
+        return search_grid(
+            lineups, self.stock, self.tolerances.line, self.limits.stopbands, self.extra_hz
+        )

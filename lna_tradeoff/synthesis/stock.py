@@ -35,8 +35,9 @@ Range = tuple[float, float]
 _RANGES = {"resistor": (1.0, 1e4), "capacitor": (0.2e-12, 1e-9), "inductor": (1e-9, 470e-9)}
 #: Below 1 pF, capacitors come in steps of 0.1 pF and not in those of an E series.
 _SMALL_CAPACITORS_F, _STEPPED_FROM_F = np.arange(2, 10) / 1e13, 1e-12
-# A shorter line is mostly its junctions, which only a board has models for.
-_SHORTEST_M, _SHORTEST_ON_BOARD_M, _WIDEST_M = 0.4e-3, 0.2e-3, 0.02
+#: A shorter line or stub is mostly its own junctions, and too small to matter.
+_SHORTEST_M = 0.4e-3
+_WIDEST_M = 0.02
 # Lines and the source inductance are not sold in steps, but no drawing needs finer ones.
 WIDTH_STEP_M, LENGTH_STEP_M, INDUCTANCE_STEP_H, FAN_STEP_DEG = 10e-6, 1e-6, 1e-12, 1.0
 _OF_KIND: dict[str, type[Chip]] = {"inductor": Inductor, "capacitor": Capacitor}
@@ -215,7 +216,7 @@ class Stock:
         widest, top = np.array(self.width_m[1:]), np.array(self.band_hz[1:])
         half_wave = np.pi / float(line_constants(self.substrate, widest, top)[1].imag[0, 0])
         longest_m = math.floor(min(half_wave, 1) / LENGTH_STEP_M) * LENGTH_STEP_M
-        return _SHORTEST_ON_BOARD_M if self.blank.board else _SHORTEST_M, longest_m
+        return _SHORTEST_M, longest_m
 
     @cached_property
     def radial_ranges(self) -> list[Range]:

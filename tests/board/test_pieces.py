@@ -30,17 +30,17 @@ def solved(name):
     return np.stack([s11, s21, s21, s22], -1).reshape(-1, 2, 2)
 
 
-def closed_form(text):
+def closed_form(text, freq_hz=(14e9, 20e9, 26e9), beside_m=0.5e-3, width_m=None):
     design = lt.parse_design(
         f'band = "20"\ninput = ["{text}"]\nparts.lead_inductance = "0.15nH"\n[board]'
     )
-    sheet, width_m = Draft(design, design.board), design.board.port_width_m
+    sheet, width_m = Draft(design, design.board), width_m or design.board.port_width_m
     run, (entry,) = Run(sheet, sheet.nets.new(), width_m), without_copper(design)[0].input
     run.behind_m = -1
-    run.track(width_m, 0.5e-3)
+    run.track(width_m, beside_m)
     run.tee(entry.branch, width_m) if entry.shunt else run.through(entry.branch)
-    run.track(width_m, 0.5e-3)
-    models = Models(design.parasitics, Microstrip(design.substrate, np.array([14e9, 20e9, 26e9])))
+    run.track(width_m, beside_m)
+    models = Models(design.parasitics, Microstrip(design.substrate, np.array(freq_hz)))
     whole = cascaded(
         rung(each, (models.of(design, part, list(design.values)) for part in each.parts))
         for each in run.ladder

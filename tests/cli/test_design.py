@@ -54,7 +54,7 @@ def designed(tmp_path):
     ids=["lumped", "microstrip"],
 )
 def test_a_circuit_meets_its_spec_and_can_be_built(designed, args, gain_db, lines):
-    text, report = designed(f"--gain={gain_db}", "--effort=0.15", *args)
+    text, report = designed(f"--gain={gain_db}", "--effort=0.15", "--fewer-parts", *args)
     data, rng = lt.read(args[-1]), random.Random(0)
     buildable.require_buildable(text)
     assert ("line" in text) == lines

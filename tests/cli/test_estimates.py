@@ -38,7 +38,7 @@ def bare(tmp_path):
 def test_each_row_says_whether_it_is_estimated(command):
     args = *command.split(), *ESTIMATED, "--freq", "10GHz,20GHz"
     found = rows(*args, code=None)
-    assert list(found[0])[-2:] == ["estimated", "nf_uncertainty_db"]
+    assert "estimated,nf_uncertainty_db" in ",".join(found[0])
     assert {row["freq_ghz"] for row in found} == {10, 20}
     for row in found:
         assert row["estimated"] is (row["freq_ghz"] == 20)

@@ -146,8 +146,8 @@ loop = kernel.compiled()
 def interrupted(*arguments):
     threading.Timer(0.005, os.kill, (os.getpid(), {number:d})).start()
     kernel.compiled = lambda: loop
-    loop(*arguments)
-kernel.compiled = lambda: interrupted
+    loop.replay(*arguments)
+kernel.compiled = lambda: loop._replace(replay=interrupted)
 main()"""
     args = [sys.executable, "-c", code, "analyze", SAMPLES / "wifi.toml", PHEMT, "--trials=100000"]
     done = subprocess.run(args, capture_output=True, timeout=120)

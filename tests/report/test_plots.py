@@ -145,20 +145,21 @@ def test_the_shaded_region_is_where_the_output_is_unstable():
 
 
 def test_the_plot_of_an_amplifier(drawn):
-    gain, noise, match, k = drawn("analyze", STORED, CONDITIONAL, code=None)
+    gain, noise, match, k, wide = drawn("analyze", STORED, CONDITIONAL, code=None)
     text, data = (ROOT / STORED).read_text(), lt.read(CONDITIONAL)
     for axes, label, name in (
         (gain, "Transducer", "gain_db"),
         (noise, "Amplifier", "nf_db"),
         (match, "Input", "input_db"),
         (match, "Output", "output_db"),
+        (wide, "Transducer", "gain_db"),
     ):
         ghz, shown = curve(axes, label)
         assert_allclose(
             shown, getattr(circuit_oracle.evaluate(text, data, ghz * 1e9), name), atol=1e-6
         )
     assert (curve(noise, "NFmin")[1] <= curve(noise, "Bound")[1] + 1e-9).all()
-    assert k.lines[0].get_xdata()[[0, -1]].tolist() == [2, 30]
+    assert [x.lines[0].get_xdata()[[0, -1]].tolist() for x in (k, wide)] == [[2, 30]] * 2
 
 
 @pytest.mark.parametrize("seed", range(13))

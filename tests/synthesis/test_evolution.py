@@ -4,19 +4,18 @@ import math
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import lna_tradeoff as lt
 from lna_tradeoff.bias.dc_paths import bias_notes
 from lna_tradeoff.formats.design.notation import entry_text
 from lna_tradeoff.synthesis.candidate import Candidate, best_first, best_of_each_size
-from lna_tradeoff.synthesis.steps import finalists, synthesise
+from lna_tradeoff.synthesis.steps import synthesise
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.synthesis.topologies.evolution import Pool, is_over, without_each_part
+from lna_tradeoff.synthesis.topologies.evolution import Pool, Search, Standard, has_stalled
 from lna_tradeoff.synthesis.topologies.moves import Moves, rescaled
 from lna_tradeoff.synthesis.topologies.palette import palette
-from lna_tradeoff.synthesis.topologies.sketch import Slot, proposal_of, sketch_of
+from lna_tradeoff.synthesis.topologies.sketch import Slot, proposal_of, sketch_of, with_lines_merged
 from lna_tradeoff.synthesis.tuning.ranges import feeds_are_within_limits, ranges
 from tests.synthesis import l_match
 from tests.synthesis.l_match import circuit, spec_for
@@ -109,21 +108,34 @@ def test_the_pool_keeps_the_best_of_each_topology():
     assert Pool([worse, other, better, sized(6, math.inf)]).ranked() == [better, other]
 
 
-def test_the_finalists_are_the_best_few_and_the_useful_smaller_ones():
-    ranked = [sized(count, cost) for count, cost in ((7, 1), (8, 1), (9, 1), (6, 2), (5, 9))]
-    assert finalists(ranked, effort=0.1) == [*ranked[:2], ranked[3]]
+def test_a_search_has_stalled_only_if_its_best_has_neither_gained_nor_lost():
+    assert has_stalled([2, 1, 1, 1, 0.999, 0.998])
+    assert not has_stalled([1, 1, 1])
+    assert not has_stalled([1, 1, 1, 1, 0.99])
+    assert not has_stalled([1, 1, 1.1, 1.1, 1.1])
 
 
-def test_a_search_stops_early_once_it_stalls_and_goes_on_while_it_gains():
-    def rounds(gain_db):
-        return next(n for n in range(99) if is_over(-gain_db * np.arange(n), 20))
+def test_lines_of_one_width_are_merged_where_nothing_lies_between():
+    lines = ["series line 0.3mm 1mm", "series line 0.3mm 0.5mm", "series line 0.4mm 1mm"]
+    apart = [lines[0], "shunt line 0.3mm 1mm", lines[1]]
+    merged = with_lines_merged(circuit(lines, apart))
+    assert merged == circuit(["series line 0.3mm 1.5mm", lines[2]], apart)
 
-    assert (rounds(0), rounds(0.01)) == (14, 25)
+
+def test_a_line_may_be_no_wider_than_the_radial_stub_that_it_leads_to():
+    stock = Stock.usual((20e9, 22e9))
+    for width, is_allowed in ((0.3, True), (0.5, False)):
+        feed = f"shunt line {width}mm 1mm + (radial 0.4mm 1mm 90deg | supply)"
+        design = circuit([feed], band="20-22GHz")
+        linear = ranges(design, stock, design.values.size).linear
+        assert (linear.margins(design.values) >= 0).all() == is_allowed
 
 
 def test_pruning_finds_the_part_that_does_nothing():
     design = circuit([*BEFORE, "series 14nH", "shunt 1.4pF"], ["series 1ohm", *AFTER])
-    best = best_first(without_each_part((SPEC, Candidate(design, 1.1, True))))[0]
+    search = Search(SPEC, map)
+    search.prune([Candidate(design, 1.1, True)], Standard(SPEC))
+    best = best_first(search.ranked())[0]
     assert [part.kind for part in best.design.parts].count("resistor") == 0
     assert best.cost == pytest.approx(l_match.NF_MIN_DB, abs=0.001)
 

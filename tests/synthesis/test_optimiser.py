@@ -1,4 +1,4 @@
-"""The optimiser, and the model, margins, constraints, probes and grid that it stands on."""
+"""The optimiser, and the model, margins, problem and grid that it stands on."""
 
 import math
 from dataclasses import replace
@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import lna_tradeoff as lt
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.tuning import margins
-from lna_tradeoff.synthesis.tuning.constraints import Constraints, Probe, Tuning
+from lna_tradeoff.synthesis.tuning.aim import Aim
 from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
-from lna_tradeoff.synthesis.tuning.probes import Probes
+from lna_tradeoff.synthesis.tuning.problem import Problem
 from lna_tradeoff.synthesis.tuning.topology import Topology
-from lna_tradeoff.synthesis.worst_case import worst_draw
 from lna_tradeoff.twoport.arrays import quiet
 from tests.synthesis import l_match
 from tests.synthesis.l_match import FARAD, GAIN_DB, HENRY, circuit, spec_for, transistor
@@ -34,7 +34,8 @@ def test_it_finds_the_l_match():
 
 def test_it_finds_the_l_match_from_random_values():
     optimiser = Optimiser(circuit(["series 100nH", "shunt 0.3pF"]), spec_for(circuit()))
-    tuned = quiet(optimiser.from_new_values)(np.array([0, 1, 1], bool), np.random.default_rng(0))
+    start = optimiser.best_start(np.array([0, 1, 1], bool), np.random.default_rng(0))
+    tuned = quiet(optimiser.optimise)(start)
     assert_allclose(optimiser.topology.values(tuned.logs)[1:], [HENRY, FARAD], rtol=0.01)
 
 
@@ -62,16 +63,18 @@ def test_a_gain_that_is_out_of_reach_is_missed_by_as_little_as_can_be():
 def test_the_model_and_its_margins_are_the_textbook_figures():
     topology = Topology(circuit(), spec_for(circuit(), return_loss_db=10))
     (band,), values = topology.spec.grid.bands, np.array([[0, 9e-9, 1e-12]])
-    sweep = topology.model_at(topology.start).sweep(values, np.array([band.start]))
-    assert sweep.in_band["objective"].item() == pytest.approx(l_match.nf_db(9e-9, 1e-12), abs=1e-4)
+    model = topology.model_at(topology.start)
+    found = {
+        k: x.item() for k, x in model.sweep([*model.index], values, np.array([band.start])).items()
+    }
+    assert -found["objective"] == pytest.approx(l_match.nf_db(9e-9, 1e-12), abs=1e-4)
     gain_db = l_match.gain_db(9e-9, 1e-12)
-    to_spare_db = sweep.in_band["gain_db"].item() / settings.GAIN_SCALE + settings.GAIN_GUARD_DB
-    assert to_spare_db == pytest.approx(gain_db - 15, abs=1e-3)
+    assert found["gain"] / settings.GAIN_SCALE == pytest.approx(gain_db, abs=1e-3)
     # A lossless match reflects whatever of the available gain it loses.
     reflected, most = 1 - 10 ** ((gain_db - GAIN_DB) / 10), 10**-0.5
     meant = settings.MATCH_SCALE * (most**2 - reflected) / (2 * most)
-    assert sweep.in_band["return_loss_db"].item() == pytest.approx(meant, abs=2e-3)
-    assert math.sinh(sweep.k.item()) == pytest.approx((1 - 0.6**2) / (2 * 8 * 1e-4), rel=1e-3)
+    assert found["return_loss_db"] == pytest.approx(meant, abs=2e-3)
+    assert math.sinh(found["k"]) == pytest.approx((1 - 0.6**2) / (2 * 8 * 1e-4), rel=1e-3)
 
 
 def test_an_infinite_k_is_a_number():
@@ -79,39 +82,43 @@ def test_an_infinite_k_is_a_number():
     assert margins.compressed(np.array(1.05)) < margins.k_floor(1.05) < math.asinh(1.06)
 
 
-def test_the_constraints_gradients_agree_with_differences():
-    design = circuit(["series 8nH", "shunt 3pF"], band="0.9-1.1GHz")
-    topology = Topology(design, spec_for(design, ripple_db=1, return_loss_db=6))
-    (band,), draws = topology.spec.grid.bands, np.array([[0, 0, 0], [0, 1, -1]])
-    probes = [
-        Probe(band.start),
-        Probe(band.stop - 1),
-        Probe(band.start, 1),
-        Probe(band.stop - 1, 1),
-    ]
-    model, logs = topology.model_at(topology.start), topology.start
-    problem = Constraints(topology, model, Tuning(ceiling_db=1.5), draws, probes, [Probe(3, 1)])
-    found, gradients = problem.at(logs)
-    for step in np.eye(3)[1:] * 1e-5:
-        change = (problem.at(logs + step)[0] - problem.at(logs - step)[0]) / 2
-        assert_allclose(gradients @ step, change, atol=1e-9)
-    worst = dict(zip(problem.weights, problem.worst(found), strict=True))
-    assert worst["allowance"] == pytest.approx(worst["objective"] - 1.5)
-    assert worst["stability"] == 0
+def test_the_problems_gradients_agree_with_differences():
+    design = circuit(["series 12nH", "shunt 1.6pF"], band="0.9-1.1GHz")
+    stopbands = (lt.Stopband(1.6e9, 1.8e9, 16),)
+    spec = spec_for(design, ripple_db=0.75, return_loss_db=6, stopbands=stopbands)
+    problem = Problem(topology := Topology(design, spec), Aim(0.9, 1.5, 64))
+    _, here = quiet(problem.sweep)(logs := topology.start)
+    for step in np.eye(3)[1:] * 1e-6:
+        change = (problem.at(logs + step).values - problem.at(logs - step).values) / 2
+        is_exact = (
+            here.terms != margins.YIELD
+        )  # the yield's leaves out the trials that hardly count
+        assert_allclose((here.gradients @ step)[is_exact], change[is_exact], atol=1e-10)
+        assert_allclose((here.gradients @ step)[~is_exact], change[~is_exact], rtol=0.1)
+    worst = here.worst()
+    assert worst[margins.CEILING] == pytest.approx(max(worst[margins.OBJECTIVE] - 1.5, 0))
+    assert worst[margins.STABILITY] == 0
 
 
-def test_a_survey_finds_a_dip_of_k_far_from_the_band_and_probes_it():
+def test_a_sweep_finds_a_dip_of_k_far_from_the_band_and_probes_it():
     design = circuit([f"series {HENRY * 1e9}nH", f"shunt {FARAD * 1e12}pF"])
     s12 = np.where(np.isclose(l_match.FREQ_HZ, 1.8e9), 0.1, 1e-4)
     topology = Topology(design, spec_for(design, transistor(s12)))
-    probes = Probes(topology, Tuning())
-    tuned = quiet(probes.survey)(topology.start)
+    tuned, here = quiet(Problem(topology).sweep)(topology.start)
     # With S22 = 0, K = (1 − |S11|² + |S12·S21|²)/(2·|S12·S21|), and lossless parts leave it so.
     shortfall = margins.k_floor(1.05) - math.asinh((1 - 0.36 + 0.64) / 1.6)
-    problem = probes.constraints()
-    worst = dict(zip(problem.weights, problem.worst(problem.at(topology.start)[0]), strict=True))
     assert not tuned.meets
-    assert worst["stability"] == pytest.approx(shortfall, abs=1e-6)
+    assert here.worst()[margins.STABILITY] == pytest.approx(shortfall, abs=1e-6)
+
+
+def test_a_stopband_is_met_at_the_least_cost_in_noise():
+    """The L section is a low-pass filter, so a stopband above the band detunes it."""
+    found = optimum(circuit(), spec_for(circuit(), stopbands=(lt.Stopband(2e9, 2e9, 9),)))
+    henry, farad = np.meshgrid(np.linspace(10e-9, 25e-9, 700), np.linspace(1e-12, 3e-12, 700))
+    is_allowed = l_match.gain_db(2 * henry, 2 * farad) <= 9  # as at twice the frequency
+    assert found.meets
+    assert found.cost == pytest.approx(l_match.nf_db(henry, farad)[is_allowed].min(), abs=0.003)
+    assert found.cost > l_match.NF_MIN_DB + 0.01
 
 
 def test_the_grid_spans_the_data_and_the_band_of_each_corner():
@@ -126,11 +133,3 @@ def test_the_grid_spans_the_data_and_the_band_of_each_corner():
             freq_hz = grid.conditions.freq_hz[span]
             assert (freq_hz[0] / 1e9, freq_hz[-1] / 1e9) == pytest.approx(ends)
             assert extra in freq_hz
-
-
-@pytest.mark.parametrize("tail", [0.1, 0.5, 0.8])
-def test_the_worst_draw_of_one_uniform_value_is_the_middle_of_its_tail(tail):
-    draws = worst_draw(np.array([[2.0, 0], [0, -1]]), tail)
-    standard_error = math.sqrt(1 / 3 / (tail * settings.WORST_CASE_DRAWS))
-    assert_allclose([draws[0, 1], draws[1, 0]], 0, atol=3 * standard_error)
-    assert_allclose(np.diag(draws), [tail - 1, 1 - tail], atol=0.02)

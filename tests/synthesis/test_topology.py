@@ -10,7 +10,6 @@ import lna_tradeoff as lt
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.stock import Stock
-from lna_tradeoff.synthesis.tuning.model import TapePoints
 from lna_tradeoff.synthesis.tuning.topology import Topology
 from tests.support import CONDITIONAL
 
@@ -41,8 +40,8 @@ def test_values_and_gradients_follow_the_junctions(topology):
     grid, values = topology.spec.grid, topology.values(topology.start)
     columns = np.arange(grid.bands[0].start, grid.bands[0].stop, 5)
     model = topology.model_at(topology.start)
-    request = model.request({"objective": TapePoints(0 * columns, columns)})
-    nf_db, gradients = model.with_gradients(values[None], request)
+    found = model.with_gradients(values[None], 0 * columns, columns, 0 * columns)
+    nf_db, gradients = map(np.negative, found)  # the first figure is the objective, negated
 
     def laid_out_anew(values):
         band = lt.Selection(freq_hz=grid.conditions.freq_hz[columns])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -25,13 +26,29 @@ from lna_tradeoff.twoport.arrays import SLACK_DB, TOLERANCE
 from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.estimate import uncertainty_of_worst
 
+_Circuits = tuple[Verified, ...]
+
+
+class _WhenAsked:
+    """A dataclass field for some circuits, or for a function that finds them when first read."""
+
+    def __get__(self, result: object, _: object = None) -> _Circuits:
+        if result is None:
+            return ()  # the field's default
+        if callable(found := vars(result)["_fewer"]):
+            found = vars(result)["_fewer"] = found()
+        return cast(_Circuits, found)
+
+    def __set__(self, result: object, value: _Circuits | Callable[[], _Circuits]) -> None:
+        vars(result)["_fewer"] = value
+
 
 @dataclass(frozen=True, eq=False)
 class Synthesis(Result):
     """The circuit that was found, as `analyze` judges it on each corner. There may be none.
 
     If it misses the spec it is the nearest stable circuit. `fewer` has the best one found with each
-    smaller count of parts.
+    smaller count of parts. It takes some seconds to find those, the first time that they are read.
     """
 
     #: The field keeps its released name. Use `spec`.
@@ -41,7 +58,7 @@ class Synthesis(Result):
     bound: Bounds
     parts: PartsList | None = None
     analyses: tuple[Analysis, ...] = ()
-    fewer: tuple[Verified, ...] = ()
+    fewer: _WhenAsked = _WhenAsked()
     #: The bounds again, for the source inductance that the circuit has.
     own_bound: Bounds | None = None
     #: Where feedback was allowed, the bounds without it, if those rule the spec out.
@@ -54,6 +71,8 @@ class Synthesis(Result):
     obstacles: tuple[str, ...] = ()
     #: Whether any bias came from the files' headers.
     bias_is_from_headers: bool = False
+    #: Whether its report has the table of `fewer`.
+    lists_fewer: bool = False
 
     @property
     def spec(self) -> Specification:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -42,9 +43,10 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.keys import require_storable
 from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
 from lna_tradeoff.synthesis.bounds import Bounds, any_bounds, rules_out
-from lna_tradeoff.synthesis.settings import TASKS, TRIALS
+from lna_tradeoff.synthesis.candidate import Verified
+from lna_tradeoff.synthesis.settings import TASKS
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.steps import synthesise
+from lna_tradeoff.synthesis.steps import Found, synthesise, with_fewer_parts
 from lna_tradeoff.synthesis.stock import Stock, Technology
 from lna_tradeoff.text import counted, ghz_range
 from lna_tradeoff.twoport.data import DeviceData
@@ -161,7 +163,8 @@ def design(
         if progress:
             progress(round(share * _STEPS), _STEPS)
 
-    with workers(min(jobs or cores(), TASKS)) as map_jobs:
+    processes = min(jobs or cores(), TASKS)
+    with workers(processes) as map_jobs:
         circuits = synthesise(spec, effort, seed, map_jobs, done)
     found = replace(found, obstacles=circuits.obstacles)
     if not circuits.best:
@@ -172,7 +175,7 @@ def design(
         for data in corners
     )
     analyses = tuple(
-        with_trials(each, TRIALS, seed, stable=stable)
+        with_trials(each, defaults.TRIALS, seed, stable=stable)
         for each, stable in zip(nominal, circuits.best.stable_trials, strict=True)
     )
     done(1)
@@ -183,10 +186,15 @@ def design(
         found,
         parts=parts(best, [data.name for data in corners], second.name if second else ""),
         analyses=analyses,
-        fewer=circuits.fewer,
+        fewer=partial(_fewer, spec, circuits, seed, processes),
         own_bound=_bounds(replace(spec, stock=own), fed_back),
         changes=changes,
     )
+
+
+def _fewer(spec: Specification, found: Found, seed: int, processes: int) -> tuple[Verified, ...]:
+    with workers(processes) as map_jobs:
+        return with_fewer_parts(spec, found, seed, map_jobs)
 
 
 def _require_room_for_gain(limits: Limits, band: Band) -> None:

@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
-from lna_tradeoff.errors import InputError
 from lna_tradeoff.mapper import Mapper
-from lna_tradeoff.synthesis.candidate import Candidate, Verified, best_first
-from lna_tradeoff.synthesis.finishing.finish import Job, finished
-from lna_tradeoff.synthesis.screening import screened
+from lna_tradeoff.synthesis.candidate import Candidate, best_first
+from lna_tradeoff.synthesis.finishing.finish import Job, on_stock_values, verified
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
+from lna_tradeoff.synthesis.topologies.evolution import Standard, retuned
 from lna_tradeoff.twoport.arrays import quiet
 
 
@@ -24,6 +21,7 @@ def obstacles(
     It is one field if that is enough, or else all of them. It is empty if no circuit
     that was retuned without them passed verification.
     """
+    spec = replace(spec, yield_share=0.0)
     loosest = _without_safeguards(spec)
     choices = list(dict.fromkeys([*((kind,) for kind in loosest), tuple(loosest)]))
     specs = [
@@ -32,10 +30,12 @@ def obstacles(
         )
         for kinds in choices
     ]
-    retuned = map_jobs(_retuned, [(each, tuple(leaders)) for each in specs])
-    for kinds, relaxed, candidate in zip(choices, specs, list(retuned), strict=True):
-        verified = candidate and finished(Job(relaxed, screened((relaxed, candidate)), None, seed))
-        if isinstance(verified, Verified) and verified.meets and verified.quiet_enough:
+    each_best = map_jobs(_retuned, [(each, tuple(leaders)) for each in specs])
+    for kinds, relaxed, candidate in zip(choices, specs, list(each_best), strict=True):
+        found = (
+            verified(on_stock_values(Job(relaxed, candidate, None, seed))) if candidate else None
+        )
+        if found and found.within_limits and found.quiet_enough:
             return kinds
     return ()
 
@@ -55,10 +55,9 @@ def _retuned(job: tuple[Specification, Sequence[Candidate]]) -> Candidate | None
     spec, leaders = job
     found = []
     for leader in leaders:
-        with suppress(InputError):  # it cannot be laid out
-            optimiser = Optimiser(leader.design, spec)
-            found.append(optimiser.candidate(optimiser.optimise(optimiser.topology.start)))
+        if tried := retuned((Standard(spec), leader.design)):
+            found.append(tried.nominal)
     most_db = math.inf if spec.maximises_gain else spec.limits.nf_db or math.inf
     return next(
-        (each for each in best_first(found) if each.meets and each.spec_cost <= most_db), None
+        (each for each in best_first(found) if each.meets and each.objective_db <= most_db), None
     )

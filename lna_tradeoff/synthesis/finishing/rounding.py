@@ -1,4 +1,4 @@
-"""Step 5: move a circuit onto values that can be bought or drawn.
+"""Move a circuit onto values that can be bought or drawn.
 
 Chip parts are fixed one at a time, then all widths, all angles, the source inductance, and all
 lengths. After each step, the values that are still free are optimised again to make up for it.
@@ -21,7 +21,7 @@ from lna_tradeoff.synthesis.stock import (
     Stock,
 )
 from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
-from lna_tradeoff.synthesis.tuning.probes import Tuned
+from lna_tradeoff.synthesis.tuning.problem import Tuned
 from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, FloatArray
 
 #: A value that is this near a stock value, as a fraction, is on it.
@@ -31,10 +31,10 @@ _ON_STOCK = 1e-4
 class _Rounding:
     """A circuit on its way to stock values: `tuned` is the best so far."""
 
-    def __init__(self, optimiser: Optimiser) -> None:
+    def __init__(self, optimiser: Optimiser, tuned: Tuned) -> None:
         self._optimiser, self._topology = optimiser, optimiser.topology
         self.free = self._topology.low < self._topology.high
-        self.tuned = optimiser.optimise(self._topology.start)
+        self.tuned = tuned
 
     @property
     def values(self) -> FloatArray:
@@ -54,16 +54,15 @@ class _Rounding:
             self.fix(places, [np.round(self.values[places] / step) * step])
 
 
-def rounded(optimiser: Optimiser) -> Candidate:
-    """Return the optimiser's design on stock values.
+def rounded(optimiser: Optimiser, tuned: Tuned) -> Candidate:
+    """Return the optimiser's design on stock values, starting from those that are `tuned`.
 
     Those with the coarsest steps go first, while most others are still free to make up for them.
-    Without that order, the benchmark's mean yield is 8 points lower.
     """
     topology = optimiser.topology
     design, stock = topology.design, topology.spec.stock
     topology.inductance_step = settings.ROUNDING_INDUCTANCE_STEP
-    rounding = _Rounding(optimiser)
+    rounding = _Rounding(optimiser, tuned)
 
     parts = zip(design.parts, design.places, strict=True)
     chips = [

@@ -1,26 +1,34 @@
-"""Step 6: judge a rounded circuit with `analyze`'s own code.
+"""Judge a rounded circuit with `analyze`'s own code.
 
 The search's grid can miss a narrow dip of K, and its gradients can miss a trial in which one
 resonance moves onto another. So the report also says where the circuit is weakest.
 """
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.lineup import Lineup
+from lna_tradeoff.amplifier.out_of_band import stopband_gain
 from lna_tradeoff.amplifier.performance import InBand, Limits, WithWires, across
 from lna_tradeoff.amplifier.stability.criteria import stability, trials_stable
 from lna_tradeoff.amplifier.tolerance.monte_carlo import judged_trials, trial_points
 from lna_tradeoff.amplifier.tolerance.supply_effect import supply_effect
-from lna_tradeoff.amplifier.tolerance.tolerances import nominal_values, trial_values
+from lna_tradeoff.amplifier.tolerance.tolerances import (
+    nominal_values,
+    tolerance_kinds,
+    trial_values,
+)
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.worst_case import extreme_draws
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
+
+#: At least 99% of trials are promised to be stable. A circuit with just that share would have no
+#: more than this many unstable ones in one verification of 400.
+_MOST_UNSTABLE_TRIALS = 2
 
 
 class Report(NamedTuple):
@@ -38,9 +46,9 @@ class Report(NamedTuple):
     stable_trials: BoolArray
     #: The yield.
     passing_share: float
-    #: The frequencies at which it is worst, and the draws of its most unstable trials.
+    #: The frequencies at which it is worst, and the deviations of its most unstable trials.
     weak_hz: list[float]
-    unstable_draws: list[FloatArray]
+    unstable: list[FloatArray]
 
 
 def verify(design: Design, spec: Specification, seed: int) -> list[Report]:
@@ -48,11 +56,17 @@ def verify(design: Design, spec: Specification, seed: int) -> list[Report]:
     return [_report(lineup, spec, seed) for lineup in spec.lineups(design)]
 
 
-def has_yield(report: Report, spec: Specification) -> bool:
-    """Whether a demanded yield is passed by so much that other trials would confirm it."""
-    share = spec.yield_share or 0.0
-    standard_error = math.sqrt(share * (1 - share) / settings.TRIALS)
-    return report.passing_share >= min(share + settings.YIELD_ERRORS * standard_error, 1)
+def _extreme_trials(design: Design) -> FloatArray:
+    """Return the deviations in which one poorly known property is at an end of its range.
+
+    These are every transistor's S21, its inductance to ground, and every generic part's
+    capacitance. A board must be stable in each, and random trials would only nearly show that.
+    """
+    kinds = np.array(tolerance_kinds(design))
+    gain, inductance, capacitance = (
+        1.0 * (kinds == kind) for kind in ("s21", "source_inductance", "self_capacitance")
+    )
+    return np.array([gain, inductance, -inductance, capacitance, -capacitance])[: 5 * gain.any()]
 
 
 def _report(lineup: Lineup, spec: Specification, seed: int) -> Report:
@@ -69,9 +83,15 @@ def _report(lineup: Lineup, spec: Specification, seed: int) -> Report:
         effect = supply_effect(lineup, freq_hz, nominal, wire_gamma)
         worst, wired_k, weak_hz = effect.in_band, effect.k_min, [*weak_hz, effect.k_min_freq_hz]
     within_limits = bool(limits.met(worst)) and wired_k >= spec.min_k
+    for stopband in limits.stopbands:
+        found = stopband_gain(lineup, stopband, wire_gamma)
+        within_limits, weak_hz = (
+            within_limits and found.wired_margin_db >= 0,
+            [*weak_hz, found.freq_hz],
+        )
     weak_hz += [freq_hz[merit.argmin()] for merit in worst.figures.merits]
     quiet_enough = bool(Limits(nf_db=spec.limits.nf_db).met(worst))
-    none = np.zeros(settings.TRIALS, dtype=bool)
+    none = np.zeros(defaults.TRIALS, dtype=bool)
     report = Report(
         figures, nominal.k_min, within_limits, quiet_enough, False, none, 0.0, weak_hz, []
     )
@@ -80,16 +100,16 @@ def _report(lineup: Lineup, spec: Specification, seed: int) -> Report:
 
     centre = nominal_values(design)
     half_widths = spec.tolerances.half_widths_for(design)(centre)
-    extremes = centre + extreme_draws(design) * half_widths
-    values = np.vstack([extremes, trial_values(design, spec.tolerances, settings.TRIALS, seed)])
-    allowed = settings.MOST_UNSTABLE_TRIALS
+    extremes = centre + _extreme_trials(design) * half_widths
+    values = np.vstack([extremes, trial_values(design, spec.tolerances, defaults.TRIALS, seed)])
+    allowed = _MOST_UNSTABLE_TRIALS
     stable, k_mins, k_min_hz = trials_stable(lineup, values, nominal, wire_gamma, allowed)
     at_extremes, random = np.split(stable, [len(extremes)])
     if np.count_nonzero(~stable) > allowed or not at_extremes.all():
         rows = [at for at in np.argsort(k_mins)[few] if not stable[at]]
-        draws = np.nan_to_num((values[rows] - centre) / half_widths)
-        return report._replace(weak_hz=[*weak_hz, *k_min_hz[rows]], unstable_draws=list(draws))
+        deviations = np.nan_to_num((values[rows] - centre) / half_widths)
+        return report._replace(weak_hz=[*weak_hz, *k_min_hz[rows]], unstable=list(deviations))
     points_hz = trial_points(lineup, freq_hz, figures)
-    met = judged_trials(lineup, points_hz, limits, values[len(extremes) :], wire_gamma).met
+    met = judged_trials(lineup, points_hz, spec.limits, values[len(extremes) :], wire_gamma).met
     share = float((random & met).mean())
     return report._replace(stable=True, stable_trials=random, passing_share=share)

@@ -1,26 +1,41 @@
-"""Step 2: search over topologies, by changing the best circuits so far one move at a time.
+"""Search over topologies, by changing the best circuits so far one move at a time.
 
-The work comes in rounds of a fixed number of tasks, each with its own seed and its own budget of
-evaluations, so the outcome does not depend on how many cores run them.
+The first rounds compare circuits by their nominal figures, which is quick. That shows how quiet a
+circuit can be, and so how much noise the yield may cost. The later rounds tune each circuit for its
+yield too, and compare them by that.
+
+The work comes in rounds of a fixed number of tasks, each with its own seed and its own number of
+circuits, so the outcome does not depend on how many cores run them.
 """
 
+import itertools
 import math
 import random
+import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.mapper import Mapper
 from lna_tradeoff.synthesis import settings
-from lna_tradeoff.synthesis.candidate import Candidate, best_of_each_size
+from lna_tradeoff.synthesis.candidate import Candidate, best_first, best_of_each_size, topology_of
 from lna_tradeoff.synthesis.specification import Specification
 from lna_tradeoff.synthesis.topologies.moves import Moves, rescaled
 from lna_tradeoff.synthesis.topologies.sketch import Proposal
+from lna_tradeoff.synthesis.tuning.aim import Aim, aim_of
 from lna_tradeoff.synthesis.tuning.optimiser import Optimiser
-from lna_tradeoff.twoport.arrays import quiet
+from lna_tradeoff.synthesis.tuning.problem import Tuned
+from lna_tradeoff.twoport.arrays import FloatArray, quiet
+
+#: A parent is drawn anew this many times at most, while its moves give no circuit that is allowed.
+_MOST_REFUSALS = 50
+#: The leaders are retuned once the ceiling on their objective has fallen by this much.
+_STALE_DB = 0.015
 
 
 class Pool:
@@ -36,6 +51,10 @@ class Pool:
             if each.merit < (known.merit if known else math.inf):
                 self._best[each.topology] = each
 
+    def like(self, candidate: Candidate) -> Candidate:
+        """Return its circuit of the same topology."""
+        return self._best[candidate.topology]
+
     def ranked(self) -> list[Candidate]:
         """Return the leading circuits and the best with each count of parts, best first."""
         ranked = sorted(self._best.values(), key=lambda each: each.merit)
@@ -43,123 +62,201 @@ class Pool:
         return [each for each in ranked if each in kept]
 
 
-class Task(NamedTuple):
-    """One worker's share of a round. With no `parents` it tries random circuits."""
+class Standard(NamedTuple):
+    """What a new circuit is tuned for, and the costs against which it is measured."""
 
     spec: Specification
+    aim: Aim | None = None
+    #: The cost of the last of the leaders, which a circuit must approach to be worth much work.
+    rival_db: float = math.inf
+    #: What tuning for the yield has added to the cost of those leaders.
+    premium_db: float = 0.0
+    #: The least nominal cost so far.
+    quietest_db: float = -math.inf
+
+
+class Tried(NamedTuple):
+    """A circuit with its best nominal values, and with its best values for the yield if it has."""
+
+    nominal: Candidate
+    for_yield: Candidate | None = None
+
+
+class Task(NamedTuple):
+    """One worker's share of a round: so many `circuits`. With no `parents` they are random."""
+
+    standard: Standard
     parents: tuple[Candidate, ...]
     seed: str
-    #: Its budget, in evaluations of a circuit of `settings.TYPICAL_VALUES` values.
-    work: float
+    circuits: int
+    #: The topologies that have been tried often enough, each as its `_code`.
+    exhausted: frozenset[int] = frozenset()
 
 
-def search_topologies(
-    spec: Specification,
-    effort: float,
-    seed: int,
-    map_jobs: Mapper,
-    done: Callable[[float], None],
-) -> list[Candidate]:
-    """Return the best circuits found, best first. The first round tries random ones."""
-    rounds, work = _budget(spec, effort)
-    pool = Pool()
-    best_merits: list[float] = []
-    while not is_over(best_merits, rounds):
-        parents, number = tuple(pool.ranked()), len(best_merits)
-        tasks = [Task(spec, parents, f"{seed} {number} {at}", work) for at in range(settings.TASKS)]
-        for found in map_jobs(run_task, tasks):
-            pool.add(found)
-        best_merits.append(min((each.merit for each in pool.ranked()), default=math.inf))
-        done(min(len(best_merits) / rounds, 1))
-    if not spec.start:
-        _prune(pool, spec, effort, map_jobs)
-    return pool.ranked()
+class Search:
+    """The state of a search between its rounds."""
+
+    def __init__(self, spec: Specification, map_jobs: Mapper) -> None:
+        self._spec, self._map_jobs = spec, map_jobs
+        self.nominal, self._for_yield = Pool(), Pool()
+        self.aim: Aim | None = None
+        self._tries: Counter[int] = Counter()
+
+    def ranked(self) -> list[Candidate]:
+        """Return the best circuits, by their yield too once that is an aim."""
+        return self._for_yield.ranked() or self.nominal.ranked()
+
+    def run(self, effort: float, seed: int, done: Callable[[float], None]) -> None:
+        """Run the nominal rounds, and then those for the yield. Each kind has its own number."""
+        rounds, count = _budget(self._spec, effort)
+        nominal_rounds, best_merits = math.ceil(settings.NOMINAL_SHARE * rounds), list[float]()
+        for number in itertools.count():
+            # The first round's random circuits are all that the later ones have to build on.
+            self._round(f"{seed} {number}", count * (1 if number else settings.FIRST_ROUND))
+            done(min((number + 1) / rounds, 1))
+            # A hard spec gets more nominal rounds, in which to be met at all.
+            is_met = any(each.meets for each in self.nominal.ranked())
+            if number + 1 >= nominal_rounds and (is_met or number + 1 >= rounds * 0.75):
+                self._aim_for_yield()
+                best_merits += [min((each.merit for each in self.ranked()), default=math.inf)]
+                if len(best_merits) > rounds - nominal_rounds or has_stalled(best_merits):
+                    break
+        pruned: set[Candidate] = set()
+        for _ in range(
+            0 if self._spec.start else math.ceil(settings.PRUNING_PASSES * min(effort, 1))
+        ):
+            leaders = [each for each in self.ranked()[:1] if each not in pruned]
+            pruned.update(leaders)
+            self.prune(leaders, self._standard(leaders=1))
+
+    def _round(self, seed: str, count: float) -> None:
+        standard, parents = self._standard(), tuple(self.ranked())
+        exhausted = frozenset(code for code, n in self._tries.items() if n >= settings.MOST_TRIES)
+        tasks = [
+            Task(standard, parents, f"{seed} {at}", int(count + at / settings.TASKS), exhausted)
+            for at in reversed(range(settings.TASKS))
+        ]
+        self._add(each for found in self._map_jobs(run_task, tasks) for each in found)
+
+    def prune(self, leaders: Iterable[Candidate], standard: Standard) -> None:
+        """Try some circuits without each of their parts in turn."""
+        moves = Moves(self._spec.stock, random.Random(0))
+        designs = dict.fromkeys(x for each in leaders for x in moves.smaller(each.design))
+        self._add(self._map_jobs(retuned, [(standard, design) for design in designs]))
+
+    def _standard(self, leaders: int = settings.LEADERS) -> Standard:
+        if not (ranked := self.ranked()[:leaders]):
+            return Standard(self._spec, self.aim, -math.inf)
+        rival_db = min(ranked[-1].cost, ranked[0].cost + settings.LEADING_DB)
+        premium_db = median(each.cost - self.nominal.like(each).cost for each in ranked)
+        quietest_db = self.nominal.ranked()[0].cost
+        return Standard(
+            self._spec, self.aim, rival_db + settings.PART_PRICE_DB, premium_db, quietest_db
+        )
+
+    def _add(self, found: Iterable[Tried | None]) -> None:
+        for nominal, for_yield in filter(None, found):
+            self._tries[_code(nominal.design)] += 1
+            self.nominal.add([nominal])
+            self._for_yield.add(filter(None, [for_yield]))
+
+    def _aim_for_yield(self) -> None:
+        """Set the ceiling by the quietest circuit so far, and retune the leaders if it moves."""
+        if not (self._spec.searches_for_yield and (nominal := self.nominal.ranked())):
+            return
+        aim = aim_of(self._spec, best_first(nominal)[0], settings.SEARCH_TRIALS)
+        if aim and not (self.aim and aim.ceiling_db >= self.aim.ceiling_db - _STALE_DB):
+            leaders = [*self._for_yield.ranked()[: settings.LEADERS], *nominal]
+            designs = {each.topology: each.design for each in leaders[: 2 * settings.LEADERS][::-1]}
+            self.aim, self._for_yield = aim, Pool()
+            jobs = [(Standard(self._spec, aim), design) for design in designs.values()]
+            self._add(self._map_jobs(retuned, jobs))
+
+
+def has_stalled(best_merits: Sequence[float]) -> bool:
+    """Whether the last few rounds have gained less than a part's price, and lost less too.
+
+    The best merit gets worse when the ceiling falls, and the search must then go on.
+    """
+    last = best_merits[-1 - settings.STALL_ROUNDS :]
+    return len(last) > settings.STALL_ROUNDS and max(last) - min(last) < settings.PART_PRICE_DB
+
+
+def _code(design: Design) -> int:
+    """Return a number for a topology, which is quick to send and the same in every process."""
+    return zlib.crc32(repr(topology_of(design)).encode())
 
 
 def _budget(spec: Specification, effort: float) -> tuple[int, float]:
-    """Return the usual number of rounds, and the work of each task. Effort buys both alike.
-
-    More stages have more values, so each evaluation costs more, and they get more work.
-    """
-    usual = settings.BOARD_TASK_WORK if spec.stock.blank.board else settings.TASK_WORK
-    if spec.stock.blank.board and spec.stock.technology == "microstrip":
-        bandwidth = (spec.stock.band_hz[1] - spec.stock.band_hz[0]) / spec.stock.centre_hz
-        effort *= min(1 + settings.WORK_PER_BANDWIDTH * bandwidth, 2)
+    """Return the number of rounds, and the mean number of circuits in a task. Effort buys both."""
     rounds = max(3, round(settings.ROUNDS * math.sqrt(effort)))
-    work = usual * effort * math.sqrt(spec.stock.stages) * settings.ROUNDS / rounds
-    return max(2, round(rounds * settings.RETUNING_SHARE)) if spec.start else rounds, work
-
-
-def is_over(best_merits: Sequence[float], rounds: int) -> bool:
-    """Whether to stop, given the best merit after each round and the usual number of rounds.
-
-    A search that has stalled stops early, and one that is still improving goes on for longer.
-    """
-    done = len(best_merits)
-    if done <= settings.STALL_ROUNDS:
-        return done >= rounds
-    gained_db = best_merits[-1 - settings.STALL_ROUNDS] - best_merits[-1]
-    share = settings.LONGEST_SHARE if gained_db > settings.STALL_DB else settings.SHORTEST_SHARE
-    return done >= share * rounds
+    usual: float = settings.CIRCUITS[spec.stock.technology]
+    usual = usual if spec.stock.blank.board else settings.CIRCUITS_WITHOUT_LAYOUT
+    if spec.stock.technology == "microstrip":  # a wide band needs more lines, and better feeds
+        usual *= min(spec.stock.band_hz[1] / spec.stock.band_hz[0], 2)
+    circuits = usual * effort * math.sqrt(spec.stock.stages)
+    count = max(circuits / rounds / settings.TASKS, 1)
+    return max(2, rounds // 4) if spec.start else rounds, count  # --start has only one topology
 
 
 @quiet
-def run_task(task: Task) -> list[Candidate]:
-    """Propose circuits and optimise them, until the task's work is spent."""
-    rng = random.Random(task.seed)
-    values_rng, moves = np.random.default_rng(rng.getrandbits(64)), Moves(task.spec.stock, rng)
-    pool, found, spent = Pool(task.parents), [], 0.0
-    while spent < task.work:
-        if not (proposal := _proposed(task, pool, moves, rng)):
-            spent += settings.REFUSED_MOVE_WORK
+def run_task(task: Task) -> list[Tried]:
+    """Propose some circuits, and optimise each."""
+    rng, spec = random.Random(task.seed), task.standard.spec
+    values_rng, moves = np.random.default_rng(rng.getrandbits(64)), Moves(spec.stock, rng)
+    pool, found = Pool(task.parents), []
+    for _ in range(task.circuits):
+        proposals = (_proposed(task, pool.ranked(), moves, rng) for _ in range(_MOST_REFUSALS))
+        proposal = next(filter(None, proposals), None)
+        if not proposal or (not spec.start and _code(proposal.design) in task.exhausted):
             continue
-        try:
-            optimiser = Optimiser(proposal.design, task.spec)
-        except InputError:  # it cannot be laid out
-            spent += 1
-            continue
-        tuned = optimiser.from_new_values(proposal.is_new, values_rng)
-        spent += optimiser.evaluations * (1 + proposal.is_new.size / settings.TYPICAL_VALUES) / 2
-        if math.isfinite(tuned.cost):
-            found.append(optimiser.candidate(tuned))
-            pool.add(found[-1:])
+        if tried := _tried(task.standard, proposal, values_rng):
+            found.append(tried)
+            pool.add(filter(None, [tried.for_yield if task.standard.aim else tried.nominal]))
     return found
 
 
-def _proposed(task: Task, pool: Pool, moves: Moves, rng: random.Random) -> Proposal | None:
+@quiet
+def retuned(job: tuple[Standard, Design]) -> Tried | None:
+    """Optimise a circuit from the values that it has."""
+    standard, design = job
+    return _tried(standard, Proposal(design, np.zeros(0, dtype=bool)), np.random.default_rng(0))
+
+
+def _tried(standard: Standard, proposal: Proposal, rng: np.random.Generator) -> Tried | None:
+    spec, aim, rival_db, premium_db, quietest_db = standard
+    try:
+        optimiser = Optimiser(proposal.design, spec)
+    except InputError:  # it cannot be laid out
+        return None
+    # The yield will add to the nominal cost, though perhaps only half of what it adds for a leader.
+    worth_db = min(rival_db - premium_db / 2, aim.ceiling_db) if aim else rival_db
+
+    def optimised(logs: FloatArray, rival_db: float) -> Tuned:
+        tuned = optimiser.roughly(logs, rival_db)
+        return optimiser.optimise(tuned.logs, None, rival_db) if tuned.cost < rival_db else tuned
+
+    start = optimiser.best_start(proposal.is_new, rng)
+    nominal = optimiser.roughly(start, worth_db) if aim else optimised(start, worth_db)
+    if math.isinf(nominal.cost):
+        return None
+    if not (aim and nominal.cost < worth_db):
+        return Tried(optimiser.candidate(nominal))
+    if nominal.cost < quietest_db:  # it would lower the ceiling, so its cost must be true
+        nominal = optimiser.optimise(nominal.logs)
+    optimiser.problem.aim_for(aim)
+    return Tried(*map(optimiser.candidate, (nominal, optimised(nominal.logs, rival_db))))
+
+
+def _proposed(
+    task: Task, ranked: Sequence[Candidate], moves: Moves, rng: random.Random
+) -> Proposal | None:
     """Return the next circuit to try, or None if the move that was drawn is not allowed."""
-    if task.spec.start:
-        return rescaled(task.spec.start, task.spec.stock, rng)
+    spec = task.standard.spec
+    if spec.start:
+        return rescaled(spec.start, spec.stock, rng)
     if not task.parents:
         return moves.random_circuit()
-    return moves.changed(_parent(pool.ranked(), rng).design)
-
-
-def _parent(ranked: Sequence[Candidate], rng: random.Random) -> Candidate:
-    """Draw a circuit to change: mostly one near the top, at times the best of a smaller size."""
-    if rng.random() < settings.SMALLER_PARENTS:
-        sizes = best_of_each_size(ranked)
-        return sizes[rng.choice([count for count in sizes if count <= ranked[0].parts])]
-    return ranked[int(rng.expovariate(1 / settings.PARENT_RANK)) % len(ranked)]
-
-
-def _prune(pool: Pool, spec: Specification, effort: float, map_jobs: Mapper) -> None:
-    """Try the leading circuits without each of their parts, and then the new leaders likewise."""
-    pruned: set[Candidate] = set()
-    for _ in range(math.ceil(settings.PRUNING_PASSES * min(effort, 1))):
-        leaders = [each for each in pool.ranked()[: settings.PRUNED] if each not in pruned]
-        pruned.update(leaders)
-        for found in map_jobs(without_each_part, [(spec, each) for each in leaders]):
-            pool.add(found)
-
-
-@quiet
-def without_each_part(job: tuple[Specification, Candidate]) -> list[Candidate]:
-    """Return the circuits that have one part or one entry fewer, each with its values optimised."""
-    spec, parent = job
-    found = []
-    for design in Moves(spec.stock, random.Random(0)).smaller(parent.design):
-        with suppress(InputError):  # it cannot be laid out
-            optimiser = Optimiser(design, spec)
-            found.append(optimiser.candidate(optimiser.optimise(optimiser.topology.start)))
-    return [each for each in found if math.isfinite(each.cost)]
+    return moves.changed(
+        ranked[int(rng.expovariate(1 / settings.PARENT_RANK)) % len(ranked)].design
+    )

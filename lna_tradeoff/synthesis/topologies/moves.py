@@ -27,6 +27,14 @@ from lna_tradeoff.synthesis.topologies.sketch import (
 _T = TypeVar("_T")
 #: The fewest parts that one side of a transistor can have: a bias feed and a DC block.
 _FEWEST_ON_A_SIDE = SEARCH_PARTS[0] // 2
+#: How often a random side has 0, 1 or 2 matching parts, and the share that has a damping entry.
+_MATCHING_PARTS, _DAMPED_SHARE = {0: 1.0, 1: 2.0, 2: 3.0}, 0.25
+#: On a lumped board, the share of random outputs that start with a resistor in series.
+_OUTPUT_DAMPED_SHARE = 0.7
+#: The share of random stages that have feedback: in a narrow band, and from an octave up.
+_FEEDBACK_SHARES = (0.02, 0.5)
+#: Each try at `--start` draws one of these shares of its values anew.
+_REDRAWN_SHARES = (0, 0.3, 1, 1)
 
 
 class Moves:
@@ -35,7 +43,7 @@ class Moves:
     def __init__(self, stock: Stock, rng: random.Random) -> None:
         self._stock, self._rng, self._palette = stock, rng, palette(stock)
         self._additions = self._palette.matching | self._palette.damping
-        (low_hz, high_hz), (narrow, wide) = stock.band_hz, settings.FEEDBACK_SHARES
+        (low_hz, high_hz), (narrow, wide) = stock.band_hz, _FEEDBACK_SHARES
         wideness = min(high_hz / low_hz - 1, 1) ** 2
         self._feedback_share = narrow + (wide - narrow) * wideness if stock.feedback else 0.0
         self._moves = settings.MOVES | {"feedback": settings.MOVES["feedback"] * stock.feedback}
@@ -92,11 +100,11 @@ class Moves:
             if name == "output" or stage == 0:  # between two stages, the earlier has the DC block
                 side.append(Slot(self._palette.dc_block, is_new=True))
             at = rng.randint(0, len(side))
-            side[at:at] = self._l_section()[: self._pick(settings.MATCHING_PARTS)]
+            side[at:at] = self._l_section()[: self._pick(_MATCHING_PARTS)]
             damps_at_once = name == "output" and self._palette.output_damping
-            if damps_at_once and rng.random() < settings.OUTPUT_DAMPED_SHARE:
+            if damps_at_once and rng.random() < _OUTPUT_DAMPED_SHARE:
                 side.insert(0, self._new(self._palette.output_damping))
-            elif rng.random() < settings.DAMPED_SHARE:
+            elif rng.random() < _DAMPED_SHARE:
                 side.insert(rng.randint(0, len(side)), self._new(self._palette.damping))
             entries = [slot.entry for slot in side]
             count = sum(part != SUPPLY for entry in entries for part in entry.parts)
@@ -128,7 +136,7 @@ def rescaled(start: Design, stock: Stock, rng: random.Random) -> Proposal:
     factors += [1.0 if name in ("ohm", "width_m", "fan_deg") else ratio for name in names]
     pairs = zip(start.with_values(start.values * factors).stages, start.stages, strict=True)
     design = stock.design([replace(new, common=old.common) for new, old in pairs])
-    share = rng.choice(settings.REDRAWN_SHARES)
+    share = rng.choice(_REDRAWN_SHARES)
     return Proposal(design, np.array([rng.random() < share for _ in factors]))
 
 

@@ -1,7 +1,7 @@
 """A circuit that is being changed, and the rules that it must follow to be worth optimising."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,12 +10,15 @@ import numpy as np
 from lna_tradeoff.bias.dc_paths import blocks_dc, faults, feed_ohms
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design, DesignStage
-from lna_tradeoff.circuit.parts import Part
-from lna_tradeoff.synthesis import settings
+from lna_tradeoff.circuit.parts import MicrostripLine, Part
 from lna_tradeoff.synthesis.candidate import shape, stage_parts
 from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.synthesis.topologies.palette import SUPPLY
 from lna_tradeoff.twoport.arrays import BoolArray
+
+#: The most shunt branches that fit at one node, and the most lines in a row. A board has room for
+#: one more shunt, since its tees stand apart.
+_MOST_SHUNTS, _MOST_LINES = {"lumped": 4, "microstrip": 2}, 3
 
 
 class Slot(NamedTuple):
@@ -75,6 +78,26 @@ def proposal_of(sketch: Sequence[StageSketch], stock: Stock) -> Proposal | None:
     return Proposal(design, np.array(is_new)) if _is_allowed(design, stock) else None
 
 
+def with_lines_merged(design: Design) -> Design:
+    """Return the same circuit, with lines of one width that lie end to end as one line."""
+
+    def merged(ladder: Sequence[Entry[Part]]) -> tuple[Entry[Part], ...]:
+        found: list[Entry[Part]] = []
+        for entry in ladder:
+            match found[-1:], entry:
+                case [Entry(False, MicrostripLine() as last)], Entry(
+                    False, MicrostripLine() as line
+                ) if last.width_m == line.width_m:
+                    found[-1] = Entry(False, replace(line, length_m=last.length_m + line.length_m))
+                case _:
+                    found.append(entry)
+        return tuple(found)
+
+    return design.with_stages(
+        [replace(x, input=merged(x.input), output=merged(x.output)) for x in design.stages]
+    )
+
+
 def _stops_dc(entry: Entry[Part]) -> bool:
     return not entry.shunt and blocks_dc(entry.branch)
 
@@ -117,7 +140,7 @@ def _ordered(side: list[Slot], stock: Stock) -> list[Slot]:
     """Return a ladder in a standard order, so that one topology has one form.
 
     Shunts at one node can come in any order, and so can lumped parts in series. On a microstrip
-    board the copper between them is too long for that. Without this, the noise is 0.004 dB higher.
+    board the copper between them is too long for that.
     On a lumped board resistors come first, since far above the band they damp a transistor only if
     no other part lies between.
     """
@@ -137,10 +160,10 @@ def _ordered(side: list[Slot], stock: Stock) -> list[Slot]:
 
 def _is_crowded(ladder: Sequence[Entry[Part]], stock: Stock) -> bool:
     """Whether it has too many shunts at a node or lines in a row, or like parts in series."""
-    most_shunts = settings.MOST_SHUNTS[stock.technology] + bool(stock.blank.board)
+    most_shunts = _MOST_SHUNTS[stock.technology] + bool(stock.blank.board)
     for place, run in groupby(ladder, _place):
         shapes = [shape(entry.branch) for entry in run]
-        most = {"shunt": most_shunts, "line": settings.MOST_LINES, "lumped": len(set(shapes))}
+        most = {"shunt": most_shunts, "line": _MOST_LINES, "lumped": len(set(shapes))}
         if len(shapes) > most[place]:
             return True
     return False

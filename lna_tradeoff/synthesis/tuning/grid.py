@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.network.elements import Models
 from lna_tradeoff.amplifier.network.evaluator import Conditions
 from lna_tradeoff.amplifier.network.transistor import Core
-from lna_tradeoff.amplifier.performance import band_points
+from lna_tradeoff.amplifier.performance import Stopband, band_points
 from lna_tradeoff.amplifier.stability.criteria import coarse_grid
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
 from lna_tradeoff.board.models import radial
@@ -23,70 +23,93 @@ from lna_tradeoff.synthesis.stock import Stock
 from lna_tradeoff.twoport.arrays import FloatArray, IntArray, quiet, thin
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.dips import subdivided
-from lna_tradeoff.twoport.grid import within
+from lna_tradeoff.twoport.grid import Band, within
+
+_MOST_BAND_POINTS, _MOST_SPARSE_POINTS = 100, 24
+#: Two frequencies are near each other if their natural logarithms differ by less than this.
+_NEAR = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class SearchGrid:
-    """Every corner's frequencies, end to end. A column is an index into them."""
+    """Every corner's frequencies, end to end. A point is an index into them."""
 
     conditions: Conditions
-    #: For each corner, the columns that span all its S-parameters, where stability is checked.
+    #: For each corner, the points that span all its S-parameters, where stability is checked.
     stability_spans: tuple[slice, ...]
-    #: For each corner, the columns in the band, where the limits are checked.
+    #: For each corner, the points in the band.
     bands: tuple[slice, ...]
-    #: The columns that repeat the frequencies far above the band with less loss. They come last.
-    low_loss: range
+    #: For each corner and each stopband, the points in that stopband.
+    stopbands: tuple[tuple[Stopband, slice], ...]
+    #: The points that repeat the frequencies far above the band with less loss. They come last.
+    low_loss: slice
 
     @cached_property
-    def stability_columns(self) -> IntArray:
-        return np.concatenate([np.arange(span.start, span.stop) for span in self.stability_spans])
+    def stability_points(self) -> IntArray:
+        points: IntArray = np.r_[self.stability_spans]
+        return points
 
     @cached_property
-    def sparse_columns(self) -> list[int]:
-        """A few columns of each stability span, about evenly spaced in log frequency."""
-        found = []
-        for span in self.stability_spans:
-            log_hz = np.log(self.conditions.freq_hz[span])
-            steps = int((log_hz[-1] - log_hz[0]) / settings.SPARSE_STEP)
-            even = np.linspace(log_hz[0], log_hz[-1], min(steps + 2, settings.MOST_SPARSE_POINTS))
-            found += (span.start + np.unique(np.searchsorted(log_hz, even))).tolist()
-        return found
+    def stability_starts(self) -> list[int]:
+        """Where each corner after the first starts, among the `stability_points`."""
+        return list(accumulate(span.stop - span.start for span in self.stability_spans[:-1]))
 
-    def band_columns_at(self, freq_hz: float) -> list[int]:
-        """Return the column of each corner's band that is nearest to a frequency."""
+    @cached_property
+    def limit_points(self) -> IntArray:
+        """The points of every band and stopband."""
+        points: IntArray = np.r_[(*self.bands, *(span for _, span in self.stopbands))]
+        return points
+
+    def sparse_points(self, span: slice) -> IntArray:
+        """Return a few points of a stability span, about evenly spaced in log frequency."""
+        log_hz = np.log(self.conditions.freq_hz[span])
+        steps = int((log_hz[-1] - log_hz[0]) / settings.BAND_PROBE_STEP)
+        even = np.linspace(log_hz[0], log_hz[-1], min(steps + 2, _MOST_SPARSE_POINTS))
+        points: IntArray = span.start + np.unique(np.searchsorted(log_hz, even))
+        return points
+
+    def band_points_at(self, freq_hz: float) -> list[int]:
+        """Return the point of each corner's band that is nearest to a frequency."""
         away_hz = np.abs(self.conditions.freq_hz - freq_hz)
         return [band.start + int(away_hz[band].argmin()) for band in self.bands]
 
-    def columns_near(self, column: int) -> IntArray:
-        """Return the stability columns of every corner at about the frequency of this one."""
-        freq_hz, columns = self.conditions.freq_hz, self.stability_columns
-        steps = np.log(freq_hz[columns] / freq_hz[column])
-        near: IntArray = columns[np.abs(steps) < settings.NEAR_STEP]
+    def points_near(self, point: int) -> IntArray:
+        """Return the stability points of every corner at about the frequency of this one."""
+        freq_hz, points = self.conditions.freq_hz, self.stability_points
+        near: IntArray = points[np.abs(np.log(freq_hz[points] / freq_hz[point])) < _NEAR]
         return near
 
 
 @quiet
 def search_grid(
-    lineups: Sequence[Lineup], stock: Stock, width: Tolerance, extra_hz: Sequence[float] = ()
+    lineups: Sequence[Lineup],
+    stock: Stock,
+    width: Tolerance,
+    stopbands: Sequence[Stopband] = (),
+    extra_hz: Sequence[float] = (),
 ) -> SearchGrid:
     """Return the grid for some corners. It holds `extra_hz` wherever those are in range."""
     sampled: list[tuple[Lineup, FloatArray]] = []
-    for lineup in lineups:
-        wide_hz = coarse_grid(lineup, settings.STABILITY_STEP)
-        band_hz = band_points(lineup.all_freq_hz, stock.band_hz, settings.BAND_POINTS)
-        band_hz = band_hz[thin(band_hz.size, settings.MOST_BAND_POINTS)]
-        for own_hz, ends_hz in ((wide_hz, lineup.s_band_hz), (band_hz, stock.band_hz)):
-            sampled.append((lineup, within(np.union1d(own_hz, extra_hz), ends_hz)))
-    edges = list(accumulate((own_hz.size for _, own_hz in sampled), initial=0))
-    spans = tuple(slice(*pair) for pair in pairwise(edges))
+
+    def span_of(lineup: Lineup, ends_hz: Band, own_hz: FloatArray | None = None) -> slice:
+        if own_hz is None:
+            own_hz = band_points(lineup.all_freq_hz, ends_hz, settings.BAND_POINTS)
+            own_hz = own_hz[thin(own_hz.size, _MOST_BAND_POINTS)]
+        start = sum(each.size for _, each in sampled)
+        sampled.append((lineup, within(np.union1d(own_hz, extra_hz), ends_hz)))
+        return slice(start, start + sampled[-1][1].size)
+
+    wide = [span_of(x, x.s_band_hz, coarse_grid(x, settings.STABILITY_STEP)) for x in lineups]
+    bands = [span_of(lineup, stock.band_hz) for lineup in lineups]
+    stops = [(each, span_of(lineup, each.band_hz)) for lineup in lineups for each in stopbands]
+    lossy_count = sum(each.size for _, each in sampled)
     sampled += ((each, own_hz) for each in lineups if (own_hz := _low_loss_hz(each, stock)).size)
     freq_hz = np.concatenate([own_hz for _, own_hz in sampled])
-    low_loss = range(edges[-1], freq_hz.size)
+    low_loss = slice(lossy_count, freq_hz.size)
 
     devices = [lineup.transistors[0].sample(own_hz) for lineup, own_hz in sampled]
-    first, second = _core(Device.concatenated(devices)), lineups[0].second
-    later = _core(second.sample(freq_hz)) if second else first
+    first, second = Core.of(Device.concatenated(devices)), lineups[0].second
+    later = Core.of(second.sample(freq_hz)) if second else first
     loss_share = np.where(np.arange(freq_hz.size) < low_loss.start, 1, settings.LOW_LOSS_SHARE)
     lines = Microstrip(
         stock.substrate,
@@ -97,7 +120,7 @@ def search_grid(
     )
     cores = [first, *[later] * (stock.stages - 1)]
     conditions = Conditions(freq_hz, Models(stock.parasitics, lines), cores)
-    return SearchGrid(conditions, spans[::2], spans[1::2], low_loss)
+    return SearchGrid(conditions, tuple(wide), tuple(bands), tuple(stops), low_loss)
 
 
 def _widths_m(design: Design, stock: Stock, tolerance: Tolerance) -> FloatArray:
@@ -123,14 +146,3 @@ def _low_loss_hz(lineup: Lineup, stock: Stock) -> FloatArray:
     if not (stock.blank.board and stock.technology == "lumped" and low_hz < high_hz):
         return np.empty(0)
     return subdivided(np.array([low_hz, high_hz]), settings.LOW_LOSS_STEP)
-
-
-def _core(device: Device) -> Core:
-    """Return a transistor whose noise is zero, and not NaN, where it has no noise data.
-
-    Only K is used there, but the gradients of all figures are found in one pass, in which a NaN
-    would spread from the noise to K.
-    """
-    core = Core.of(device)
-    c_vv, c_ii = np.nan_to_num([core.c_vv, core.c_ii])
-    return core._replace(c_vv=c_vv, c_vi=np.nan_to_num(core.c_vi), c_ii=c_ii)

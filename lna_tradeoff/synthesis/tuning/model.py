@@ -1,93 +1,63 @@
-"""One topology recorded on a tape, which gives its margins and their gradients quickly."""
+"""One topology recorded on a tape, which gives its figures and their gradients quickly."""
 
-from collections.abc import Mapping
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from lna_tradeoff.amplifier.network.evaluator import supplied
-from lna_tradeoff.autodiff.tape import Recorder
+from lna_tradeoff.autodiff.tape import Recorder, Tape
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.tuning import margins
+from lna_tradeoff.synthesis.tuning.margins import MOST_K, K, compressed, figures_of
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, IntArray
 from lna_tradeoff.twoport.chain import ONE
 
-#: The name of the stability factor, among those of the figures from `margins.in_band`.
-K = "k"
-#: A figure at some points, and its gradient at each.
-WithGradients = tuple[FloatArray, FloatArray]
-
-
-class Responses(NamedTuple):
-    """Each figure has a row for each set of values, and a column for each frequency."""
-
-    #: The figures of `margins.in_band`, by name.
-    in_band: dict[str, FloatArray]
-    #: Rollett's K, `compressed`.
-    k: FloatArray
-    #: One such table for each transistor, to test for internal oscillation.
-    return_differences: ComplexArray
-
-
-class TapePoints(NamedTuple):
-    """Pairs of a row of the values and a column of the grid."""
-
-    rows: IntArray
-    columns: IntArray
-
-
-class Request(NamedTuple):
-    """Some figures, each at its own points, in the form that the tape takes."""
-
-    rows: IntArray
-    columns: IntArray
-    results: IntArray
-    #: Which of those belong to each figure, by its name.
-    spans: dict[str, slice]
-
 
 class Model:
-    """Its methods take `values` with a row for each set of the circuit's `size` values."""
+    """Its methods take `values` with a row for each set of the circuit's `size` values.
+
+    They take frequencies as `points`, which are indices into the search's grid. K is `compressed`.
+    """
 
     def __init__(self, design: Design, spec: Specification, size: int) -> None:
         recorder = Recorder(size)
         amplifier = supplied(design, spec.grid.conditions, recorder.variables, spec.wire_gamma)
         in_50_ohm = amplifier if design.in_50_ohm else amplifier.between(ONE, ONE)
-        figures = margins.in_band(spec, amplifier) | {K: in_50_ohm.k()}
-        self._names = list(figures)
-        #: The names of the spec's limits on which it has margins.
-        self.limits = [name for name in figures if name in spec.limits.given]
-        self.has_wires = margins.WIRE in figures
+        figures = figures_of(spec, amplifier) | {K: in_50_ohm.k()}
+        #: The index of each figure, by its name. It is the same for every model of one topology.
+        self.index = {name: at for at, name in enumerate(figures)}
         self._whole = recorder.tape([*figures.values(), *in_50_ohm.nominal.return_differences()])
-        self._figures = self._whole.only(range(len(figures)))
-        self._k = self._whole.only([len(figures) - 1])
+        # Noise data and a port's file may end in the range where only K is needed. The gradients
+        # of all figures are found in one pass, in which their NaN would spread to K.
+        np.copyto(self._whole.tables, 1, where=np.isnan(self._whole.tables))
+        self._tapes: dict[tuple[int, ...], Tape] = {}
 
-    def sweep(self, values: FloatArray, columns: IntArray) -> Responses:
-        """Return the figures of every row of `values` at every one of the `columns`."""
-        found, real_count = self._whole.over(values, columns), len(self._names)
-        named = dict(zip(self._names, found[:real_count].real, strict=True))
-        return Responses(named, margins.compressed(named.pop(K)), found[real_count:])
+    def _only(self, which: Sequence[int]) -> Tape:
+        if (key := tuple(which)) not in self._tapes:
+            self._tapes[key] = self._whole.only(which)
+        return self._tapes[key]
 
-    def sweep_k(self, values: FloatArray, columns: IntArray) -> FloatArray:
-        """Return only the `k` of `sweep`."""
-        return margins.compressed(self._k.over(values, columns)[0].real)
+    def sweep(
+        self, names: Sequence[str], values: FloatArray, points: IntArray
+    ) -> dict[str, FloatArray]:
+        """Return some figures, each indexed by row of `values` and then by point."""
+        found = self._only([self.index[name] for name in names]).over(values, points).real
+        return {k: compressed(x) if k == K else x for k, x in zip(names, found, strict=True)}
 
-    def request(self, points: Mapping[str, TapePoints]) -> Request:
-        """Prepare to ask for each named figure at its own points. It suits any anchor's model."""
-        counts = [each.rows.size for each in points.values()]
-        rows, columns = map(np.concatenate, zip(*points.values(), strict=True))
-        results = np.repeat([self._names.index(name) for name in points], counts)
-        spans = (slice(*ends) for ends in pairwise(accumulate(counts, initial=0)))
-        return Request(rows, columns, results, dict(zip(points, spans, strict=True)))
+    def stability(self, values: FloatArray, points: IntArray) -> tuple[FloatArray, ComplexArray]:
+        """Return K and each transistor's return difference, for one set of values."""
+        which = range(self.index[K], self._whole.results.size)
+        found = self._only(which).over(values[None], points)[:, 0]
+        return compressed(found[0].real), found[1:]
 
-    def with_gradients(self, values: FloatArray, request: Request) -> WithGradients:
-        """Return the requested figures, and their gradients in the values. K is `compressed`."""
-        found, gradients = self._figures.with_gradients(values, *request[:3])
-        if span := request.spans.get(K):
-            k = found[span]
-            is_finite = (np.abs(k) < margins.MOST_K)[:, None]
-            gradients[span] = np.where(is_finite, gradients[span] / np.hypot(k, 1)[:, None], 0)
-            found[span] = margins.compressed(k)
+    def with_gradients(
+        self, values: FloatArray, rows: IntArray, points: IntArray, figures: IntArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Return a figure, given by its `index`, for each row and point. Its gradient follows."""
+        tape = self._only(range(len(self.index)))
+        found, gradients = tape.with_gradients(values, rows, points, figures)
+        k = found[is_k := figures == self.index[K]]
+        is_finite = (np.abs(k) < MOST_K)[:, None]
+        gradients[is_k] = np.where(is_finite, gradients[is_k] / np.hypot(k, 1)[:, None], 0)
+        found[is_k] = compressed(k)
         return found, gradients

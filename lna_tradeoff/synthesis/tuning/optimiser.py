@@ -1,174 +1,132 @@
-"""Step 3: find the best values for one topology, with SciPy's SLSQP.
-
-SLSQP sees only a few probes. After each of its runs the whole grid is surveyed, whatever is now
-worst becomes a probe too, and it runs again until the survey finds nothing that it had missed.
-"""
+"""Find the best values for one topology, by turns of the `solver` and of a full sweep."""
 
 import math
-import warnings
-from typing import NamedTuple
+from contextlib import suppress
+from operator import attrgetter
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
 
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.synthesis import settings
 from lna_tradeoff.synthesis.candidate import Candidate
 from lna_tradeoff.synthesis.specification import Specification
-from lna_tradeoff.synthesis.tuning.constraints import Tuning
-from lna_tradeoff.synthesis.tuning.margins import OBJECTIVE, k_floor
-from lna_tradeoff.synthesis.tuning.probes import Probes, Tuned, first_band_columns
+from lna_tradeoff.synthesis.tuning import margins
+from lna_tradeoff.synthesis.tuning.aim import Aim
+from lna_tradeoff.synthesis.tuning.problem import Problem, Tuned
+from lna_tradeoff.synthesis.tuning.solver import Solver
 from lna_tradeoff.synthesis.tuning.topology import Topology
-from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, IntArray
+from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 
-_IN_THE_SEARCH = Tuning()
+#: The most times that one optimisation lays its copper out anew.
+_MOST_LAYOUTS = 4
+#: Values whose logarithms are this near to those that were laid out have the same copper.
+_NEAR = 0.03
+_cost = attrgetter("cost")
 
-
-class _Run(NamedTuple):
-    """The outcome of one run of SLSQP."""
-
-    logs: FloatArray
-    #: The cost at the probes. A survey may find worse frequencies.
-    cost_at_probes: float
-    converged: bool
+#: A random start need only be near, so it pays only these weights for missing a limit or K.
+_START_WEIGHTS = {margins.OBJECTIVE: 1.0, margins.LIMITS: 0.15, margins.STABILITY: 0.5}
 
 
 class Optimiser:
-    """Optimises one topology, and keeps its probes from one call to the next."""
+    """Optimises one topology. It keeps its probes and its curvature from one call to the next.
+
+    Raises `InputError` if the design cannot be laid out.
+    """
 
     def __init__(
-        self, design: Design, spec: Specification, tuning: Tuning = _IN_THE_SEARCH
+        self, design: Design, spec: Specification, aim: Aim | None = None, insists: bool = False
     ) -> None:
-        self.topology = Topology(design, spec)
-        self._probes = Probes(self.topology, tuning)
-        #: The work that it has done, counted in evaluations at the probes.
-        self.evaluations = 0.0
+        self.topology = topology = Topology(design, spec)
+        self.problem = Problem(topology, aim, insists)
+        prices = np.zeros(topology.size)
+        prices[topology.places_of("farad")] = settings.CAPACITANCE_PRICE_DB
+        self._solver = Solver(topology.low, topology.high, prices)
 
-    def optimise(self, logs: FloatArray, free: BoolArray | None = None) -> Tuned:
-        """Return the best values seen on the way from `logs`, changing only the `free` ones."""
-        movable = self.topology.low < self.topology.high
-        varied = np.flatnonzero(movable if free is None else movable & free)
-        best = self._survey(logs)
-        for _ in range(settings.MOST_RUNS if varied.size else 0):
-            logs, cost_at_probes, converged = self._run(logs, varied)
-            if math.isinf(cost_at_probes):
-                break
-            found = self._survey(logs)
-            gained, best = best.cost - found.cost, min(best, found, key=lambda each: each.cost)
-            missed_nothing = found.cost - cost_at_probes < settings.AGREED_DB
-            if missed_nothing and (converged or gained < settings.AGREED_DB):
-                break
+    def optimise(
+        self, logs: FloatArray, free: BoolArray | None = None, rival_db: float = math.inf
+    ) -> Tuned:
+        """Return the best values seen on the way from `logs`, changing only the `free` ones.
+
+        The copper is laid out anew until the values stop moving. It can jump as they do, as when a
+        branch no longer fits on its side, and then the best values before the jump are returned.
+        """
+        best = Tuned(logs)
+        with suppress(InputError):  # some values cannot be laid out
+            for _ in range(_MOST_LAYOUTS):
+                self.problem.model = self.topology.model_at(logs)
+                first, tuned = self._first_and_best(logs, free, rival_db)
+                is_near = np.abs(tuned.logs - logs).max() < _NEAR
+                if is_near or self.topology.model_at(tuned.logs) is self.problem.model:
+                    return min(best, tuned, key=_cost)
+                best, logs = min(best, first, key=_cost), tuned.logs
         return best
 
-    def from_new_values(self, is_new: BoolArray, rng: np.random.Generator) -> Tuned:
-        """Draw many sets of the new values round their typical ones, and optimise the best set."""
-        topology = self.topology
+    def roughly(self, logs: FloatArray, rival_db: float) -> Tuned:
+        """Optimise without laying out the copper anew, which is slow and changes little."""
+        return self._first_and_best(logs, None, rival_db)[1]
+
+    def _first_and_best(
+        self, logs: FloatArray, free: BoolArray | None, rival_db: float
+    ) -> tuple[Tuned, Tuned]:
+        """Take turns of the solver and of a sweep, until a sweep finds nothing that was missed.
+
+        The further its cost is above that of a rival, the less precisely a circuit is solved.
+        """
+        movable = self.topology.low < self.topology.high
+        varied = np.flatnonzero(movable if free is None else movable & free)
+
+        def precision(cost: float) -> float:
+            if rival_db == math.inf:
+                return settings.PRECISION_DB
+            return settings.LOSERS_PRECISION * min(
+                max(cost - rival_db, 2 * settings.LEADING_DB), 10
+            )
+
+        found, here = self.problem.sweep(logs)
+        first = best = found
+        for _ in range(settings.MOST_SWEEPS if varied.size else 0):
+            if math.isinf(found.cost):
+                break
+            solved = self._solver.minimise(self.problem.at, found.logs, here, varied, precision)
+            if solved.converged and np.array_equal(solved.point, found.logs):
+                break
+            found, here = self.problem.sweep(solved.point)
+            gained, best = best.cost - found.cost, min(best, found, key=_cost)
+            enough = 5 * precision(best.cost)
+            if found.cost - solved.cost < enough and (solved.converged or gained < enough):
+                break
+        return first, best
+
+    def best_start(self, is_new: BoolArray, rng: np.random.Generator) -> FloatArray:
+        """Draw many sets of the new values round their typical ones, and return the best set."""
+        topology, spec, model = self.topology, self.topology.spec, self.problem.model
         if not is_new.any():
-            return self.optimise(topology.start)
+            return topology.start
         sigmas = np.full(topology.size, settings.LUMPED_SIGMA)
         sigmas[topology.microstrip_places] = settings.MICROSTRIP_SIGMA
         sigmas *= np.pad(is_new, (0, topology.size - is_new.size))
-        count = min(settings.STARTS_PER_VALUE * int(is_new.sum()), settings.MOST_STARTS)
+        count = settings.STARTS_PER_VALUE * min(int(is_new.sum()), 10)
         starts = topology.start + rng.normal(size=(count, topology.size)) * sigmas
-        return self.optimise(self._best_start(starts.clip(topology.low, topology.high)))
+        starts = starts.clip(topology.low, topology.high)
+
+        cost, values = np.zeros(count), topology.values(starts)
+        for term, names, offset, span, few in margins.requirements(spec, "wire" in model.index):
+            if term in _START_WEIGHTS:
+                points = np.array(few) if few else spec.grid.sparse_points(span)
+                figures = model.sweep(names, values, points).values()
+                miss = -offset - sum(figure.min(axis=1) for figure in figures)
+                floor = -math.inf if term == margins.OBJECTIVE else 0
+                cost += _START_WEIGHTS[term] * np.maximum(miss, floor)
+        best: FloatArray = starts[np.nan_to_num(cost, nan=np.inf).argmin()]
+        return best
 
     def candidate(self, tuned: Tuned) -> Candidate:
         design = self.topology.design.with_values(self.topology.values(tuned.logs))
         return Candidate(
-            design, tuned.cost - tuned.centring_cost, tuned.meets, goals_cost=tuned.goals_cost
+            design,
+            tuned.cost,
+            tuned.meets,
+            objective_db=tuned.objective_db,
+            yield_cost=tuned.yield_cost,
         )
-
-    def _best_start(self, starts: FloatArray) -> FloatArray:
-        """Return the most promising row of logarithms, by one look at a few frequencies."""
-        topology, band = self.topology, first_band_columns(self.topology)
-        columns, in_band = np.array(band + topology.spec.grid.sparse_columns), slice(len(band))
-        model = topology.model_at(topology.start)
-        sweep = model.sweep(topology.values(starts), columns)
-        self.evaluations += 1 + len(starts) * settings.START_WORK
-        margins = (sweep.in_band[name] for name in model.limits if name != "ripple_db")
-        limit_miss = sum(np.maximum(-margin[:, in_band].min(axis=1), 0) for margin in margins)
-        k_miss = np.maximum(k_floor(topology.spec.min_k) - sweep.k.min(axis=1), 0)
-        cost = (
-            sweep.in_band[OBJECTIVE][:, in_band].max(axis=1)
-            + settings.START_LIMIT_WEIGHT * limit_miss
-            + settings.START_K_WEIGHT * k_miss
-        )
-        best: FloatArray = starts[np.nan_to_num(cost, nan=np.inf).argmin()]
-        return best
-
-    def _survey(self, logs: FloatArray) -> Tuned:
-        self.evaluations += settings.SURVEY_WORK
-        try:
-            return self._probes.survey(logs)
-        except InputError:  # these values cannot be laid out
-            return Tuned(math.inf, False, logs)
-
-    def _run(self, logs: FloatArray, varied: IntArray) -> _Run:
-        """Run SLSQP once, on the logarithms that are `varied`.
-
-        A cost that is a sum of worst cases has corners, which SLSQP cannot follow. So each term has
-        a slack variable that must be at least as bad as each of its margins, and SLSQP minimises
-        the slacks' weighted sum. Its vector `x` is the scaled steps and then the slacks.
-        """
-        topology, problem, count = self.topology, self._probes.constraints(), varied.size
-        margins, gradients = problem.at(logs)
-        if not (np.isfinite(margins).all() and np.isfinite(gradients[:, varied]).all()):
-            return _Run(logs, math.inf, True)
-        scale = _step_scale(margins, gradients[:, varied])
-        weights = np.array(list(problem.weights.values()))
-        is_capacitor = np.isin(varied, topology.places_of("farad"))
-        costs = np.append(settings.CAPACITANCE_PRICE_DB * is_capacitor * scale, weights)
-        jacobian = np.hstack([gradients[:, varied], np.eye(weights.size)[problem.term_of]])
-        seen = {np.zeros(count).tobytes(): (margins, gradients)}
-
-        def moved(x: FloatArray) -> FloatArray:
-            stepped = logs.copy()
-            stepped[varied] += x[:count] * scale
-            return stepped
-
-        def evaluated(x: FloatArray) -> tuple[FloatArray, FloatArray]:
-            if (key := x[:count].tobytes()) not in seen:
-                seen[key] = problem.at(moved(x))
-                self.evaluations += 1
-            return seen[key]
-
-        def jacobian_at(x: FloatArray) -> FloatArray:
-            jacobian[:, :count] = evaluated(x)[1][:, varied] * scale
-            return jacobian
-
-        with warnings.catch_warnings():  # SciPy before 1.16 warns of a rounding error past a bound
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            result = minimize(
-                lambda x: costs @ x,
-                np.append(np.zeros(count), problem.worst(margins)),
-                jac=lambda x: costs,
-                bounds=Bounds(
-                    np.append((topology.low - logs)[varied] / scale, problem.floors),
-                    np.append((topology.high - logs)[varied] / scale, [np.inf] * weights.size),
-                ),
-                constraints={
-                    "type": "ineq",
-                    "fun": lambda x: evaluated(x)[0] + x[count:][problem.term_of],
-                    "jac": jacobian_at,
-                },
-                method="SLSQP",
-                options={"maxiter": settings.SLSQP_STEPS, "ftol": settings.PRECISION_DB},
-            )
-        cost = float(weights @ problem.worst(evaluated(result.x)[0]))
-        if not math.isfinite(cost):
-            return _Run(logs, math.inf, True)
-        cost_at_probes = min(cost, float(weights @ result.x[count:]))
-        return _Run(
-            moved(result.x).clip(topology.low, topology.high), cost_at_probes, result.success
-        )
-
-
-def _step_scale(margins: FloatArray, gradients: FloatArray) -> FloatArray:
-    """Return a scale for each variable, so that SLSQP's first guess at the curvature is fair.
-
-    It goes by the steepest gradient of the objective and of the limits that are near.
-    """
-    steepest = np.abs(gradients[margins < settings.SCALED_MARGIN]).max(axis=0, initial=0)
-    scale: FloatArray = np.clip(steepest, *settings.GRADIENT_RANGE) ** -0.5
-    return scale

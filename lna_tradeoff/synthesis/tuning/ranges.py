@@ -9,6 +9,7 @@ from typing_extensions import assert_never
 from lna_tradeoff import defaults
 from lna_tradeoff.bias.dc_paths import dc_blocks, feeds_of
 from lna_tradeoff.bias.supply import supplies
+from lna_tradeoff.board.models.radial import lines_into_radial_stubs
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import (
     Capacitor,
@@ -33,22 +34,28 @@ _LEAST_SHARE_OF_ESL = 0.5
 #: A capacitor in the signal's path has at least this reactance at the bottom of the band. Any match
 #: can absorb that much, and a larger part has resonances that its model lacks.
 _LEAST_SERIES_OHM = 2.0
+_PER_MM = 1e3
 _ANY_VALUE = (0.0, math.inf)
 
 
+class LinearLimits(NamedTuple):
+    """Limits that tie several values together. Each is linear in those values."""
+
+    gradients: FloatArray
+    room: FloatArray
+
+    def margins(self, values: FloatArray) -> FloatArray:
+        margins: FloatArray = self.gradients @ values + self.room
+        return margins
+
+
 class Ranges(NamedTuple):
-    """The least and the most of each value, and the limits on feeds that have several resistors."""
+    """The least and the most of each value."""
 
     least: FloatArray
     most: FloatArray
-    #: Each such limit is linear in the values: see `feed_margins`.
-    feed_gradients: FloatArray
-    feed_room: FloatArray
-
-    def feed_margins(self, values: FloatArray) -> FloatArray:
-        """Return what each limit on a feed's resistance has to spare, as a fraction of it."""
-        margins: FloatArray = self.feed_gradients @ values + self.feed_room
-        return margins
+    #: Those on a feed that has several resistors, and on the line into a radial stub.
+    linear: LinearLimits
 
 
 def ranges(design: Design, stock: Stock, size: int) -> Ranges:
@@ -75,6 +82,11 @@ def ranges(design: Design, stock: Stock, size: int) -> Ranges:
                     gradients.append(sign * weights / max(limit_ohm, 1))
                     room.append(-sign * limit_ohm / max(limit_ohm, 1))
 
+    for line, stub in lines_into_radial_stubs(design):  # the root is at least as wide as the line
+        gradients.append(np.zeros(size))
+        gradients[-1][[design.places[line], design.places[stub]]] = -_PER_MM, _PER_MM
+        room.append(0.0)
+
     found = [stock.inductance_range_h(stage) for stage in design.stages]
     for at, (part, side) in enumerate(zip(design.parts, _roles(design), strict=True)):
         if side == "common":  # these set the bias, so they stay as they are
@@ -82,7 +94,9 @@ def ranges(design: Design, stock: Stock, size: int) -> Ranges:
         else:
             found += _ranges_of(part, stock, wanted.get(at, _ANY_VALUE))
     least_values, most_values = np.array(found + [(1.0, 1.0)] * (size - len(found))).T
-    return Ranges(least_values, most_values, np.reshape(gradients, (-1, size)), np.array(room))
+    return Ranges(
+        least_values, most_values, LinearLimits(np.reshape(gradients, (-1, size)), np.array(room))
+    )
 
 
 def _ranges_of(part: Part, stock: Stock, wanted: Range) -> list[Range]:

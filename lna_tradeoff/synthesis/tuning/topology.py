@@ -23,6 +23,9 @@ from lna_tradeoff.synthesis.tuning.model import Model
 from lna_tradeoff.synthesis.tuning.ranges import ranges
 from lna_tradeoff.twoport.arrays import FloatArray
 
+#: No step, and the step in a logarithm over which a tolerance's change is found.
+_NUDGES = np.array([[0], [1e-6]])
+
 
 class Topology:
     """Its values are those of `Design.values`, and on a board a fixed 1 for each of its factors."""
@@ -76,6 +79,17 @@ class Topology:
     def values(self, logs: FloatArray) -> FloatArray:
         values: FloatArray = np.exp(logs) - self._offset
         return values
+
+    def trials(self, logs: FloatArray, deviations: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the values of some trials, and how each changes with its nominal logarithm.
+
+        A row of `deviations` gives each value of one trial a place in its tolerance, from −1 to 1.
+        """
+        values = self.values(logs + _NUDGES)
+        half_widths = self.half_widths(values)
+        (value, nudged), (width, nudged_width) = values, half_widths
+        per_log = ((nudged - value) + (nudged_width - width) * deviations) / _NUDGES[1]
+        return value + width * deviations, per_log
 
     def model_at(self, logs: FloatArray) -> Model:
         """Return the model that is anchored there. Raises `InputError` if that has no layout."""
