@@ -3,6 +3,9 @@
 `schedule` turns a tape into a program, and `replay` runs that. Its backward pass is reverse-mode
 automatic differentiation: each step gets a complex weight w such that a small change dz in that
 step changes the result by Re(w·dz). One pass therefore gives a result's whole gradient.
+
+The `operations` are numbered in order: loads, then those from ADD to MAX, which have two operands,
+and then those with one.
 """
 
 import math
@@ -63,11 +66,11 @@ def schedule(
     for at in range(count - 1, -1, -1):
         operation = steps[at, 0]
         if last_use[at] and operation >= ADD:
-            is_kept[at] |= backward and operation >= MIN and operation < CONJ
+            is_kept[at] |= backward and operation in (MIN, MAX, INVERSE, EXP, SQRT)
             for side in range(1, 3):
                 operand = steps[at, side]
                 last_use[operand] = max(last_use[operand], at)
-                is_kept[operand] |= backward and (MUL <= operation <= MAX or operation == LOG)
+                is_kept[operand] |= backward and operation in (MUL, MIN, MAX, LOG)
 
     # Values (0) and weights (1) take their registers from one memory.
     register, free = np.zeros((2, count), np.int64), np.zeros(count, np.int64)

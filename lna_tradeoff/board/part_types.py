@@ -14,6 +14,7 @@ class PartType(IntEnum):
     """They are in the order in which a bill of materials lists them."""
 
     TRANSISTOR = auto()
+    #: Any other part with several pins in a fixed order, such as the bias circuit's dual PNP.
     IC = auto()
     RESISTOR = auto()
     INDUCTOR = auto()
@@ -72,4 +73,4 @@ def bias_part_types(circuit: BiasCircuit) -> dict[str, PartType]:
 
 
 def _type_of(part: Part) -> PartType:
-    return _CHIPS.get(type(part), PartType.LINE)
+    return PartType.LINE if part.is_line else _CHIPS[type(part)]

@@ -22,14 +22,14 @@ class Conventions:
     whole_board: bool = False
 
 
-#: The conventions of a design that is made to be ordered.
+#: The conventions of a design that is made to be ordered, as the design file's format 3 has them.
 FOR_ORDERING = Conventions(
     (*Conventions().board_tolerances, "height", "s21", "self_capacitance", "supply"),
     least_ground_tolerance_h=10e-12,
     package_models=True,
     whole_board=True,
 )
-#: Those of a microstrip board, whose trials also allow for the error of the models of its copper.
+#: Those of format 4, in which a microstrip board's trials also allow for the error of its models.
 FOR_MICROSTRIP = replace(
     FOR_ORDERING, board_tolerances=(*FOR_ORDERING.board_tolerances, "junction")
 )

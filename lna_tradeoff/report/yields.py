@@ -12,7 +12,8 @@ from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import round_down
 
-#: Each field of `Tolerances` in words, with the name that --tolerance takes.
+#: Each field of `Tolerances` in words, with the name that --tolerance takes. `s21` is not here,
+#: since the limits are judged with a typical transistor.
 _TOLERANCES = {
     "resistor": "resistors (R)",
     "inductor": "inductors (L)",
@@ -54,11 +55,11 @@ def monte_carlo_lines(result: Analysis, trials: Trials) -> list[str]:
 
 
 def breakdown_lines(trials: Trials) -> Iterator[str]:
-    """Say which limits the trials miss, and which tolerances are to blame."""
+    """Say how many trials meet each limit, and which tolerances cost the most."""
     if all(share == 1 for share in trials.limit_shares.values()):
         return
     shares = (f"{_limit_name(key)} {percent(x)}" for key, x in trials.limit_shares.items())
-    yield f"by limit: {', '.join(shares)}"
+    yield f"trials that meet each limit: {', '.join(shares)}"
     costs = [
         f"{100 * share:.0f} for {_TOLERANCES[kind]}"
         for kind, share in trials.yield_costs.items()

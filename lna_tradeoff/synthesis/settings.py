@@ -24,11 +24,14 @@ INSISTENCE = {"yield": 3.5, "finishing": 60.0}
 OSCILLATION_DB = 1e4
 #: The solver aims this much margin past each limit, to cover what lies between its frequencies.
 GUARD = 0.0012
-#: The cost of each dB by which a supply wire lowers the gain more than it may. It is less than a dB
-#: of missed gain costs, so the spec comes first. The guard covers the errors of a SPICE netlist.
-WIRE_WEIGHT, WIRE_GUARD_DB = 0.5, 0.03
+#: The cost of each dB by which a supply wire lowers the gain more than it may: in the search, and
+#: in finishing. A dB of missed gain costs more, so the spec comes first.
+WIRE_WEIGHT = {"search": 0.5, "finishing": 4.0}
+#: This much of what a wire may do is left for the errors of a SPICE netlist.
+WIRE_GUARD_DB = 0.03
 #: The cost of each unit by which the log odds of the yield fall short. From 77% to 90% is one unit.
-YIELD_WEIGHT = 0.2
+#: The second figure is for a yield that is required.
+YIELD_WEIGHT, REQUIRED_YIELD_WEIGHT = 0.2, 0.6
 #: The cost of each dB by which the objective passes its ceiling. It outweighs any gain in yield.
 CEILING_WEIGHT = 4.0
 
@@ -37,7 +40,8 @@ CEILING_WEIGHT = 4.0
 #: The number of rounds at an effort of 1, and the tasks in each. Twelve share out evenly over 1, 2,
 #: 3, 4, 6 or 12 cores.
 ROUNDS, TASKS = 14, 12
-#: The most circuits that one stage's search tries: on a board, and without a layout.
+#: The usual number of circuits to try for one stage: on a board, and without a layout. A wide band
+#: and a hard spec get more, and a search that stalls tries fewer.
 CIRCUITS, CIRCUITS_WITHOUT_LAYOUT = {"lumped": 340, "microstrip": 180}, 560
 #: The first round has this many times the circuits of another.
 FIRST_ROUND = 3

@@ -79,6 +79,6 @@ def test_the_yield_is_broken_down_by_limit_and_by_tolerance():
     assert found.trials.yield_costs == pytest.approx({"resistor": 0.35}, abs=0.05)
     assert found.trials.assured_gain_db == pytest.approx(gain_db(20.16), abs=1e-3)
     report = " ".join(str(found).split())
-    assert "by limit: gain 7" in report
+    assert "each limit: gain 7" in report
     assert "for resistors (R)" in report
     assert f"90% of the trials have at least {np.floor(100 * gain_db(20.16)) / 100} dB" in report

@@ -83,7 +83,7 @@ def verified(job: Job) -> Verified | None:
                 if not draft.meets:
                     break
             elif aim and draft.yield_cost < _UNSEEN_DB and share < least_yield(spec):
-                aim = aim._replace(share=(1 + 2 * aim.share) / 3)
+                aim = aim._replace(share=1 - (1 - aim.share) * 2 / 3)  # a third fewer may fail
             else:
                 break
         if len(tried) == settings.MOST_VERIFICATIONS:
@@ -101,14 +101,14 @@ def _as_verified(job: Job, reports: list[Report]) -> Verified:
     within_limits, cost = all(each.within_limits for each in reports), draft.cost - draft.yield_cost
     if job.aim:
         shortfall = log_odds(least_yield(spec)) - log_odds(share)
-        cost += settings.YIELD_WEIGHT * max(shortfall, 0)
+        cost += job.aim.weight * max(shortfall, 0)
     return Verified(
         spec.stock.whole(draft.design),
         cost,
-        within_limits and not (spec.yield_share and share < least_yield(spec)),
-        tuple(each.figures for each in reports),
-        min(each.k_min for each in reports),
-        all(each.quiet_enough for each in reports),
-        tuple(each.stable_trials for each in reports),
-        within_limits,
+        meets=within_limits and not (spec.yield_share and share < least_yield(spec)),
+        figures=tuple(each.figures for each in reports),
+        k_min=min(each.k_min for each in reports),
+        quiet_enough=all(each.quiet_enough for each in reports),
+        stable_trials=tuple(each.stable_trials for each in reports),
+        within_limits=within_limits,
     )

@@ -1,8 +1,8 @@
 """Search over topologies, by changing the best circuits so far one move at a time.
 
-The first rounds compare circuits by their nominal figures, which is quick. That shows how quiet a
-circuit can be, and so how much noise the yield may cost. The later rounds tune each circuit for its
-yield too, and compare them by that.
+The first rounds compare circuits by their nominal figures, though each must be stable in its worst
+trials too. That is quick, and shows how quiet a circuit can be, and so how much noise the yield may
+cost. The later rounds also tune each circuit for its yield, and compare them by that.
 
 The work comes in rounds of a fixed number of tasks, each with its own seed and its own number of
 circuits, so the outcome does not depend on how many cores run them.
@@ -68,11 +68,12 @@ class Standard(NamedTuple):
     spec: Specification
     aim: Aim | None = None
     #: The cost of the last of the leaders, which a circuit must approach to be worth much work.
+    #: With +∞ every circuit is solved precisely, and with −∞ every circuit roughly.
     rival_db: float = math.inf
     #: What tuning for the yield has added to the cost of those leaders.
     premium_db: float = 0.0
-    #: The least nominal cost so far.
-    quietest_db: float = -math.inf
+    #: The least nominal cost so far, if that is known.
+    quietest_db: float = math.inf
 
 
 class Tried(NamedTuple):
@@ -167,7 +168,11 @@ class Search:
         aim = aim_of(self._spec, best_first(nominal)[0], settings.SEARCH_TRIALS)
         if aim and not (self.aim and aim.ceiling_db >= self.aim.ceiling_db - _STALE_DB):
             leaders = [*self._for_yield.ranked()[: settings.LEADERS], *nominal]
-            designs = {each.topology: each.design for each in leaders[: 2 * settings.LEADERS][::-1]}
+            designs: dict[tuple[str, ...], Design] = {}
+            for each in leaders[
+                : 2 * settings.LEADERS
+            ]:  # values tuned for yield are the better start
+                designs.setdefault(each.topology, each.design)
             self.aim, self._for_yield = aim, Pool()
             jobs = [(Standard(self._spec, aim), design) for design in designs.values()]
             self._add(self._map_jobs(retuned, jobs))
@@ -230,19 +235,24 @@ def _tried(standard: Standard, proposal: Proposal, rng: np.random.Generator) -> 
     except InputError:  # it cannot be laid out
         return None
     # The yield will add to the nominal cost, though perhaps only half of what it adds for a leader.
-    worth_db = min(rival_db - premium_db / 2, aim.ceiling_db) if aim else rival_db
+    worth_db = rival_db - premium_db / 2 if aim else rival_db
 
     def optimised(logs: FloatArray, rival_db: float) -> Tuned:
         tuned = optimiser.roughly(logs, rival_db)
         return optimiser.optimise(tuned.logs, None, rival_db) if tuned.cost < rival_db else tuned
 
     start = optimiser.best_start(proposal.is_new, rng)
-    nominal = optimiser.roughly(start, worth_db) if aim else optimised(start, worth_db)
+    if aim:
+        nominal = optimiser.roughly(start, min(worth_db, quietest_db + aim.allowance_db))
+    else:
+        nominal = optimised(start, worth_db)
     if math.isinf(nominal.cost):
         return None
-    if not (aim and nominal.cost < worth_db):
+    if not (aim and nominal.cost < worth_db and nominal.objective_db < aim.ceiling_db):
         return Tried(optimiser.candidate(nominal))
-    if nominal.cost < quietest_db:  # it would lower the ceiling, so its cost must be true
+    if (
+        nominal.cost < quietest_db < math.inf
+    ):  # it would lower the ceiling, so its cost must be true
         nominal = optimiser.optimise(nominal.logs)
     optimiser.problem.aim_for(aim)
     return Tried(*map(optimiser.candidate, (nominal, optimised(nominal.logs, rival_db))))

@@ -10,6 +10,8 @@ from lna_tradeoff.synthesis.specification import Specification
 
 #: The share of the allowance that is spent. The rest is left for rounding to stock values.
 _SPENT = 0.85
+#: The log odds of 100% are infinite, so no aim is higher than this.
+_HIGHEST_AIM = 0.9995
 
 
 class Aim(NamedTuple):
@@ -19,6 +21,10 @@ class Aim(NamedTuple):
     ceiling_db: float
     #: The number of fixed trials on which the yield is judged.
     trials: int
+    #: How far that ceiling is above the quietest circuit.
+    allowance_db: float = math.inf
+    #: The cost of each unit by which the log odds of the yield fall short.
+    weight: float = settings.YIELD_WEIGHT
 
 
 def aim_of(spec: Specification, quietest: Candidate, trials: int) -> Aim | None:
@@ -29,13 +35,14 @@ def aim_of(spec: Specification, quietest: Candidate, trials: int) -> Aim | None:
     limit_db -= settings.GUARD
     # A circuit does better on the trials that it was tuned on, so the aim is a little higher.
     if spec.yield_share is not None:
-        return Aim(_with_errors(spec.yield_share, 2.5), limit_db, trials)
+        share = min(_with_errors(spec.yield_share, 2.5), _HIGHEST_AIM)
+        return Aim(share, limit_db, trials, weight=settings.REQUIRED_YIELD_WEIGHT)
     allowance_db = defaults.YIELD_GAIN_DB if spec.maximises_gain else defaults.YIELD_NF_DB
     if not spec.stock.blank.board:
         allowance_db = defaults.YIELD_WITHOUT_LAYOUT_DB
     allowance_db *= _SPENT * (settings.GAIN_WORTH if spec.maximises_gain else 1)
     ceiling_db = min(quietest.objective_db + allowance_db, limit_db)
-    return Aim(_with_errors(defaults.YIELD_AIM, 1), ceiling_db, trials)
+    return Aim(_with_errors(defaults.YIELD_AIM, 1), ceiling_db, trials, allowance_db)
 
 
 def least_yield(spec: Specification) -> float:

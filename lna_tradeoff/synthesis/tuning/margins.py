@@ -55,7 +55,7 @@ def figures_of(spec: Specification, amplifier: Supplied) -> dict[str, FloatArray
     found: dict[str, FloatArray] = {
         "objective": gain_db * settings.GAIN_WORTH if spec.maximises_gain else 0 - nf_db,
         "gain": gain_db * settings.GAIN_SCALE,
-        "low noise": nf_db * -settings.NF_SCALE,
+        "minus noise figure": nf_db * -settings.NF_SCALE,
     }
     for name, reflected in _MATCHES.items():
         if (limit_db := getattr(limits, name)) is not None:
@@ -63,7 +63,9 @@ def figures_of(spec: Specification, amplifier: Supplied) -> dict[str, FloatArray
             most = 10 ** (-limit_db / 20)
             found[name] = (most**2 - reflected(amplifier)) * (settings.MATCH_SCALE / (2 * most))
     if limits.ripple_db is not None or limits.stopbands:
-        found["low gain"] = np.log(amplifier.highest_gain()) * (-_DB_PER_LN * settings.GAIN_SCALE)
+        found["minus highest gain"] = np.log(amplifier.highest_gain()) * (
+            -_DB_PER_LN * settings.GAIN_SCALE
+        )
     if amplifier.feed_count:
         found["wire"] = gain_db - _DB_PER_LN * np.log(amplifier.nominal.gain())
     return found
@@ -78,10 +80,10 @@ def requirements(spec: Specification, has_wires: bool) -> list[Requirement]:
         in_band.append((LIMITS, ("gain",), -limits.gain_db * gain_scale))
     if limits.nf_db is not None:  # as the objective, it is already made as low as it can be
         term = LIMITS if spec.maximises_gain else None
-        in_band.append((term, ("low noise",), limits.nf_db * settings.NF_SCALE))
+        in_band.append((term, ("minus noise figure",), limits.nf_db * settings.NF_SCALE))
     in_band += ((LIMITS, (name,), 0.0) for name in _MATCHES if name in limits.given)
     if limits.ripple_db is not None:
-        in_band.append((LIMITS, ("gain", "low gain"), limits.ripple_db * gain_scale))
+        in_band.append((LIMITS, ("gain", "minus highest gain"), limits.ripple_db * gain_scale))
 
     def few(span: slice) -> tuple[int, ...]:
         """The edges of a range, and more points if it is wide."""
@@ -94,7 +96,7 @@ def requirements(spec: Specification, has_wires: bool) -> list[Requirement]:
         found += (Requirement(t, f, x - settings.GUARD, band, few(band)) for t, f, x in in_band)
     for stopband, span in grid.stopbands:
         offset = stopband.gain_db * gain_scale - settings.GUARD
-        found.append(Requirement(LIMITS, ("low gain",), offset, span, few(span)))
+        found.append(Requirement(LIMITS, ("minus highest gain",), offset, span, few(span)))
     for at in grid.band_points_at(spec.stock.centre_hz) if has_wires else ():
         most_db = defaults.WIRE_GAIN_DB - settings.WIRE_GUARD_DB
         found.append(Requirement(WIRE, ("wire",), most_db, slice(at, at + 1), (at,)))

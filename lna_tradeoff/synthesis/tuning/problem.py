@@ -34,7 +34,7 @@ class Tuned(NamedTuple):
 
     logs: FloatArray
     cost: float = math.inf
-    #: Whether the nominal circuit meets its limits, and is stable.
+    #: Whether the nominal circuit meets its limits, and is stable in the trials that are probed.
     meets: bool = False
     objective_db: float = math.inf
     #: The part of the cost that is for a yield below the aim.
@@ -72,10 +72,12 @@ class Problem:
         self._weights = np.ones(len(margins.TERMS))
         self._weights[margins.LIMITS] = heavier * settings.LIMIT_WEIGHT
         self._weights[margins.STABILITY] = heavier * settings.K_WEIGHT
-        self._weights[margins.WIRE] = heavier * settings.WIRE_WEIGHT
+        self._weights[margins.WIRE] = settings.WIRE_WEIGHT[
+            "finishing" if self._insists else "search"
+        ]
         self._weights[margins.LOW_LOSS] = settings.LOW_LOSS_WEIGHT
         self._weights[margins.CEILING] = settings.CEILING_WEIGHT
-        self._weights[margins.YIELD] = settings.YIELD_WEIGHT
+        self._weights[margins.YIELD] = aim.weight if aim else 1.0
 
     def at(self, logs: FloatArray) -> Margins:
         """Return the margin of every probe, with its gradient in the logarithms."""
@@ -177,8 +179,8 @@ class Problem:
             k = self.model.sweep([K], topology.trials(logs, deviations)[0], points)[K]
             k = np.nan_to_num(k, nan=-1.0)
             lows += zip(k.min(axis=1), deviations, points[k.argmin(axis=1)].tolist(), strict=True)
-        for least_k, own, at in sorted(lows, key=lambda low: low[0])[: settings.MOST_DIPS]:
-            if least_k < k_floor(topology.spec.min_k):
+        for least, own, at in sorted(lows, key=lambda low: low[0])[: settings.MOST_DIPS]:
+            if least < k_floor(topology.spec.min_k):  # it needs only K ≥ 1, but is getting near
                 self._lasting[own.tobytes(), at] = own, at
 
         values, points = topology.values(logs), np.array(k_dips, dtype=int)

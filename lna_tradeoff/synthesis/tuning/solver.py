@@ -87,7 +87,10 @@ class Solver:
             low = np.maximum((self._low - point)[varied], -radius)
             high = np.minimum((self._high - point)[varied], radius)
             program = _QuadraticProgram(curvature, prices, here, gradients, worst, low, high)
-            step, multipliers = program.solve(here.values)
+            if not (solution := program.solve(here.values)):
+                self._curvature = None  # it has become singular, so the next call starts afresh
+                return Minimum(point.clip(self._low, self._high), float(weights @ worst), False)
+            step, multipliers = solution
             linear = here.values + gradients @ step
             promised = worst - here.worst(linear)
             if not weights @ promised - prices @ step >= precision(float(weights @ worst)):
@@ -114,7 +117,7 @@ class Solver:
                 if is_better or attempt:
                     break
                 # The second-order correction: solve again, allowing for how the margins curved.
-                step, _ = program.solve(here.values + there.values - linear)
+                step, _ = program.solve(here.values + there.values - linear) or solution
             longest = float(np.abs(step).max())
             if is_better:
                 point, here = tried, there
@@ -156,8 +159,8 @@ class _QuadraticProgram:
         self._slack = gradients @ step + (worst + change)[here.terms]
         self._others = np.concatenate([low - step, step - high, -(worst + change)[1:terms]])
 
-    def solve(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Return the step and each margin's Lagrange multiplier, given the margins' values."""
+    def solve(self, values: FloatArray) -> tuple[FloatArray, FloatArray] | None:
+        """Return the step and each margin's Lagrange multiplier, or None if that fails."""
         least = np.concatenate([-values - self._slack, self._others])
         matrix = np.vstack([self._rows.T, least / self._distance])
         norms = np.sqrt((matrix * matrix).sum(axis=0))
@@ -166,7 +169,7 @@ class _QuadraticProgram:
         try:
             dual = nnls(matrix / norms, target, maxiter=10 * least.size)[0] / norms
         except (RuntimeError, ValueError):  # it did not converge, or the curvature is singular
-            return np.zeros(self._count), np.zeros(values.size)
+            return None
         multipliers = dual * self._distance / (1 - dual @ least / self._distance)
         step = self._origin[: self._count] + self._scale @ (multipliers @ self._rows)
         return step, multipliers[: values.size]
