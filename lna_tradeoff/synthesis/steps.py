@@ -48,6 +48,7 @@ def synthesise(
     aim = aim_of(spec, best_first(nominal)[0], settings.FINAL_TRIALS)
     # Finishing often mends a leader that just misses the spec, but one finalist must meet it now.
     waiting = list(dict.fromkeys([*search.ranked()[: count - 1], *best_first(search.ranked())]))
+    waiting += (x for x in best_first(search.other_optima.values()) if x not in waiting)
     best = best_finished(spec, waiting, count, aim, seed, map_jobs)
     if (best and best.within_limits and best.quiet_enough) or not spec.stock.blank.board:
         return Found(best, nominal)

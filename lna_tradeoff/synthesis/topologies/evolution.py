@@ -102,6 +102,8 @@ class Search:
         self.nominal, self._for_yield = Pool(), Pool()
         self.aim: Aim | None = None
         self._tries: Counter[int] = Counter()
+        #: With --start there is one topology, so its other local optima are the only runners-up.
+        self.other_optima: dict[float, Candidate] = {}
 
     def ranked(self) -> list[Candidate]:
         """Return the best circuits, by their yield too once that is an aim."""
@@ -159,6 +161,8 @@ class Search:
         for nominal, for_yield in filter(None, found):
             self._tries[_code(nominal.design)] += 1
             self.nominal.add([nominal])
+            if self._spec.start:
+                self.other_optima.setdefault(round(nominal.cost, 2), nominal)
             self._for_yield.add(filter(None, [for_yield]))
 
     def _aim_for_yield(self) -> None:
