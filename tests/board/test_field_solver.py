@@ -2,7 +2,7 @@
 
 `solved_boards/` has each board's input and output networks as two-ports. They are simulated, not
 measured: the exported KiCad file was solved by finite elements with EMerge, with an ESL of 0.15 nH
-for each part and an ESR of 0.25 Ω for each capacitor, or in format 3 with the file's own figures.
+for each part and an ESR of 0.25 Ω for each capacitor, or from format 3 on with the file's own figures.
 A design that is not there is a sample. If a design or the way it is laid out changes, its two-ports
 must be solved again.
 """
@@ -18,19 +18,25 @@ import lna_tradeoff as lt
 from tests.support import CONDITIONAL, ROOT, SAMPLES
 
 SOLVED = Path(__file__).with_name("solved_boards")
+CE3520K3 = "cel_CE3520K3v02n_2-26G_2V_10mA.txt"
 #: Each design's title in the table, and the maker's file of its transistor if it is not a sample.
 BOARDS = {
     SOLVED / "vmmk1218.toml": ("VMMK-1218", "avago_VMMK1218_2V20mA.s2p"),
     SOLVED / "mgf4941al.toml": ("MGF4941AL", "mitsubishi_MGF4941AL_2V_10mA.s2p"),
-    SOLVED / "ce3520k3.toml": ("CE3520K3", "cel_CE3520K3v02n_2-26G_2V_10mA.txt"),
+    SOLVED / "ce3520k3.toml": ("CE3520K3", CE3520K3),
     SAMPLES / "k_band_board.toml": ("Modelled HEMT, `k_band_board.toml`", None),
     SAMPLES / "k_band.toml": ("Modelled HEMT, `k_band.toml`, off tune", None),
     SOLVED / "mgf4941al_format_3.toml": ("MGF4941AL, format 3", "mitsubishi_MGF4941AL_2V_10mA.s2p"),
-    SOLVED / "ce3520k3_format_3.toml": (
-        "CE3520K3, format 3, with a radial stub",
-        "cel_CE3520K3v02n_2-26G_2V_10mA.txt",
-    ),
+    SOLVED / "ce3520k3_format_3.toml": ("CE3520K3, format 3, with a radial stub", CE3520K3),
     SOLVED / "hemt_format_3.toml": ("Modelled HEMT, format 3, with a radial stub", None),
+    SOLVED / "ce3520k3_19ghz.toml": ("CE3520K3 for 12 dB", CE3520K3),
+    SOLVED / "ce3520k3_24ghz.toml": ("CE3520K3 for 14 dB", CE3520K3),
+    SOLVED / "tgf2018_25ghz.toml": (
+        "TGF2018 for 7 dB",
+        "qorvo_TGF2018_Noise_parameters_Vds2V_Ids28mA.s2p",
+    ),
+    SOLVED / "hemt_21ghz.toml": ("Modelled HEMT for 9 dB", None),
+    SOLVED / "hemt_22ghz.toml": ("Modelled HEMT for 7.5 dB", None),
 }
 
 
