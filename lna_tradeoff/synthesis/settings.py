@@ -32,8 +32,9 @@ WIRE_GUARD_DB = 0.03
 #: The cost of each unit by which the log odds of the yield fall short. From 77% to 90% is one unit.
 #: The second figure is for a yield that is required.
 YIELD_WEIGHT, REQUIRED_YIELD_WEIGHT = 0.2, 0.6
-#: The cost of each dB by which the objective passes its ceiling. It outweighs any gain in yield.
-CEILING_WEIGHT = 4.0
+#: The cost of each dB by which the objective passes its ceiling: in the search, and in finishing.
+#: In finishing that outweighs any yield which costs over 0.008 dB for a unit of its log odds.
+CEILING_WEIGHT = {"search": 4.0, "finishing": 25.0}
 
 # The search over topologies
 

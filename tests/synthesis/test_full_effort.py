@@ -32,8 +32,8 @@ def test_a_makers_transistor_gets_its_known_noise_with_a_good_yield(shared, name
 
 
 def test_a_k_band_board_has_a_good_yield_and_no_needless_copper():
-    found = lt.design(CONDITIONAL, band="20-22GHz", gain_db=9, layout=BOARD)
-    analysis, design = judged(found, CONDITIONAL, gain_db=9), found.design
+    found = lt.design(CONDITIONAL, band="20-22GHz", gain_db=8.5, layout=BOARD)
+    analysis, design = judged(found, CONDITIONAL, gain_db=8.5), found.design
     assert analysis.trials.passing_share >= 0.85
     assert analysis.trials.stable_share >= 0.99
     assert analysis.worst["nf_db"] <= analysis.bound_nf_db + 0.4

@@ -64,12 +64,16 @@ def test_what_the_yield_may_cost():
     assert aim_of(spec_for(circuit(), nf_db=0.99), best, 8) is None
 
 
-@pytest.mark.parametrize("ceiling", [1.001, 1.3])
+@pytest.mark.parametrize("ceiling", [1.03, 1.3])
 def test_tuning_moves_off_the_limit_as_far_as_its_aim_and_its_ceiling_allow(ceiling):
-    """With S11 = 0.3 the most gain is away from Γopt, so a gain limit costs noise."""
+    """With S11 = 0.3 the most gain is away from Γopt, so a gain limit costs noise.
+
+    With such wide tolerances, a yield of 90% costs about 0.09 dB.
+    """
     device = transistor()
     device.s[:, 0, 0] = 0.3
-    spec = spec_for(circuit(), device, gain_db=17.9)
+    wide = lt.Tolerances(inductor=lt.Tolerance(0.3), capacitor=lt.Tolerance(0.3))
+    spec = replace(spec_for(circuit(), device, gain_db=18.2), tolerances=wide)
 
     def optimum(aim):
         optimiser = Optimiser(circuit(), spec, aim, insists=True)

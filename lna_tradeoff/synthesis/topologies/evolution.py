@@ -125,9 +125,7 @@ class Search:
                 if len(best_merits) > rounds - nominal_rounds or has_stalled(best_merits):
                     break
         pruned: set[Candidate] = set()
-        for _ in range(
-            0 if self._spec.start else math.ceil(settings.PRUNING_PASSES * min(effort, 1))
-        ):
+        for _ in range(0 if self._spec.start else settings.PRUNING_PASSES):
             leaders = [each for each in self.ranked()[:1] if each not in pruned]
             pruned.update(leaders)
             self.prune(leaders, self._standard(leaders=1))

@@ -72,11 +72,10 @@ class Problem:
         self._weights = np.ones(len(margins.TERMS))
         self._weights[margins.LIMITS] = heavier * settings.LIMIT_WEIGHT
         self._weights[margins.STABILITY] = heavier * settings.K_WEIGHT
-        self._weights[margins.WIRE] = settings.WIRE_WEIGHT[
-            "finishing" if self._insists else "search"
-        ]
+        step = "finishing" if self._insists else "search"
+        self._weights[margins.WIRE] = settings.WIRE_WEIGHT[step]
         self._weights[margins.LOW_LOSS] = settings.LOW_LOSS_WEIGHT
-        self._weights[margins.CEILING] = settings.CEILING_WEIGHT
+        self._weights[margins.CEILING] = settings.CEILING_WEIGHT[step]
         self._weights[margins.YIELD] = aim.weight if aim else 1.0
 
     def at(self, logs: FloatArray) -> Margins:
