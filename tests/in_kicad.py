@@ -18,6 +18,7 @@ def described(part):
     boxes = (pad.GetBoundingBox() for pad in part.Pads() if pad.IsOnLayer(pcbnew.F_Paste))
     return {
         "package": part.GetFPID().GetUniStringLibItemName(),
+        "at": in_mm(part.GetPosition()),
         "degrees": part.GetOrientationDegrees() % 360,
         "pads": {pad.GetNumber(): in_mm(pad.GetPos0()) for pad in part.Pads()},
         "paste": [[*in_mm(box.GetOrigin()), *in_mm(box.GetEnd())] for box in boxes],
@@ -25,13 +26,18 @@ def described(part):
     }
 
 
-def found_in(path):
-    board = pcbnew.LoadBoard(path)
-    pcbnew.ZONE_FILLER(board).Fill(board.Zones())
+def checked(board):
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.txt")
         pcbnew.WriteDRCReport(board, str(report), pcbnew.EDA_UNITS_MILLIMETRES, True)
-        text = report.read_text()
+        return report.read_text()
+
+
+def found_in(path):
+    board = pcbnew.LoadBoard(path)
+    text = checked(board)  # as it opens, and again with its zones refilled
+    pcbnew.ZONE_FILLER(board).Fill(board.Zones())
+    text += checked(board)
     copper = pcbnew.SHAPE_POLY_SET()
     board.ConvertBrdLayerToPolygonalContours(pcbnew.F_Cu, copper)
     copper.Simplify(pcbnew.SHAPE_POLY_SET.PM_FAST)
@@ -43,7 +49,7 @@ def found_in(path):
         "vias": [
             [*in_mm(via.GetPosition()), via.GetDrillValue() / 1e6] for via in board.GetTracks()
         ],
-        "unconnected": int(re.search(r"Found (\d+) unconnected", text)[1]),
+        "unconnected": max(map(int, re.findall(r"Found (\d+) unconnected", text))),
         "copper_mm2": copper.Area() / 1e12,
         "holes": len(board.GetTracks()) + sum(pad.GetDrillSize().x > 0 for pad in board.GetPads()),
         "values": {part.GetReference(): part.GetValue() for part in board.GetFootprints()},

@@ -109,12 +109,13 @@ def _ground(page: Page, planes: list[str]) -> Iterator[str]:
             f'(drill {mm(layout.drill_m(via))}) (layers "F.Cu" "B.Cu") (net {GROUND + 1}))\n'
         )
     outline = [page.point(at) for at in Patch(layout.ground_plane, "space").corners]
-    filled = outline[:1]
-    for antipad in layout.antipads:  # KiCad joins a hole to its outline by a cut of no width
+    filled = outline.copy()
+    for antipad in layout.antipads:
+        # KiCad joins a hole to its outline by a cut of no width. It must run to the left, as
+        # KiCad's own do, or KiCad 6 takes some vias to be outside the plane.
         first, *others = (page.point(at) for at in Patch(antipad, "space").corners)
-        cut = complex(first.real, outline[0].imag)
+        cut = complex(outline[0].real, first.imag)
         filled += [cut, first, *others[::-1], first, cut]
-    filled += outline[1:]
     for layer in planes:
         yield (
             f'  (zone (net {GROUND + 1}) (net_name "GND") (layer "{layer}") (hatch edge 0.5)\n'
