@@ -11,7 +11,7 @@ import numpy as np
 from lna_tradeoff import defaults
 from lna_tradeoff.bias import headroom
 from lna_tradeoff.bias.dc_paths import Feed, common_ohms
-from lna_tradeoff.board.layout.bias_circuit import require_fine_enough
+from lna_tradeoff.board.layout.bias.row import require_fine_enough
 from lna_tradeoff.board.layout.rf_circuit import laid_out
 from lna_tradeoff.board.models import radial
 from lna_tradeoff.board.models.microstrip import line_constants, width_for

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from lna_tradeoff.board.fabrication.labels import Label, pin_1_marks, placed_labels, text_box
 from lna_tradeoff.board.fabrication.mask import mask_openings
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, grown, islands, moved
-from lna_tradeoff.board.layout.bias_circuit import row_width_m
+from lna_tradeoff.board.layout.bias.row import row_width_m
 from lna_tradeoff.board.layout.connectors import CLEARANCE_M, CONNECTORS, EDGE_M
 from lna_tradeoff.board.layout.run import Draft, Run, strip
 from lna_tradeoff.board.layout.site import Site

@@ -28,7 +28,7 @@ from lna_tradeoff.board.geometry import (
     least_shift,
     moved,
 )
-from lna_tradeoff.board.layout.bias_tracks import way_out
+from lna_tradeoff.board.layout.bias.tracks import way_out
 from lna_tradeoff.board.models import radial
 from lna_tradeoff.board.models.pieces import (
     VIA_DEPTH,

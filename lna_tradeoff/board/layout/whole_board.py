@@ -13,7 +13,7 @@ from functools import lru_cache
 from lna_tradeoff.bias.active_bias import bias_circuit
 from lna_tradeoff.board.fabrication.labels import nearest_room
 from lna_tradeoff.board.geometry import FAR_M, GROUND, Patch, extent, grown, moved
-from lna_tradeoff.board.layout.bias_circuit import bias_layout
+from lna_tradeoff.board.layout.bias.row import bias_layout
 from lna_tradeoff.board.layout.connectors import CONNECTORS, EDGE_M, ground_patches
 from lna_tradeoff.board.layout.rf_circuit import Layout, laid_out
 from lna_tradeoff.board.models.microstrip import LIGHT_M_S

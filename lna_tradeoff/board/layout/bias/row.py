@@ -18,7 +18,7 @@ from lna_tradeoff.bias.active_bias import (
     StageBias,
 )
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, grown
-from lna_tradeoff.board.layout.bias_tracks import TRACK_M
+from lna_tradeoff.board.layout.bias.tracks import TRACK_M
 from lna_tradeoff.circuit.pcb.rules import Box, LayoutRules
 from lna_tradeoff.errors import InputError
 

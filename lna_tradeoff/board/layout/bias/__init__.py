@@ -1,0 +1,1 @@
+"""Where the bias circuit and its supply lie on a board."""
