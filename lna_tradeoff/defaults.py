@@ -69,6 +69,11 @@ GENERIC_PARTS = {
 ESR_UP_TO_HZ = 2.4e9
 #: The rms roughness of standard electrodeposited copper.
 ROUGHNESS_M = 2.8e-6
+#: Plating the holes thickens a foil of `COPPER_M` to about this, which is what board houses quote.
+PLATED_COPPER_M = 35e-6
+#: A generic inductor's self-resonance must be at least this many times the top of the band. Nearer
+#: to it, makers' parts have a lower Q than the model.
+INDUCTOR_RESONANCE_RATIO = 1.5
 #: A supply pad is at least this large, so that a wire can be soldered to it.
 WIRE_PAD_M = 1e-3
 #: Such a pad resonates with its bypass capacitor near 20 GHz. For a band that is centred above this
@@ -105,9 +110,13 @@ STACKUPS = {
     "ro4350b-0.51mm": Stackup("RO4350B", 3.66, 0.508e-3, 35e-6, 0.0037, 0.015, 0.075),
     "ro4003c": Stackup("RO4003C", 3.55, 0.203e-3, 17e-6, 0.0027, 0.015, 0.125),
 }
+#: A board that names no stack-up has the substrate of this one.
+STACKUP = "ro4350b"
 #: The transistor packages that `--footprint` knows by name.
-TRANSISTOR_PACKAGES = ("sot-343", "sot-23", "sot-143", "micro-x")
+TRANSISTOR_PACKAGES = ("sot-343", "sot-343r", "sot-23", "sot-143", "sot-143r", "micro-x")
 TRANSISTOR_KINDS = ("npn", "enhancement", "depletion")
+#: What stands between a supply and the bias circuit. "auto" is a regulator wherever one can work.
+PROTECTIONS = ("auto", "regulator", "none")
 
 #: The Monte Carlo trials from which a yield is judged.
 TRIALS = 1000
@@ -131,9 +140,14 @@ TOLERANCES = {
 #: The "supply" tolerance is the |Γ| of a supply wire, referred to this impedance.
 WIRE_OHM = 150.0
 
+
+class Unstated(float):
+    """An argument's default, which gives way to the value in a design file's stored spec."""
+
+
 # The default spec of `design`, and the parts that it may use.
-OUTPUT_RETURN_LOSS_DB = 10.0
-MIN_K = 1.05
+OUTPUT_RETURN_LOSS_DB: float = Unstated(10)
+MIN_K: float = Unstated(1.05)
 EFFORT = 1.0
 SERIES = "E24"
 FEED_OHM = 100.0

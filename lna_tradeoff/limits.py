@@ -71,3 +71,7 @@ def require_rows(count: float, method: str = defaults.METHOD) -> None:
             f"that asks for more than the limit of {MAX_ROWS:,} result rows. "
             "Use a larger step, or fewer points, targets or files."
         )
+
+
+#: The characters in a transistor's order code.
+MAX_PART_NUMBER = 60

@@ -79,7 +79,9 @@ def require_buildable(text, series=E24, feed=100, narrowest=0.15e-3):
     file, top_hz = tomllib.loads(text), edges_hz(text)[-1]
     entries, on_board = " ".join(map(stage_text, stages(text))), "board" in file
     lumped = si(file["parts"]["lead_inductance"]) > 0.25e-9
-    ranges = RANGES | (BY_PACKAGE[file["board"]["package"]] if file["format"] == 3 else {})
+    ranges = RANGES | (
+        BY_PACKAGE[file["board"]["package"]] if on_board and file["format"] >= 3 else {}
+    )
     assert part_count(text) <= (12 if lumped else 18)
     low, high = (50e-12, 1.5e-9) if lumped else (0, 0.3e-9)
     for stage in stages(text):
@@ -92,7 +94,9 @@ def require_buildable(text, series=E24, feed=100, narrowest=0.15e-3):
         assert digits in (range(2, 10) if value < 0.99e-12 else series), match[0]
         if match[3] == "H":
             assert lumped
-            assert (2 * np.pi * top_hz) ** 2 * value * si(file["parts"]["inductor_capacitance"]) < 1
+            most = 1 / 1.5**2 if on_board and file["format"] >= 4 else 1
+            farad = si(file["parts"]["inductor_capacitance"])
+            assert (2 * np.pi * top_hz) ** 2 * value * farad < most
     for width, length in re.findall(r"(?:line|open|radial) (\S+) ([^\s)]+)", entries):
         assert narrowest * 0.999 < si(width) < 1.001e-3
         # A line's effective permittivity is at least the mean of the board's and the air's.

@@ -28,6 +28,25 @@ MODELS = {
 }
 
 
+def newest(text):
+    return re.sub(r"format = \d", "format = 4", text)
+
+
+def protected(**changes):
+    """The lumped board in format 4, which has a regulator wherever its supply allows."""
+    return lt.edit_design(lt.parse_design(newest(LUMPED)), **changes)
+
+
+def protected_k_band(**changes):
+    board = lt.parse_design(newest(lt.design_text(k_band())))
+    return lt.edit_design(board, **{"supply": "5V"} | changes)
+
+
+def protected_two_stages(**changes):
+    board = lt.parse_design(newest(lt.design_text(two_stages())))
+    return lt.edit_design(board, **{"supply": "12V"} | changes)
+
+
 def lumped(**changes):
     return lt.edit_design(lt.parse_design(LUMPED), **changes)
 
@@ -113,3 +132,48 @@ tran 0.5u 10m
 wrdata out.txt i(Vmeter) v(d)"""
     _run(folder, text)
     return np.loadtxt(folder / "out.txt")[:, 1::2].T
+
+
+#: The supply is on for 30 ms at a time, and off between those for each of these times in turn.
+OFF_MS = (1, 2, 4, 8, 16, 32, 100)
+
+
+def plugged_in(folder, design, feed_ohms, volts, model, celsius):
+    """Return the time, and each stage's drain and gate voltages and current, and the voltage at the
+    regulator's feedback pin, as the supply is plugged in.
+
+    The plug is a switch behind 1 µH and 0.05 Ω. `feed_ohms` has the resistance of each stage's
+    input feed, output feed and common lead.
+    """
+    lt.write(design, folder / "amp.cir")
+    edges_ms = np.cumsum([1, *(ms for off in OFF_MS for ms in (30, off))])
+    plug = " ".join(f"{ms}m {at % 2} {ms + 1e-4}m {1 - at % 2}" for at, ms in enumerate(edges_ms))
+    text = f"""Vp bench 0 {volts}
+Vplug plug 0 pwl(0 0 {plug})
+Splug bench wire plug 0 plug
+.model plug sw(vt=0.5 ron=1m roff=1e10)
+Rwire wire coil 0.05
+Lwire coil supply 1u
+Rskin coil supply 1k
+.options temp={celsius}
+"""
+    saved = []
+    for at, (input_ohm, output_ohm, common_ohm) in enumerate(feed_ohms):
+        tag = str(at + 1) * (at > 0)
+        text += f"X{at} supply 0 vg{tag} vd{tag} lna_bias{tag}\n"
+        text += f"Rs{tag} source{tag} 0 {common_ohm or 1e-3}\n"
+        text += f"Cg{tag} vg{tag} 0 10n\nRg{tag} vg{tag} gate{tag} {input_ohm or 1e-3}\n"
+        text += f"Cd{tag} vd{tag} 0 10n\nRd{tag} vd{tag} drain{tag} {output_ohm}\n"
+        text += _transistor(design.power.transistor_of(at), model, tag)
+        saved.append(f"v(d{tag},source{tag}) v(gate{tag},source{tag}) i(Vmeter{tag})")
+    saved.append("v(x0.feedback)" if lt.parts(design).bias_circuit.regulator else "v(supply)")
+    (folder / "out.txt").unlink(missing_ok=True)
+    end_ms = edges_ms[-1] + 60
+    shown = _run(
+        folder,
+        f"{text}.control\ntran 50u {end_ms}m\nwrdata out.txt {' '.join(saved)}",
+    )
+    assert (folder / "out.txt").exists(), shown
+    table = np.loadtxt(folder / "out.txt")
+    assert table[-1, 0] == pytest.approx(end_ms / 1e3), shown
+    return table[:, 0], table[:, 1:-2:2].T.reshape(len(feed_ohms), 3, -1), table[:, -1]

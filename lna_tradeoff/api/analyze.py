@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 
@@ -54,8 +55,15 @@ from lna_tradeoff.api.power import (
     bias_circuit_notes,
     header_notes,
     header_warnings,
+    hot_regulator_warnings,
     hot_resistor_warnings,
     with_stated_bias,
+)
+from lna_tradeoff.api.purpose import (
+    stored_devices,
+    stored_second,
+    with_stored_limits,
+    with_stored_tolerances,
 )
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.bias.active_bias import BiasCircuit, bias_circuit
@@ -63,6 +71,7 @@ from lna_tradeoff.board.validity import board_warnings, model_limit_hz
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.circuit.pcb.presets import stackup_name
+from lna_tradeoff.circuit.purpose import StoredSpec
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
@@ -153,6 +162,10 @@ class Analysis(FileResult):
     bound_freq_hz: float = np.nan
     #: Whether the bias came from the files' headers.
     bias_is_from_headers: bool = False
+    #: Whether the design's stored spec decides if it has `passed`.
+    judged_by_spec: bool = False
+    #: The design's stored spec, if it has one that the report should show.
+    stored: StoredSpec | None = None
 
     @cached_property
     def wide_response(self) -> WideResponse:
@@ -224,9 +237,26 @@ class Analysis(FileResult):
     def passed(self) -> bool:
         """Whether the amplifier is stable, is within the limits, and has any required yield."""
         stops = all(each.margin_db >= -SLACK_DB for each in self.stopband_gains)
-        return (
-            self.stable and bool(self.limits.met(self.judged.figures)) and stops and self.has_yield
-        )
+        has_k = self.stable and not (self.judged_by_spec and self.spec_margins.get("min_k", 0) < 0)
+        return has_k and bool(self.limits.met(self.judged.figures)) and stops and self.has_yield
+
+    @cached_property
+    def spec_margins(self) -> dict[str, float]:
+        """The margin on each limit of the design's stored spec, whether or not it is judged by it.
+
+        The keys are the limits' keywords, "stopband_db" and "min_k". A margin is negative for a
+        miss, and NaN if the data do not tell.
+        """
+        spec = self.design.spec
+        limits = with_stored_limits(Limits(), spec)
+        found = {name: float(x) for name, x in limits.margins_db(self.judged.figures).items()}
+        if limits.stopbands:
+            found["stopband_db"] = np.nan
+            with suppress(FileError):
+                require_stopbands(self.lineup, limits.stopbands)
+                gains = (stopband_gain(self.lineup, each, 0.0) for each in limits.stopbands)
+                found["stopband_db"] = min(each.margin_db for each in gains)
+        return found | ({"min_k": self.stability.k_min - spec.min_k} if spec.min_k else {})
 
     @property
     def has_yield(self) -> bool:
@@ -273,6 +303,7 @@ class Analysis(FileResult):
             *board_warnings(self.design, self.band_hz[1], self.lineup.s_band_hz[1]),
             *dict.fromkeys(header_warnings(self.design.power, self.lineup.transistors)),
             *hot_resistor_warnings(self.design),
+            *hot_regulator_warnings(self.bias_circuit),
         ]
 
     def touchstone(self) -> Iterator[str]:
@@ -323,7 +354,7 @@ def as_design(design: DesignLike) -> Design:
 
 def analyze(
     design: DesignLike,
-    device: DeviceLike,
+    device: DeviceLike | None = None,
     *,
     second: DeviceLike | None = None,
     band: BandLike = None,
@@ -337,6 +368,7 @@ def analyze(
     seed: int = defaults.SEED,
     yield_share: float | None = None,
     stopbands: Iterable[Stopband] = (),
+    spec: bool = False,
 ) -> Analysis:
     """Simulate a design with a transistor, between the design's source and load, over its band.
 
@@ -345,22 +377,30 @@ def analyze(
     Carlo trials, whose values are drawn within `tolerances`. `yield_share` is the least yield that
     passes, from 0 to 1, and implies 1,000 trials. Each of the `stopbands` limits the gain in a
     range of frequencies.
+
+    The transistors and the tolerances are by default those that the design has stored. With `spec`,
+    so are the limits and the yield, and K must reach the stored minimum.
     """
+    design, selection = as_design(design), Selection.of(band)
+    limits = Limits(
+        gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db, as_stopbands(stopbands)
+    )
+    if spec:
+        if not design.spec.has_limits:
+            raise InputError("the design has no stored spec, so drop --spec and give its limits.")
+        limits = with_stored_limits(limits, design.spec)
+        yield_share = design.spec.yield_share or None if yield_share is None else yield_share
+    gain_db, nf_db = limits.gain_db, limits.nf_db
     if yield_share is not None:
         if not 0 <= yield_share <= 1:
             raise InputError("yield_share must be from 0 to 1.")
         trials = trials or defaults.TRIALS
-    limits = Limits(
-        gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db, as_stopbands(stopbands)
-    )
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
-    lineup = Lineup(as_design(design), as_data(device), None if second is None else as_data(second))
-    if second is not None and not lineup.design.later_stages:
-        raise InputError("the design has one stage, so it takes no --second transistor.")
+    lineup = _lineup(design, device, second, selection)
     design = with_stated_bias(lineup.design, lineup.first, lineup.second)
     is_from_headers = design.power != lineup.design.power
-    lineup, selection = replace(lineup, design=design), Selection.of(band)
+    lineup = replace(lineup, design=design)
     require_stopbands(lineup, limits.stopbands)
     bias_circuit(design)  # a supply that cannot bias it is refused before any work is done
     if nf_db is not None and lineup.with_unknown_noise:
@@ -402,12 +442,29 @@ def analyze(
     )
     found = replace(
         found,
-        tolerances=tolerances or Tolerances(),
+        tolerances=with_stored_tolerances(tolerances, design.spec),
+        judged_by_spec=spec,
+        stored=design.spec if design.spec.has_limits else None,
         yield_share=yield_share,
         bound_freq_hz=float(judged_hz[np.nan_to_num(bounds_db).argmax()]),
         bias_is_from_headers=is_from_headers,
     )
     return with_trials(found, trials, seed, named_hz is not None) if trials else found
+
+
+def _lineup(
+    design: Design, device: DeviceLike | None, second: DeviceLike | None, selection: Selection
+) -> Lineup:
+    """Return the design with these transistors, or with its own for any that is None."""
+    if second is not None and not design.later_stages:
+        raise InputError("the design has one stage, so it takes no --second transistor.")
+    needed = selection.needs_noise_over(design.band_hz)
+    if device is None:
+        if (count := len(design.transistors.files)) > 1:
+            raise InputError(f"the design names {count} corners, so give the device to analyse.")
+        (device,) = stored_devices(design, needed)
+    later = stored_second(design, needed) if second is None else as_data(second)
+    return Lineup(design, as_data(device), later)
 
 
 def with_trials(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lna_tradeoff.api.parts import PartsList
-from lna_tradeoff.bias.active_bias import HEADER, PNP_PACKAGE, PNP_PART
+from lna_tradeoff.bias.active_bias import HEADER
 from lna_tradeoff.board.fabrication.notes import fabrication_notes
 from lna_tradeoff.board.layout.connectors import CONNECTORS
 from lna_tradeoff.board.layout.rf_circuit import Layout
@@ -33,10 +33,13 @@ class Board(Result):
         pads = footprint.name if footprint else "generic footprint"
         found = {"J1": "input", "J2": "output"}
         for at in range(len(parts.design.stages)):
-            found[f"Q{at + 1}"] = ", ".join(filter(None, (parts.device_of(at), pads)))
+            found[f"Q{at + 1}"] = ", ".join(
+                filter(None, (parts.part_number_of(at) or parts.device_of(at), pads))
+            )
         found |= {item.designator: item.part.label for item in parts.items} | self.layout.supplies
         if circuit := parts.bias_circuit:
-            found |= {stage.pnp: PNP_PART for stage in circuit.stages} | {HEADER: "power"}
+            found |= {each.designator: each.product.name for each in circuit.semiconductors}
+            found[HEADER] = "power"
             found |= {each.designator: each.part.label for each in circuit.parts}
         holes = self.layout.designators_of(PartType.MOUNTING_HOLE)
         return found | dict.fromkeys(holes, "M2 mounting hole")
@@ -51,7 +54,7 @@ class Board(Result):
         if connector := CONNECTORS.get(rules.connector):
             found |= dict.fromkeys(("J1", "J2"), connector.package)
         if circuit := parts.bias_circuit:
-            found |= {stage.pnp: PNP_PACKAGE for stage in circuit.stages}
+            found |= {each.designator: each.product.package for each in circuit.semiconductors}
             found |= {p.designator: f"{p.part.letters}_{p.package}" for p in circuit.parts}
             found[HEADER] = f"PinHeader_1x{len(circuit.header_pins):02}_P2.54mm"
         return found

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,12 +10,15 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance, Tolerances
 from lna_tradeoff.api.analyze import DesignLike
 from lna_tradeoff.api.parts import PartsList, parts
-from lna_tradeoff.bias.active_bias import HEADER, PNP_PACKAGE, PNP_PART, BiasCircuit
+from lna_tradeoff.api.purpose import with_stored_tolerances
+from lna_tradeoff.bias.active_bias import HEADER, BiasCircuit
+from lna_tradeoff.bias.parts import BiasPart
 from lna_tradeoff.board.layout.connectors import CONNECTORS
 from lna_tradeoff.board.part_types import PORTS, bias_part_types, rf_part_types
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Resistor
 from lna_tradeoff.circuit.parts_list import Item
+from lna_tradeoff.circuit.pcb.packages import measured_q, resonance_text
 from lna_tradeoff.circuit.pcb.stackup import thickness_m
 from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.errors import InputError
@@ -62,9 +65,11 @@ def bom(
     second: str = "",
     *,
     tolerances: Tolerances | None = None,
+    part_number: str | Sequence[str] = (),
 ) -> Bom:
-    """Return a board's bill of materials. `devices` and `second` are names for its transistors."""
-    return bom_of(parts(design, devices, second), tolerances or Tolerances())
+    """Return a board's bill of materials. Its transistors are named as in `parts`."""
+    listed = parts(design, devices, second, part_number=part_number)
+    return bom_of(listed, with_stored_tolerances(tolerances, listed.design.spec))
 
 
 def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
@@ -76,7 +81,7 @@ def bom_of(listed: PartsList, tolerances: Tolerances) -> Bom:
         )
     bought = [
         *_transistors(listed),
-        *((item.designator, _rf_chip(design, item, tolerances)) for item in listed.chips),
+        *((item.designator, _rf_chip(listed, item, tolerances)) for item in listed.chips),
         *(_bias_parts(listed.bias_circuit) if listed.bias_circuit else ()),
         *_connectors(design),
     ]
@@ -100,20 +105,22 @@ def _transistors(listed: PartsList) -> Iterator[tuple[str, Purchase]]:
             needs.append(f"{names[0]} on pin {pins[0]}, {names[1]} on pin {pins[1]}")
         else:
             needs.append("the generic footprint fits no real package, so give --footprint")
-        bias = design.power.bias_of(at)
+        bias, number = design.power.bias_of(at), listed.part_number_of(at)
         yield (
             f"Q{at + 1}",
             Purchase(
                 "transistor",
-                os.path.splitext(file)[0] if ":" not in file else file,
+                number or (os.path.splitext(file)[0] if ":" not in file else file),
                 footprint.name if footprint else "",
                 rating=f"runs at {bias.label}" if bias else "",
+                part_number=number,
                 requirement="; ".join(filter(None, needs)),
             ),
         )
 
 
-def _rf_chip(design: Design, item: Item, tolerances: Tolerances) -> Purchase:
+def _rf_chip(listed: PartsList, item: Item, tolerances: Tolerances) -> Purchase:
+    design = listed.design
     assert design.board
     part, real, package = item.part, design.parasitics, design.board.package
     tolerance = tolerances.bypass if item.place == "bypass" else tolerances.of(design, part)
@@ -125,14 +132,15 @@ def _rf_chip(design: Design, item: Item, tolerances: Tolerances) -> Purchase:
     elif isinstance(part, Inductor):
         bias = design.power.bias_of(item.stage - 1) if item.side == "output" else None
         rating = with_unit(2 * bias.amps, "A") if bias else ""
-        needs = [f"Q ≥ {real.inductor_q:g} at {with_unit(real.inductor_q_at_hz, 'Hz')}"]
+        q = measured_q(real, part.henry, design.centre_hz)
+        centre = with_unit(design.centre_hz, "Hz", 3)
+        needs = [f"Q ≥ {q:.0f} at {centre}"] if 1 <= q < math.inf else []
         if real.inductor_capacitance_f:
-            resonance_hz = 1 / (2 * math.pi * math.sqrt(part.henry * real.inductor_capacitance_f))
-            needs.append(f"self-resonance near {with_unit(resonance_hz, 'Hz', 2)}")
+            needs.append(f"self-resonance near {resonance_text(real, part.henry)}")
         if bias:
             needs.append(f"DC resistance ≤ {with_unit(_INDUCTOR_VOLTS / bias.amps, 'Ω', 2)}")
     else:
-        rating, needs = _volts(_most_across(design, item)), ["X7R", esl]
+        rating, needs = f"{_rating_volts(_most_across(listed, item)):g} V", ["X7R", esl]
         if part.values[0] <= _MOST_C0G_F:
             esr = f"ESR ≤ {real.capacitor_esr_ohm:g} Ω at {with_unit(design.centre_hz, 'Hz', 3)}"
             needs = ["high-Q C0G", esr, esl]
@@ -158,31 +166,37 @@ def _watts(package: str) -> str:
     return with_unit(defaults.RESISTOR_WATTS[package], "W")
 
 
-def _most_across(design: Design, item: Item) -> float:
+def _most_across(listed: PartsList, item: Item) -> float:
     """The most voltage on an RF capacitor. One between two terminals can have both supplies."""
-    power = design.power
+    design, power = listed.design, listed.design.power
     supplies = [*map(abs, power.supply_volts)] or [max((b.volts for b in power.biases), default=0)]
+    if shared := listed.bias_circuit and listed.bias_circuit.regulator:
+        supplies = [shared.rail_volts, *[-shared.negative_volts] * (shared.negative_volts < 0)]
     between_terminals = design.later_stages or item.side == "feedback"
     return sum(supplies) if between_terminals and item.place != "bypass" else max(supplies)
 
 
-def _volts(most: float) -> str:
+def _rating_volts(most: float) -> float:
     """The rating of a capacitor that has up to this voltage."""
-    return f"{next((volts for volts in _CAPACITOR_VOLTS if volts >= 2 * most), 2 * most):g} V"
+    return next((volts for volts in _CAPACITOR_VOLTS if volts >= 2 * most), 2 * most)
+
+
+def bias_rating_volts(circuit: BiasCircuit, capacitor: BiasPart) -> float:
+    """Return the rating that a capacitor of the bias circuit needs."""
+    # These two are at the gate's or the base's voltage and the reference's, which are always low.
+    is_low = capacitor.nodes[0] in ("control", "soft_start")
+    return _rating_volts(0 if is_low else abs(circuit.volts_at(capacitor.nodes[0])))
 
 
 def _bias_parts(circuit: BiasCircuit) -> Iterator[tuple[str, Purchase]]:
-    for stage in circuit.stages:
-        pinout = "two PNPs in one package; pins 1 to 6 are E1, B1, C2, E2, B2, C1"
-        yield stage.pnp, Purchase("dual PNP", PNP_PART, PNP_PACKAGE, "", "", PNP_PART, pinout)
-    for name, part, package, nodes in circuit.parts:
+    for name, product, _ in circuit.semiconductors:
+        kind, value, order_code, package, pinout = product
+        yield name, Purchase(kind, value, package, "", "", order_code, pinout)
+    for each in circuit.parts:
+        name, part, package, _ = each
         own = "±1%", _watts(package), "", "thick or thin film; 100 ppm/K"
         if isinstance(part, Capacitor):
-            # The control node is at the gate's or the base's voltage, which is always low.
-            rail = (
-                0 if nodes[0] == "control" else circuit.rails.get(nodes[0], circuit.rails["supply"])
-            )
-            own = "±20%", _volts(abs(rail)), "", "X5R or X7R"
+            own = "±20%", f"{bias_rating_volts(circuit, each):g} V", "", "X5R or X7R"
         yield name, Purchase(part.kind, part.label, package, *own)
     value, pins = f"1 × {len(circuit.header_pins)} pins", "straight through-hole pins"
     yield HEADER, Purchase("header", value, "2.54 mm pitch", requirement=pins)

@@ -11,7 +11,7 @@ from lna_tradeoff.amplifier.performance import Stopband
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.device_points import DevicePoints, valid_s_freq_hz
 from lna_tradeoff.bias.dc_paths import bias_notes
-from lna_tradeoff.circuit.conventions import FOR_MICROSTRIP, Conventions
+from lna_tradeoff.circuit.conventions import FOR_ASSEMBLY, Conventions
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import Block, OnePort, port_ohm
 from lna_tradeoff.circuit.parts_list import kit_notes
@@ -122,7 +122,7 @@ def require_stopbands(lineup: Lineup, stopbands: Iterable[Stopband]) -> None:
 
 def unused_tolerance_notes(design: Design, tolerances: Tolerances) -> list[str]:
     """Return a note if a tolerance was given that this design's trials do not have."""
-    newer = (k for k in FOR_MICROSTRIP.board_tolerances if k not in Conventions().board_tolerances)
+    newer = (k for k in FOR_ASSEMBLY.board_tolerances if k not in Conventions().board_tolerances)
     given = (kind for kind in newer if not getattr(tolerances, kind).usual)
     if not (unused := [kind for kind in given if kind not in design.board_tolerances]):
         return []

@@ -1,7 +1,7 @@
 """A design's parts list, from which its schematic is drawn too."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +11,8 @@ from lna_tradeoff.board.models.microstrip import line_figures
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Chip
 from lna_tradeoff.circuit.parts_list import TO_GROUND, Item, parts_list
+from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.result import Result
 
 
@@ -23,6 +25,8 @@ class PartsList(Result):
     devices: tuple[str, ...]
     #: The file name of the later stages' transistor, if that is a different one.
     second: str = ""
+    #: The order code of the first transistor, and then that of any second.
+    part_numbers: tuple[str, ...] = ()
 
     @cached_property
     def bias_circuit(self) -> BiasCircuit | None:
@@ -38,9 +42,30 @@ class PartsList(Result):
         """Return the file name of a stage's transistor, or "". Stages count from 0."""
         return self.second if stage and self.second else "".join(self.devices[:1])
 
+    def part_number_of(self, stage: int) -> str:
+        """Return the order code of a stage's transistor, or "". Stages count from 0."""
+        is_second = bool(stage and (self.second or self.part_numbers[1:]))
+        return "".join(self.part_numbers[is_second:][:1])
 
-def parts(design: DesignLike, devices: Iterable[str] = (), second: str = "") -> PartsList:
-    """Return the parts list of a design. `devices` and `second` are names for its transistors."""
+
+def parts(
+    design: DesignLike,
+    devices: Iterable[str] = (),
+    second: str = "",
+    *,
+    part_number: str | Sequence[str] = (),
+) -> PartsList:
+    """Return the parts list of a design.
+
+    `devices` and `second` are the names of its transistors' files. `part_number` is the order code
+    of the first transistor, or a list with that of the `second` too. Each is by default the
+    design's own.
+    """
     design = as_design(design)
-    names = tuple(map(os.path.basename, devices))
-    return PartsList(design, parts_list(design, line_figures), names, os.path.basename(second))
+    stored = design.transistors
+    names = tuple(map(os.path.basename, devices)) or tuple(link.name for link in stored.files)
+    second = os.path.basename(second) or (stored.second.name if stored.second else "")
+    numbers = keys.parsed({"part_number": part_number}, Folder())["part_number"]
+    keys.require_part_numbers(design, numbers)
+    items = parts_list(design, line_figures)
+    return PartsList(design, items, names, second, numbers or stored.part_numbers)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lna_tradeoff import defaults
 from lna_tradeoff.bias.active_bias import BiasCircuit
 from lna_tradeoff.bias.headroom import DAMPING_OHM
+from lna_tradeoff.bias.regulator import KELVIN_PER_WATT
 from lna_tradeoff.bias.supply import supplies
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.power import Bias, Power
@@ -18,6 +19,8 @@ from lna_tradeoff.twoport.data import DeviceData
 #: Two biases agree if their voltages and their currents are within this fraction.
 _AGREEMENT = 0.1
 _LONGEST_QUOTE = 100
+#: The limit of the regulator's junction, and the highest ambient that a board is meant for.
+_MOST_JUNCTION_C, _HOT_AMBIENT_C = 125, 85
 
 
 def stated_biases(corners: Sequence[DeviceData], second: DeviceData | None) -> tuple[Bias, ...]:
@@ -83,6 +86,19 @@ def hot_resistor_warnings(design: Design) -> Iterator[str]:
                     f"{defaults.RESISTOR_DERATING:.0%} of the usual {design.board.package} rating "
                     f"of {with_unit(rating, 'W')}. Use a larger --package, or a part rated higher."
                 )
+
+
+def hot_regulator_warnings(circuit: BiasCircuit | None) -> Iterator[str]:
+    """Warn if the regulator's junction would pass its limit on a hot day."""
+    if not (circuit and (regulator := circuit.regulator)):
+        return
+    if (rise_k := regulator.watts * KELVIN_PER_WATT) > _MOST_JUNCTION_C - _HOT_AMBIENT_C:
+        yield (
+            f"the regulator {regulator.semiconductors['regulator'].designator} would run hot: it "
+            f"dissipates {with_unit(regulator.watts, 'W', 3)}, which raises its junction by an "
+            f"estimated {rise_k:.0f} K, and its limit is {_MOST_JUNCTION_C} °C. Use a lower "
+            f"--supply: {math.ceil(regulator.least_supply_volts):g} V is enough."
+        )
 
 
 def bias_circuit_notes(circuit: BiasCircuit, power: Power) -> Iterator[str]:

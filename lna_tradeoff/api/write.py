@@ -1,12 +1,12 @@
 """Write a device, a design or a result to a file."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import IO, Literal, get_args
 
-from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.assembly import write_assembly
 from lna_tradeoff.api.board import write_board
 from lna_tradeoff.api.bom import Bom, bom_of
 from lna_tradeoff.api.design.result import Synthesis
@@ -14,6 +14,7 @@ from lna_tradeoff.api.device_points import NO_PARTS
 from lna_tradeoff.api.devices import DeviceLike
 from lna_tradeoff.api.export import Export, export
 from lna_tradeoff.api.parts import PartsList, parts
+from lna_tradeoff.api.purpose import with_stored_tolerances
 from lna_tradeoff.api.selection import BandLike
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
@@ -32,7 +33,7 @@ from lna_tradeoff.formats.targets import (
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
-Form = Literal["board", "bom", "design", "netlist", "parts", "schematic", "touchstone"]
+Form = Literal["assembly", "board", "bom", "design", "netlist", "parts", "schematic", "touchstone"]
 _Target = str | os.PathLike[str] | IO[str]
 
 _FORMS: dict[str, Form] = {".toml": "design"}
@@ -49,12 +50,14 @@ def write(
     band: BandLike = None,
     stage: Stage = NO_PARTS,
     force: bool = False,
+    part_number: str | Sequence[str] = (),
 ) -> None:
     """Write `value` to a path, whole or not at all, or to a text stream.
 
     A device is written as Touchstone, with `band` and `stage` as for `export`. Anything else is
     written as `form` or the path's extension says: docs/python.md has the table. A file of another
-    kind, or a board, BOM or netlist that has been edited, is replaced only with `force`.
+    kind, or a board, BOM or netlist that has been edited, is replaced only with `force`. The
+    `part_number` is as in `parts`, for a design or an analysis.
     """
     if not isinstance(value, Export | Design | Result):
         value = export(value, band=band, stage=stage)
@@ -72,14 +75,14 @@ def write(
         if isinstance(value, NoiseModel):
             _write_device(value.touchstone(), target, force)
             return
-    if path and not force:
+    if path and not (force or form == "assembly"):
         require_replaceable(path, _content(form, path))
     if isinstance(value, Bom) and path and not (form or is_picture(path)):
         text = replace(value, checksum=BLANK_CHECKSUM)._text(format_for(path))
         write_text(path, [with_checksum(text)])
         return
     if isinstance(value, Design):
-        value, form = parts(value), form or (None if path else "design")
+        value, form = parts(value, part_number=part_number), form or (None if path else "design")
     if not isinstance(value, Analysis | PartsList) and (form or is_picture(path)):
         value = _circuit_of(value, form)
     if form == "touchstone":
@@ -89,10 +92,15 @@ def write(
             )
         _write_lines(value.touchstone(), target)
     elif form == "board":
-        write_board(_parts_of(value), path)
-    elif form == "bom":
-        tolerances = value.tolerances if isinstance(value, Analysis) else Tolerances()
-        write(bom_of(_parts_of(value), tolerances), target, force=force)
+        write_board(_parts_of(value, part_number), path)
+    elif form in ("bom", "assembly"):
+        listed = _parts_of(value, part_number)
+        given = value.tolerances if isinstance(value, Analysis) else None
+        tolerances = with_stored_tolerances(given, listed.design.spec)
+        if form == "bom":
+            write(bom_of(listed, tolerances), target, force=force)
+        else:
+            write_assembly(listed, tolerances, path, force)
     elif form == "design":
         folder = os.path.dirname(os.path.realpath(path)) if path else ""
         _write_lines(design_lines(_parts_of(value).design, folder), target)
@@ -143,14 +151,14 @@ def _circuit_of(found: Result, form: Form | None) -> Result:
         raise InputError("no circuit was found, so there is none to write.")
     if form == "touchstone" and len(found.analyses) > 1:
         raise InputError("each corner has its own S-parameters, so write one of `analyses`.")
-    if form == "bom":  # an analysis has the tolerances too
+    if form in ("bom", "assembly"):  # an analysis has the tolerances too
         return found.analyses[0]
     return found.analyses[0] if form == "touchstone" else found.parts if form else found
 
 
-def _parts_of(value: Result) -> PartsList:
+def _parts_of(value: Result, part_number: str | Sequence[str] = ()) -> PartsList:
     if isinstance(value, Analysis):
-        return parts(value.design, [value.name], value.second_name)
+        return parts(value.design, [value.name], value.second_name, part_number=part_number)
     if not isinstance(value, PartsList):
         raise InputError(f"a {type(value).__name__} has no circuit to write.")
     return value

@@ -7,33 +7,18 @@ until the two are equal. A second PNP in the same package cancels the first one'
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import count
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, replace
 
-from lna_tradeoff import defaults
-from lna_tradeoff.bias import headroom
+from lna_tradeoff.bias import headroom, protection
 from lna_tradeoff.bias.dc_paths import bias_notes, common_ohms, feeds_of
+from lna_tradeoff.bias.parts import DUAL_PNP, BiasPart, Node, PartMaker, Semiconductor
+from lna_tradeoff.bias.regulator import Regulator, regulator
 from lna_tradeoff.circuit import e_series
 from lna_tradeoff.circuit.design import Design
-from lna_tradeoff.circuit.parts import Capacitor, Resistor, SupplyPin
+from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.text import with_unit
 
-#: The first four are the pins of a stage's bias circuit. "sense" is the far end of the sense
-#: resistor, and "control" is the driving PNP's collector. Both PNPs have their bases at "base", and
-#: "reference" is the second one's emitter.
-Node = Literal[
-    "supply", "negative", "input_bias", "output_bias", "sense", "control", "base", "reference", "0"
-]
-PNP_PART, PNP_PACKAGE = "BC857BS", "SOT-363"
-#: The node of each of the dual PNP's pins. Pins 4, 5 and 3 are the emitter, base and collector of
-#: the one that drives, and pins 1, 2 and 6 are those of the one that is wired as a diode.
-PNP_PINS: dict[str, Node] = {
-    **{"1": "reference", "2": "base", "6": "base"},
-    **{"4": "sense", "5": "base", "3": "control"},
-}
 HEADER = "J3"
 #: The usual voltage from the input terminal to the common one, and the range over real parts.
 INPUT_VOLTS = {
@@ -55,18 +40,8 @@ _SENSE_F, _BULK_F = 10e-9, 10e-6
 _CONTROL_F = (100e-9, 10e-6)
 #: The most transconductance that a transistor is expected to have for each ampere, in 1/V.
 _NPN_GM_PER_AMP, _FET_GM_PER_AMP = 1 / _THERMAL_VOLTS, 12.0
-#: The packages of this circuit's resistors, of which each takes the smallest that stays cool.
-_PACKAGES = ("0603", "0805", "1206", "2010", "2512")
 #: The package of the bulk capacitors, and the smallest whose pads can straddle a track.
 _WIDE_PACKAGE = "0805"
-
-
-class BiasPart(NamedTuple):
-    designator: str
-    part: Resistor | Capacitor
-    package: str
-    #: The nodes of its pads 1 and 2.
-    nodes: tuple[Node, Node]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,26 +62,41 @@ class StageBias:
     input_pad_volts: tuple[float, float]
     supply_amps: float
     negative_amps: float
+    dual_pnp: Semiconductor
 
     @property
     def pnp(self) -> str:
         """The designator of its dual PNP."""
-        return f"U{self.stage}"
+        return self.dual_pnp.designator
 
 
 @dataclass(frozen=True, eq=False)
 class BiasCircuit:
-    """The bias circuits of all the stages, with the bulk capacitors that they share."""
+    """The bias circuits of all the stages, with the supply that they share."""
 
-    #: The voltage of the node "supply", and that of "negative" if any stage needs it.
+    #: The voltages at the header: that of the node "supply", and of "negative" if it is used.
     rails: dict[Node, float]
     stages: tuple[StageBias, ...]
-    #: A capacitor for each of the `rails`.
+    #: Without a regulator, a capacitor for each of the `rails`.
     bulk: tuple[BiasPart, ...]
+    regulator: Regulator | None = None
+    #: Why it has no regulator, unless one would work.
+    why_unprotected: str = ""
+
+    @property
+    def shared_parts(self) -> list[BiasPart]:
+        return list(self.regulator.parts.values() if self.regulator else self.bulk)
 
     @property
     def parts(self) -> list[BiasPart]:
-        return [*(part for stage in self.stages for part in stage.parts.values()), *self.bulk]
+        """Its resistors and capacitors."""
+        own = (part for stage in self.stages for part in stage.parts.values())
+        return [*own, *self.shared_parts]
+
+    @property
+    def semiconductors(self) -> list[Semiconductor]:
+        shared = self.regulator.semiconductors.values() if self.regulator else ()
+        return [*(stage.dual_pnp for stage in self.stages), *shared]
 
     @property
     def header_pins(self) -> tuple[Node, ...]:
@@ -115,11 +105,24 @@ class BiasCircuit:
 
     @property
     def supply_amps(self) -> float:
+        if self.regulator:
+            return self.regulator.supply_amps
         return sum(stage.supply_amps for stage in self.stages)
 
     @property
     def negative_amps(self) -> float:
-        return sum(stage.negative_amps for stage in self.stages)
+        """The current that a negative supply at the header gives."""
+        return 0.0 if self.regulator else sum(stage.negative_amps for stage in self.stages)
+
+    def volts_at(self, node: Node) -> float:
+        """Return the voltage of a supply or a rail. For another node, return its most."""
+        if node in self.rails or not self.regulator:
+            return self.rails.get(node, self.rails["supply"])
+        if node in ("cathode", "regulator_in"):
+            return self.rails["supply"]
+        if node in ("negative_rail", "fly_minus", "pump_in"):
+            return self.regulator.negative_volts * (-1 if node == "pump_in" else 1)
+        return self.regulator.rail_volts
 
 
 def bias_circuit(design: Design) -> BiasCircuit | None:
@@ -138,47 +141,33 @@ def bias_circuit(design: Design) -> BiasCircuit | None:
             "a bias circuit needs one supply at each transistor's input, one at its output, and "
             "no other."
         )
-    maker = _PartMaker(design)
+    numbers = range(len(design.stages))
+    feed_ohms = [ohms[at, "output"] for at in numbers]
+    design, maker = protection.settled(design, feed_ohms), PartMaker(design)
+    on_rails = replace(design, power=protection.rails(design, feed_ohms))
     stages = tuple(
-        _stage_bias(design, at, ohms[at, "input"], ohms[at, "output"], maker)
-        for at in range(len(design.stages))
+        _stage_bias(on_rails, at, ohms[at, "input"], feed_ohms[at], maker) for at in numbers
     )
     rails: dict[Node, float] = {"supply": power.supply_volts[0]}
+    if design.power.protection == "regulator":
+        loads = sum(s.supply_amps for s in stages), sum(s.negative_amps for s in stages)
+        shared = regulator(power.supply_volts[0], on_rails.power.supply_volts[0], *loads, maker)
+        return BiasCircuit(rails, stages, (), shared)
     if any(stage.transistor == "depletion" for stage in stages):
         rails["negative"] = power.supply_volts[1]
     bulk = tuple(maker.capacitor(_BULK_F, node, _WIDE_PACKAGE) for node in rails)
-    return BiasCircuit(rails, stages, bulk)
-
-
-class _PartMaker:
-    """Makes parts whose numbers follow on from those of the RF circuit."""
-
-    def __init__(self, design: Design) -> None:
-        letters = [part.letters for part in design.parts]
-        self._numbers = {letter: count(letters.count(letter) + 1) for letter in "RC"}
-
-    def capacitor(self, farad: float, node: Node, package: str = _PACKAGES[0]) -> BiasPart:
-        return BiasPart(f"C{next(self._numbers['C'])}", Capacitor(farad), package, (node, "0"))
-
-    def resistor(
-        self, ohm: float, nodes: tuple[Node, Node], amps: float, least: str = _PACKAGES[0]
-    ) -> BiasPart:
-        watts, larger = amps**2 * ohm, _PACKAGES[_PACKAGES.index(least) :]
-        for package in larger:
-            if watts <= defaults.RESISTOR_DERATING * defaults.RESISTOR_WATTS[package]:
-                return BiasPart(f"R{next(self._numbers['R'])}", Resistor(ohm), package, nodes)
-        raise InputError(
-            f"a resistor of the bias circuit would dissipate {with_unit(watts, 'W', 3)}, which is "
-            f"too much even for a {larger[-1]} part. Use a lower --supply."
-        )
+    return BiasCircuit(rails, stages, bulk, None, protection.obstacle(design, feed_ohms))
 
 
 def _stage_bias(
-    design: Design, at: int, input_ohm: float, output_ohm: float, maker: _PartMaker
+    design: Design, at: int, input_ohm: float, output_ohm: float, maker: PartMaker
 ) -> StageBias:
+    """Return one stage's circuit. Behind a regulator, the design's supplies are its rails."""
     power, common_ohm = design.power, common_ohms(design.stages[at])
     headroom.require_headroom(power, at, input_ohm, output_ohm, common_ohm)
     kind, wanted, supply_volts = power.transistor_of(at), power.bias_of(at), power.supply_volts[0]
+    is_regulated = power.protection == "regulator"
+    positive: Node = "rail" if is_regulated else "supply"
     assert wanted
     base_amps = wanted.amps / _USUAL_CURRENT_GAIN if kind == "npn" else 0.0
     pull_amps = min(_PULL_AMPS, _MOST_PULL_SHARE * wanted.amps)
@@ -208,8 +197,8 @@ def _stage_bias(
     siemens = amps * (_NPN_GM_PER_AMP if kind == "npn" else _FET_GM_PER_AMP)
     control_f = _control_f(siemens, sense_ohm, pnp_amps, damping_ohm, design.parasitics.bypass_f)
     parts = {
-        "sense": maker.resistor(sense_ohm, ("supply", "sense"), amps + pnp_amps),
-        "divider_top": maker.resistor(top_ohm, ("supply", "reference"), divider_amps),
+        "sense": maker.resistor(sense_ohm, (positive, "sense"), amps + pnp_amps),
+        "divider_top": maker.resistor(top_ohm, (positive, "reference"), divider_amps),
         "divider_bottom": maker.resistor(bottom_ohm, ("base", "0"), divider_amps),
         "output_damping": maker.resistor(damping_ohm, ("sense", "output_bias"), amps),
         "input_damping": maker.resistor(headroom.DAMPING_OHM, ("control", "input_bias"), base_amps),
@@ -218,7 +207,8 @@ def _stage_bias(
     }
     negative_amps = 0.0
     if kind == "depletion":
-        parts.update(_to_negative(power.supply_volts[1], control_volts, pull_amps, maker))
+        negative: Node = "negative_rail" if is_regulated else "negative"
+        parts.update(_to_negative(negative, power.supply_volts[1], control_volts, pull_amps, maker))
         negative_amps = (control_volts - power.supply_volts[1]) / parts["pull_down"].part.dc_ohm
     else:
         pull_ohm = _e96(control_volts / pull_amps)
@@ -233,6 +223,9 @@ def _stage_bias(
         (lowest, highest),
         amps + pnp_amps + divider_amps,
         negative_amps,
+        # Pins 4, 5 and 3 are the emitter, base and collector of the PNP that drives. Pins 1, 2 and
+        # 6 are those of the one that is wired as a diode.
+        maker.semiconductor(DUAL_PNP, "reference", "base", "control", "sense", "base", "base"),
     )
 
 
@@ -258,7 +251,7 @@ def _control_f(
 
 
 def _to_negative(
-    negative_volts: float, control_volts: float, pull_amps: float, maker: _PartMaker
+    negative: Node, negative_volts: float, control_volts: float, pull_amps: float, maker: PartMaker
 ) -> Iterator[tuple[str, BiasPart]]:
     """Yield a depletion FET's pull-down, and the resistor that divides a supply that is too low.
 
@@ -268,7 +261,7 @@ def _to_negative(
     ohm = (control_volts - share * negative_volts) / pull_amps
     pull_ohm = _e96(ohm / share)
     amps = (control_volts - negative_volts) / pull_ohm
-    yield "pull_down", maker.resistor(pull_ohm, ("control", "negative"), amps, _WIDE_PACKAGE)
+    yield "pull_down", maker.resistor(pull_ohm, ("control", negative), amps, _WIDE_PACKAGE)
     if share < 1:
         yield "gate_divider", maker.resistor(_e96(ohm / (1 - share)), ("control", "0"), pull_amps)
 

@@ -33,7 +33,7 @@ _LEAST_CURRENT_GAIN, _MOST_DRIVE_VOLTS = 100, 1.3
 
 def spare_ohm(power: Power, stage: int, series_ohm: float) -> float:
     """Return the headroom as a resistance, if `series_ohm` already carries the stage's current."""
-    bias = _bias(power, stage)
+    bias = bias_of(power, stage)
     return (power.supply_volts[0] - LEAST_SENSE_VOLTS - bias.volts) / bias.amps - series_ohm
 
 
@@ -54,18 +54,26 @@ def _most_input_ohm(power: Power, stage: int) -> float:
     """A gate draws no current. A base's current must leave the PNP room to drive it."""
     if power.transistor_of(stage) != "npn":
         return math.inf
-    bias = _bias(power, stage)
+    bias = bias_of(power, stage)
     room_volts = max(bias.volts, LEAST_NODE_VOLTS) - _MOST_DRIVE_VOLTS
     return room_volts / (bias.amps / _LEAST_CURRENT_GAIN) - DAMPING_OHM
 
 
-def _bias(power: Power, stage: int) -> Bias:
+def bias_of(power: Power, stage: int) -> Bias:
+    """Return a stage's bias, which a bias circuit must know."""
     if not (bias := power.bias_of(stage)):
         raise InputError(
             "a bias circuit needs the bias of the transistor's data, which their header does not "
             "plainly state. Give it, as in --bias 3V,60mA."
         )
     return bias
+
+
+def least_supply_volts(power: Power, stage: int, output_ohm: float, common_ohm: float) -> float:
+    """Return the supply that a stage needs, with these ohms in its output feed and common lead."""
+    bias = bias_of(power, stage)
+    node_volts = max(bias.volts + bias.amps * output_ohm, LEAST_NODE_VOLTS)
+    return max(node_volts + bias.amps * common_ohm + LEAST_SENSE_VOLTS, _LEAST_SUPPLY_VOLTS)
 
 
 def require_headroom(
@@ -79,14 +87,13 @@ def require_headroom(
             "a bias circuit needs the kind of transistor. Give --transistor "
             f"{', '.join(others)} or {last}."
         )
-    bias = _bias(power, stage)
+    bias = bias_of(power, stage)
     if bias.volts < _LEAST_BIAS_VOLTS:
         raise InputError(
             f"{name}'s bias of {bias.volts * 1e3:g} mV is too low: a transistor does not amplify "
             f"below {_LEAST_BIAS_VOLTS:g} V. Is the unit right?"
         )
-    node_volts = max(bias.volts + bias.amps * output_ohm, LEAST_NODE_VOLTS)
-    needed = max(node_volts + bias.amps * common_ohm + LEAST_SENSE_VOLTS, _LEAST_SUPPLY_VOLTS)
+    needed = least_supply_volts(power, stage, output_ohm, common_ohm)
     if positive < needed * (1 - TOLERANCE):
         raise InputError(
             f"a supply of {positive:g} V has too little headroom for {name}'s {bias.label}. The "
@@ -98,7 +105,7 @@ def require_headroom(
         raise InputError(
             f"{name} is a depletion FET, whose gate needs a negative supply of "
             f"{_WEAKEST_NEGATIVE_VOLTS:g} V or below. Give both, as in --supply "
-            f"{positive:g}V,-2.5V."
+            f"{positive:g}V,-2.5V, or give one with --protection regulator."
         )
     if input_ohm > (most_ohm := _most_input_ohm(power, stage)) * (1 + TOLERANCE):
         raise InputError(

@@ -3,6 +3,7 @@
 from enum import IntEnum, auto
 
 from lna_tradeoff.bias.active_bias import HEADER, BiasCircuit
+from lna_tradeoff.bias.parts import DIODES
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, Resistor
 
@@ -16,6 +17,7 @@ class PartType(IntEnum):
     TRANSISTOR = auto()
     #: Any other part with several pins in a fixed order, such as the bias circuit's dual PNP.
     IC = auto()
+    DIODE = auto()
     RESISTOR = auto()
     INDUCTOR = auto()
     CAPACITOR = auto()
@@ -34,7 +36,7 @@ class PartType(IntEnum):
 
     @property
     def has_pin_1_mark(self) -> bool:
-        return self in (PartType.TRANSISTOR, PartType.IC)
+        return self in (PartType.TRANSISTOR, PartType.IC, PartType.DIODE)
 
     @property
     def is_reflowed(self) -> bool:
@@ -66,7 +68,10 @@ def rf_part_types(design: Design) -> dict[str, PartType]:
 
 def bias_part_types(circuit: BiasCircuit) -> dict[str, PartType]:
     return {
-        **{stage.pnp: PartType.IC for stage in circuit.stages},
+        **{
+            each.designator: PartType.DIODE if each.product in DIODES else PartType.IC
+            for each in circuit.semiconductors
+        },
         **{each.designator: _type_of(each.part) for each in circuit.parts},
         HEADER: PartType.HEADER,
     }

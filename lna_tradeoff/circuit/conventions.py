@@ -20,6 +20,15 @@ class Conventions:
     #: Whether a board is drawn whole, with connectors, supply pads that take a wire and any bias
     #: circuit, and follows a board house's rules. Otherwise it has only its RF circuit.
     whole_board: bool = False
+    #: Whether a board's copper is by default as thick as plating its holes leaves it.
+    plated_copper: bool = False
+    #: Whether a transistor's package that is known by name has a wide pad for its wide lead.
+    wide_lead_pad: bool = False
+    #: Whether a single supply is by default fed through a diode and a regulator.
+    protected_supply: bool = False
+    #: Whether the bias circuit is drawn as a narrow column, so that it need not lengthen the RF
+    #: path. Otherwise it is a wide row.
+    narrow_bias_circuit: bool = False
 
 
 #: The conventions of a design that is made to be ordered, as the design file's format 3 has them.
@@ -29,7 +38,12 @@ FOR_ORDERING = Conventions(
     package_models=True,
     whole_board=True,
 )
-#: Those of format 4, in which a microstrip board's trials also allow for the error of its models.
-FOR_MICROSTRIP = replace(
-    FOR_ORDERING, board_tolerances=(*FOR_ORDERING.board_tolerances, "junction")
+#: Those of format 4, which every new design has.
+FOR_ASSEMBLY = replace(
+    FOR_ORDERING,
+    board_tolerances=(*FOR_ORDERING.board_tolerances, "junction"),
+    plated_copper=True,
+    wide_lead_pad=True,
+    protected_supply=True,
+    narrow_bias_circuit=True,
 )

@@ -17,6 +17,7 @@ from lna_tradeoff.circuit.makers.kit import Kit, MakersPart
 from lna_tradeoff.circuit.parts import Capacitor, Inductor, Part, RadialStub, SupplyPin
 from lna_tradeoff.circuit.pcb.rules import LayoutRules
 from lna_tradeoff.circuit.power import Power
+from lna_tradeoff.circuit.purpose import StoredSpec, TransistorFiles
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import MAX_STAGES, MAX_TEMPERATURE_K
 from lna_tradeoff.text import excerpt
@@ -111,7 +112,7 @@ class DesignStage:
 
 @dataclass(frozen=True)
 class Design:
-    """An amplifier's circuit, without its transistors' data.
+    """An amplifier's circuit. It may name its transistors' files, but does not hold their data.
 
     The first stage's networks are fields of the design itself, and `stages` lists every stage. The
     passive parts are at `temperature_k`. Kits are in order of preference.
@@ -137,6 +138,8 @@ class Design:
     declared_format_3: bool = False
     power: Power = field(default_factory=Power)
     conventions: Conventions = field(default_factory=Conventions)
+    spec: StoredSpec = field(default_factory=StoredSpec)
+    transistors: TransistorFiles = field(default_factory=TransistorFiles)
 
     def __post_init__(self) -> None:
         if self.declared_format_3 and self.conventions == Conventions():

@@ -42,6 +42,8 @@ class Power:
     #: Each is one of `defaults.TRANSISTOR_KINDS`.
     transistors: tuple[str, ...] = ()
     biases: tuple[Bias, ...] = ()
+    #: One of `defaults.PROTECTIONS`.
+    protection: str = "auto"
 
     def transistor_of(self, stage: int) -> str:
         """Return the kind of a stage's transistor, or "" if it is unknown. Stages count from 0."""

@@ -16,7 +16,7 @@ from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
-from lna_tradeoff.cli.inputs import Reader, each
+from lna_tradeoff.cli.inputs import Reader, Transistors, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
 from lna_tradeoff.errors import InputError
@@ -27,8 +27,14 @@ from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_TRIALS
 
 @click.command()
 @click.argument("design_path", metavar="DESIGN", type=options.PATH)
-@options.files
+@options.optional_files
 @circuit_options.second
+@click.option(
+    "--spec",
+    is_flag=True,
+    help="Fail unless the circuit meets the spec that DESIGN has stored. A limit that is given "
+    "here replaces the stored one.",
+)
 @circuit_options.limits()
 @circuit_options.surroundings("from DESIGN")
 @circuit_options.power
@@ -61,6 +67,7 @@ def analyze(
     design_path: str,
     files: Sequence[str],
     second_path: str | None,
+    spec: bool,
     limits: LimitOptions,
     changes: dict[str, object],
     power: PowerOptions,
@@ -76,22 +83,23 @@ def analyze(
 ) -> None:
     """Simulate an amplifier circuit, and test its stability.
 
-    DESIGN is a design file, and each FILE holds a transistor's data. The exit code is 0 if the
-    circuit is stable and within the limits with every FILE, with any --yield, and 1 otherwise.
+    DESIGN is a design file, and each FILE holds a transistor's data. By default they are the files
+    that DESIGN names. The exit code is 0 if the circuit is stable and within the limits with every
+    FILE, with any --yield or --spec, and 1 otherwise.
 
     \b
     Example:
       lna-tradeoff analyze amp.toml dev.s2p
     """
     inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
-    copper_changes = board.for_bom(circuit_files.bom_path).changes
+    copper_changes = board.needed_by(circuit_files.flag_for_a_board).changes
     copper_changes |= {name: value for name, value in power.items() if value}
     design, redrawn = _read(design_path, changes, copper_changes)
-    output.check_paths([*inputs, *design.linked_files], [*circuit_files.targets, board.target])
-    needs_noise = limits["nf_db"] is not None
-    reader = reader.over(band, design.band_hz)
-    devices = reader.every(files, require_noise=needs_noise, strict=True)
-    second = reader.second(second_path, needs_noise)
+    transistors = Transistors.chosen(files, second_path, reader, design)
+    targets = [*circuit_files.targets, board.target]
+    output.check_paths([*inputs, *transistors.inputs, *design.linked_files], targets)
+    circuit_files.check_assembly_folder([output.path, *(t.path for t in targets)], output.force)
+    devices, second = transistors.read(band, design.band_hz, limits["nf_db"] is not None)
     circuit_files.check_device_count(len(devices))
     answer = partial(
         lt.analyze,
@@ -102,10 +110,12 @@ def analyze(
         trials=trials,
         yield_share=yield_share,
         seed=seed,
+        spec=spec,
         **limits,
     )
     # With several devices, `each` shows the progress bar.
-    own_bar = (trials or yield_share is not None) and len(devices) == 1
+    has_trials = trials or yield_share is not None or (spec and design.spec.yield_share)
+    own_bar = has_trials and len(devices) == 1
     with progress_bar("Monte Carlo trials") if own_bar else log_as_notes():
         results = each(devices, answer)
     console.announce([], redrawn)

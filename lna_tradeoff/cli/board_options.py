@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import click
@@ -44,20 +43,11 @@ class BoardOptions(NamedTuple):
         """The design-file keys that these options override, with their values."""
         return self.rules | self.substrate | given(layout=self.laid_out)
 
-    def substrate_from(self, base: lt.Substrate) -> lt.Substrate:
-        """Return `base`, or the substrate of --stackup, with the substrate options applied."""
-        # Imported late, to keep start-up fast.
-        from lna_tradeoff.formats.design.edit import edited_substrate
-
-        if name := self.rules.get("stackup"):
-            base = replace(lt.Substrate.of_stackup(name), roughness_m=base.roughness_m)
-        return edited_substrate(base, self.substrate)
-
-    def for_bom(self, path: str | None) -> BoardOptions:
-        """Return these options with a layout, if a bill of materials is to be written."""
-        if path is not None and self.laid_out is False:
-            raise InputError("--bom needs a layout, so drop --no-layout.")
-        return self if path is None else self._replace(laid_out=True)
+    def needed_by(self, flag: str) -> BoardOptions:
+        """Return these options with a layout, if `flag` names an option that needs one."""
+        if flag and self.laid_out is False:
+            raise InputError(f"{flag} needs a layout, so drop --no-layout.")
+        return self._replace(laid_out=True) if flag else self
 
     @property
     def target(self) -> OutputFile:
@@ -152,7 +142,12 @@ _substrate = group(
         "The substrate's relative permittivity." + default_text(defaults.PERMITTIVITY),
     ),
     _rule("height", "H", "The substrate's thickness." + default_text(defaults.HEIGHT_M, "m")),
-    _rule("copper", "T", "The copper's thickness." + default_text(defaults.COPPER_M, "m")),
+    _rule(
+        "copper",
+        "T",
+        f"The finished copper's thickness.  [default: {defaults.PLATED_COPPER_M * 1e6:g}um on a "
+        f"new board, and otherwise {defaults.COPPER_M * 1e6:g}um]",
+    ),
     _rule(
         "loss-tangent", "TAN", "The substrate's loss tangent." + default_text(defaults.LOSS_TANGENT)
     ),

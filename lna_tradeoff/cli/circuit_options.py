@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -107,14 +108,17 @@ class PowerOptions(TypedDict):
     supply: tuple[float, ...] | None
     transistor: tuple[str, ...]
     bias: list[lt.Bias]
+    protection: str | None
 
 
 def _power(
     supply: tuple[float, ...] | None,
     transistor: tuple[str, ...],
     biases: Sequence[tuple[float, float]],
+    protection: str | None,
 ) -> PowerOptions:
-    return {"supply": supply, "transistor": transistor, "bias": [lt.Bias(*each) for each in biases]}
+    bias = [lt.Bias(*each) for each in biases]
+    return {"supply": supply, "transistor": transistor, "bias": bias, "protection": protection}
 
 
 power = bundle(
@@ -124,8 +128,15 @@ power = bundle(
         "--supply",
         parse=quantities.supply,
         metavar="V[,-V]",
-        help="Add a bias circuit that runs from this supply, such as 5V, or 5V,-2.5V for a "
-        "depletion FET.",
+        help="Add a bias circuit that runs from this supply, such as 12V. Without a regulator, a "
+        "depletion FET needs two, such as 5V,-2.5V.",
+    ),
+    click.option(
+        "--protection",
+        type=click.Choice(defaults.PROTECTIONS, case_sensitive=False),
+        help="Whether the supply passes through a diode and a slowly starting regulator, so that "
+        "it can be plugged in live or reversed.  [default: auto, which is a regulator if there is "
+        "one supply and it is high enough]",
     ),
     click.option(
         "--transistor",
@@ -213,13 +224,16 @@ monte_carlo = group(
 
 @dataclass(frozen=True)
 class CircuitFiles:
-    """The paths for a circuit's schematic, parts list, Touchstone file, netlist and BOM."""
+    """Where to write a circuit's files, other than its design file and its board."""
 
     schematic_path: str | None
     parts_path: str | None
     touchstone_path: str | None
     netlist_path: str | None
     bom_path: str | None
+    assembly_path: str | None
+    #: The transistors' order codes, for the BOM and the board.
+    part_number: tuple[str, ...]
 
     def __post_init__(self) -> None:
         if any(target.path == "-" for target in self.targets):
@@ -240,18 +254,40 @@ class CircuitFiles:
             OutputFile("--bom", self.bom_path, Content.BOM),
         ]
 
+    @property
+    def flag_for_a_board(self) -> str:
+        """An option that was given and needs a layout, or ""."""
+        return "--bom" if self.bom_path else "--assembly" if self.assembly_path else ""
+
+    def check_assembly_folder(self, others: Sequence[str | None], force: bool) -> None:
+        """Refuse an --assembly folder that cannot be used. `others` are the other outputs."""
+        if self.assembly_path is None:
+            return
+        from lna_tradeoff.formats import jlcpcb  # late, to keep start-up fast
+
+        jlcpcb.require_usable(self.assembly_path, force)
+        taken = {os.path.realpath(path) for path in others if path}
+        for path in (self.assembly_path, *jlcpcb.paths_in(self.assembly_path)):
+            if os.path.realpath(path) in taken:
+                raise FileError(
+                    path, "--assembly writes this, so give the other output a new name."
+                )
+
     def check_device_count(self, devices: int) -> None:
         if self.touchstone_path and devices > 1:
             raise InputError("--touchstone writes one amplifier, so give one device file.")
 
     def write(self, analyses: Sequence[lt.Analysis], board_path: str | None, force: bool) -> None:
         names = [analysis.name for analysis in analyses]
-        parts = lt.parts(analyses[0].design, names, analyses[0].second_name)
-        has_file = board_path or any(target.path for target in self.targets)
+        first, numbers = analyses[0], self.part_number
+        parts = lt.parts(first.design, names, first.second_name, part_number=numbers)
+        has_file = board_path or self.assembly_path or any(target.path for target in self.targets)
         if has_file and any(each.design.power != parts.design.power for each in analyses):
             raise InputError("the files state different biases, so give the one to use: --bias.")
         if self.bom_path:
-            lt.write(analyses[0], self.bom_path, form="bom", force=force)
+            lt.write(first, self.bom_path, form="bom", force=force, part_number=numbers)
+        if self.assembly_path:
+            lt.write(first, self.assembly_path, form="assembly", force=force, part_number=numbers)
         for path in filter(None, (self.schematic_path, self.parts_path)):
             lt.write(parts, path, force=force)
         if board_path:
@@ -259,7 +295,7 @@ class CircuitFiles:
         if self.netlist_path:
             lt.write(parts, self.netlist_path, form="netlist", force=force)
         if self.touchstone_path:
-            lt.write(analyses[0], self.touchstone_path, form="touchstone", force=force)
+            lt.write(first, self.touchstone_path, form="touchstone", force=force)
 
 
 def _file(name: str, text: str) -> Decorator[Any]:
@@ -274,4 +310,17 @@ circuit_files = bundle(
     _file("touchstone", "Write the amplifier's S-parameters and noise data to a .s2p file."),
     _file("netlist", "Write the passive networks as SPICE subcircuits."),
     _file("bom", "Write the board's bill of materials to a .csv, .json or .txt file."),
+    click.option(
+        "--assembly",
+        "assembly_path",
+        type=PATH,
+        metavar="DIR",
+        help="Write a BOM and a placement file with JLCPCB's columns into this folder.",
+    ),
+    click.option(
+        "--part-number",
+        multiple=True,
+        metavar="CODE",
+        help="The transistor's order code, for the BOM. Repeat it for a --second transistor.",
+    ),
 )

@@ -15,7 +15,7 @@ from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
-from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.inputs import Reader, Transistors
 from lna_tradeoff.cli.options import bundle, default_text, quantity
 from lna_tradeoff.cli.output import Output, OutputFile, explain, file_or_stdout
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
@@ -126,16 +126,17 @@ _SECTIONS = {
         --min-k --yield --source-impedance --load-impedance --temperature""",
     "Parts": """--stages --second --no-feedback --technology --inductors --capacitors
         --series --inductor-q --tolerance --max-parts --feed-resistance""",
-    "Power": "--supply --transistor --bias",
+    "Power": "--supply --protection --transistor --bias",
     "Board": f"{board_options.LAYOUT_FLAGS} --source-inductance --min-width --max-width",
     "Substrate": board_options.SUBSTRATE_FLAGS,
     "Search": "--start --fewer-parts --effort --seed --jobs",
-    "Outputs": "--format --plot --schematic --bom --parts --touchstone --netlist --force",
+    "Outputs": """--format --plot --schematic --bom --assembly --part-number --parts --touchstone
+        --netlist --force""",
 }
 
 
 @click.command(cls=Sectioned, sections=_SECTIONS)
-@options.files
+@options.optional_files
 @circuit_options.limits(f"  [default: {defaults.OUTPUT_RETURN_LOSS_DB:g}dB]")
 @quantity(
     "--band",
@@ -147,10 +148,9 @@ _SECTIONS = {
 @quantity(
     "--min-k",
     parse=quantities.stability_factor,
-    default=f"{defaults.MIN_K:g}",
-    show_default=True,
     metavar="K",
-    help="The minimum stability factor K, over the whole frequency range of the S-parameters.",
+    help="The minimum stability factor K, over the whole frequency range of the S-parameters."
+    + default_text(defaults.MIN_K),
 )
 @quantity(
     "--yield",
@@ -173,7 +173,8 @@ _SECTIONS = {
     "start_path",
     type=options.PATH,
     metavar="DESIGN",
-    help="Start from this design file: keep its topology and part models, and retune its values.",
+    help="Start from this design file: keep its topology and part models, and retune its values. "
+    "Its stored spec and files are used wherever none is given.",
 )
 @click.option(
     "--stages",
@@ -200,7 +201,7 @@ def design(
     files: Sequence[str],
     limits: LimitOptions,
     band: tuple[float, float] | Literal["all"] | None,
-    min_k: float,
+    min_k: float | None,
     yield_share: float | None,
     lists_fewer: bool,
     start_path: str | None,
@@ -242,13 +243,15 @@ def design(
     targets = [OutputFile("-o", design_path, Content.DESIGN), board.target, *circuit_files.targets]
     output.check_paths(inputs, targets)
     start = lt.read_design(start_path) if start_path else None
-    reader = reader.over(lt.Selection(band), start.band_hz if start else defaults.BAND_HZ)
-    devices, second = reader.every(files, strict=True), reader.second(second_path, True)
+    circuit_files.check_assembly_folder([target.path for target in targets], output.force)
+    transistors = Transistors.chosen(files, second_path, reader, start)
+    usual_band = start.band_hz if start else defaults.BAND_HZ
+    devices, second = transistors.read(lt.Selection(band), usual_band, require_noise=True)
     named = [
         path for each in changes.values() for path in ([each] if isinstance(each, str) else each)
     ]
     named += [*filter(None, [board.rules.get("footprint")]), *(start.linked_files if start else ())]
-    output.check_paths(named, targets)
+    output.check_paths([*named, *transistors.inputs], targets)
     circuit_files.check_device_count(len(devices))
     if limits["output_return_loss_db"] is None:
         limits["output_return_loss_db"] = defaults.OUTPUT_RETURN_LOSS_DB
@@ -256,15 +259,16 @@ def design(
         result = lt.design(
             devices,
             band=lt.Selection(band),
-            min_k=min_k,
+            min_k=min_k or defaults.MIN_K,
             yield_share=yield_share,
             tolerances=tolerances,
             start=start,
-            layout=board.for_bom(circuit_files.bom_path).layout,
+            layout=board.needed_by(circuit_files.flag_for_a_board).layout,
             architecture=lt.Architecture(stages, second, feedback),
             surroundings=lt.Surroundings(**changes),
             technology=technology,
-            substrate=board.substrate_from(start.substrate if start else lt.Substrate()),
+            substrate=board.substrate,
+            part_number=circuit_files.part_number,
             effort=effort,
             seed=seed,
             jobs=jobs,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import lna_tradeoff as lt
 from lna_tradeoff.cli import console
@@ -33,6 +33,20 @@ class Reader:
     def over(self, band: lt.Selection, default: tuple[float, float] | None = None) -> Reader:
         """Return a reader that estimates a file's noise only if the band needs it."""
         return replace(self, estimate_noise=self.estimate_noise and band.needs_noise_over(default))
+
+    def for_design(self, design: lt.Design) -> Reader:
+        """Return a reader that also has the options with which a design's own files were read."""
+        from lna_tradeoff.api.purpose import path_of  # late, to keep start-up fast
+
+        stored = design.transistors
+        return Reader(
+            self.rn_ohms or stored.rn_ohms,
+            self.noise_path or (path_of(stored.noise) if stored.noise else None),
+            self.extrapolate or stored.extrapolate,
+            self.estimate_noise or stored.estimate_noise,
+            self.nf_min_db or dict(stored.nf_min_db),
+            self.reverse_ports or stored.reverse_ports,
+        )
 
     def second(self, path: str | None, require_noise: bool) -> lt.DeviceData | None:
         """Read the later stages' transistor, if any, without the options that mend one file."""
@@ -94,6 +108,50 @@ class Reader:
                 [], [f"skipped {len(skipped) - _MOST_SKIPS:,} more members, which `rank` lists."]
             )
         return devices
+
+
+class Transistors(NamedTuple):
+    """An amplifier's transistors: the files of the first, and any file for the later stages."""
+
+    paths: Sequence[str]
+    reader: Reader
+    second_path: str | None
+    second_reader: Reader
+
+    @classmethod
+    def chosen(
+        cls, paths: Sequence[str], second_path: str | None, reader: Reader, design: lt.Design | None
+    ) -> Transistors:
+        """Take from `design` each transistor that the command line does not give."""
+        from lna_tradeoff.api.purpose import path_of, stored_paths  # late, to keep start-up fast
+
+        found = cls(paths, reader, second_path, reader)
+        if not (paths or design):
+            raise InputError("give a transistor's FILE, or a --start design that names it.")
+        if design and not paths:
+            found = found._replace(paths=stored_paths(design), reader=reader.for_design(design))
+        if (
+            design
+            and design.later_stages
+            and not second_path
+            and (own := design.transistors.second)
+        ):
+            found = found._replace(
+                second_path=path_of(own), second_reader=reader.for_design(design)
+            )
+        return found
+
+    @property
+    def inputs(self) -> list[str]:
+        return self.reader.inputs([*self.paths, *filter(None, [self.second_path])])
+
+    def read(
+        self, band: lt.Selection, default: tuple[float, float], require_noise: bool
+    ) -> tuple[list[lt.DeviceData], lt.DeviceData | None]:
+        """Return the first transistor's corners, and the second transistor if there is one."""
+        corners = self.reader.over(band, default).every(self.paths, require_noise, strict=True)
+        second_reader = self.second_reader.over(band, default)
+        return corners, second_reader.second(self.second_path, require_noise)
 
 
 def each(devices: Sequence[lt.DeviceData], answer: Callable[[lt.DeviceData], _R]) -> list[_R]:

@@ -93,6 +93,8 @@ def bundle(
 
 
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+#: For a command that can take them from a design file.
+optional_files = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
 one_file = click.argument("file", type=PATH)
 
 spec = group(

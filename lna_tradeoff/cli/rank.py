@@ -112,7 +112,7 @@ def rank(
             design=designs,
             technology=technology,
             layout=board.layout,
-            substrate=board.substrate_from(lt.Substrate()) if board.substrate else None,
+            substrate=board.substrate,
             architecture=lt.Architecture(feedback=feedback),
             effort=effort,
             seed=seed,

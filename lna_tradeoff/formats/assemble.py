@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -29,10 +29,20 @@ class Reading:
 
     def finished(self, data: DeviceData) -> DeviceData:
         """Return a device with its ports reversed, and its noise data extended, as this asks."""
+        used = ("rn_ohms", "extrapolate", "estimate_noise", "reverse_ports")
+        data = with_options_noted(data, **{name: True for name in used if getattr(self, name)})
         data = data.with_ports_reversed() if self.reverse_ports else data
         if self.estimate_noise and _lacks_noise(data, self.estimate_noise):
             return estimated(data, NO_FIGURES)
         return replace(data, extrapolates=True) if self.extrapolate else data
+
+
+def with_options_noted(data: DeviceData, **options: Any) -> DeviceData:
+    """Return a device whose origin has these fields of `ReadWith` too."""
+    if not options:
+        return data
+    read_with = replace(data.origin.read_with, **options)
+    return replace(data, origin=replace(data.origin, read_with=read_with))
 
 
 def _lacks_noise(data: DeviceData, wanted: Literal[True] | Band) -> bool:

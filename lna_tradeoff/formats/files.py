@@ -19,8 +19,9 @@ class _Draft(NamedTuple):
     path: str
 
 
-#: Inside `all_or_none`, the drafts so far.
+#: Inside `all_or_none`, the drafts so far, and the folders that were made for them.
 _waiting: ContextVar[list[_Draft] | None] = ContextVar("waiting", default=None)
+_new_folders: ContextVar[list[str]] = ContextVar("new_folders")
 
 
 @contextmanager
@@ -33,15 +34,30 @@ def all_or_none() -> Iterator[list[_Draft]]:
         yield outer
         return
     drafts: list[_Draft] = []
-    token = _waiting.set(drafts)
+    folders: list[str] = []
+    token, folders_token = _waiting.set(drafts), _new_folders.set(folders)
     try:
         yield drafts
         _put_all_in_place(drafts)
     finally:
         _waiting.reset(token)
+        _new_folders.reset(folders_token)
         for draft in drafts:
             with suppress(OSError):
                 os.remove(draft.hidden_path)
+        for folder in folders:
+            with suppress(OSError):  # it goes only if it has stayed empty
+                os.rmdir(folder)
+
+
+def make_folder(path: str) -> None:
+    """Inside `all_or_none`, make a folder for some of its files, unless that is there."""
+    if not os.path.isdir(path):
+        try:
+            os.mkdir(path)
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        _new_folders.get().append(path)
 
 
 def _put_all_in_place(drafts: list[_Draft]) -> None:

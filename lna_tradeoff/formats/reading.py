@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 
 from lna_tradeoff.errors import FileError, InputError
-from lna_tradeoff.formats.assemble import Reading, estimated
+from lna_tradeoff.formats.assemble import Reading, estimated, with_options_noted
 from lna_tradeoff.formats.decoding import Source, source_name
 from lna_tradeoff.formats.members import members
 from lna_tradeoff.text import first_few
@@ -51,6 +51,13 @@ def read(
 
     own = first.read(Reading(rn_ohms, reverse_ports=reverse_ports))
     data, figures = with_added_noise(own, noise, nf_min_db, rn_ohms)
+    data = with_options_noted(
+        data,
+        noise="" if noise is None else source_name(noise),
+        nf_min_db=tuple((nf_min_db or {}).items()),
+        extrapolate=extrapolate,
+        estimate_noise=bool(estimate_noise),
+    )
     if figures.freq_hz.size:
         return estimated(data, figures)
     implied = bool(nf_min_db or own.estimate)

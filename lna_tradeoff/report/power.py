@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterator
 
 from lna_tradeoff.api.analyze import Analysis
-from lna_tradeoff.bias.active_bias import HEADER, PNP_PART, BiasCircuit, StageBias
+from lna_tradeoff.bias.active_bias import HEADER, BiasCircuit, StageBias
+from lna_tradeoff.bias.regulator import Regulator
 from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.text import with_unit
 
 FIELDS = ("supply_current_ma", "negative_supply_current_ma")
+#: A supply's wires ring with the bulk capacitor, to nearly this multiple of the supply's voltage.
+_RINGING = 2
 
 
 def fields(result: Analysis) -> dict[str, float]:
@@ -31,7 +34,41 @@ def power_on_lines(result: Analysis) -> list[str]:
     )
     on_board = bool(result.design.board)
     stages = (line for stage in circuit.stages for line in _stage_lines(stage, on_board))
-    return [f"{HEADER}: {', '.join(pins)}", *stages]
+    supply = _regulator_lines(circuit.regulator) if circuit.regulator else _hazard_lines(circuit)
+    return [f"{HEADER}: {', '.join(pins)}", *supply, *stages]
+
+
+def _regulator_lines(regulator: Regulator) -> Iterator[str]:
+    names = {job: each.designator for job, each in regulator.semiconductors.items()}
+    yield (
+        f"it may be plugged in live: {names['reverse']} blocks a reversed supply, and the "
+        f"regulator {names['regulator']} starts slowly"
+    )
+    least_volts = math.ceil(regulator.least_supply_volts * 10) / 10
+    yield (
+        f"expect its rail of {regulator.rail_volts:.2f} V across "
+        f"{regulator.parts['output_capacitor'].designator}, which needs a supply of at least "
+        f"{least_volts:g} V"
+    )
+    if "pump" in names:
+        yield (
+            f"expect about {regulator.negative_volts:.1f} V from the charge pump {names['pump']}, "
+            f"across {regulator.parts['pump_output'].designator}"
+        )
+
+
+def _hazard_lines(circuit: BiasCircuit) -> Iterator[str]:
+    """Say what plugging in can do to a circuit that has no regulator, and how to avoid that."""
+    _, drain, _ = TERMINALS[circuit.stages[0].transistor]
+    yield (
+        f"NOT PROTECTED: plugging in a live supply can put up to "
+        f"{_RINGING * circuit.rails['supply']:.0f} V on the {drain}. That, or a reversed supply, "
+        "can destroy the transistor"
+    )
+    yield "connect the supply while it is off, check its polarity, and raise it over a second or so"
+    if "negative" in circuit.rails:
+        yield "turn the negative supply on last and off first, or the gate's rating can be exceeded"
+    yield circuit.why_unprotected or "--protection regulator would protect it"
 
 
 def _stage_lines(stage: StageBias, on_board: bool) -> Iterator[str]:
@@ -49,7 +86,7 @@ def _stage_lines(stage: StageBias, on_board: bool) -> Iterator[str]:
 
 def parts_sentence(circuit: BiasCircuit) -> str:
     """Return the bias circuit's parts, which the parts list leaves out."""
-    names = [f"{stage.pnp} {PNP_PART}" for stage in circuit.stages]
+    names = [f"{each.designator} {each.product.name}" for each in circuit.semiconductors]
     names += (f"{each.designator} {each.part.label}" for each in circuit.parts)
     listed = ", ".join(names)
     return f"The bias circuit adds {listed} and the header {HEADER}."

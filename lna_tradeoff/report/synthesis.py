@@ -12,7 +12,7 @@ from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
+from lna_tradeoff.report.wording import LIMIT_NAMES, LIMIT_WORDS, NoiseUnit, fixed, near
 from lna_tradeoff.report.yields import assured_gain, breakdown_lines, percent
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.text import counted, ghz_range, with_unit
@@ -76,15 +76,9 @@ def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
 def _spec(result: Synthesis) -> str:
     spec, limits = result.spec, result.spec.limits
     noise = NoiseUnit.of(limits.nf_db)
-    words = {
-        "gain_db": "gain ≥",
-        "nf_db": f"{noise.symbol} ≤",
-        "return_loss_db": "input return loss ≥",
-        "output_return_loss_db": "output return loss ≥",
-        "ripple_db": "ripple ≤",
-    }
     asked = [
-        f"{words[name]} {NoiseUnit.of(value).typed(round(value, 4) if 'loss' in name else value)}"
+        f"{LIMIT_WORDS[name].format(noise.symbol)} "
+        + NoiseUnit.of(value).typed(round(value, 4) if "loss" in name else value)
         for name, value in limits.given.items()
     ]
     asked += (f"gain ≤ {x.gain_db:g} dB at {ghz_range(*x.band_hz)}" for x in limits.stopbands)

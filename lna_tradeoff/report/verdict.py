@@ -13,9 +13,11 @@ from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability.criteria import Stability
 from lna_tradeoff.api.analyze import Analysis
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.report import power, robustness, yields
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
+from lna_tradeoff.report.stored_spec import misses_stored_spec, spec_lines
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.text import first_few, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, runs
@@ -31,13 +33,14 @@ def verdict(result: Analysis) -> Iterator[Block]:
     yield pass_or_fail(result.name, result.passed, _caveats(result))
     found = {
         "Later stages": [result.second_name],
-        "Layout": [_layout(result.design, result.stackup)],
+        "Layout": [_layout(result.design, result.stackup), _pin_order(result.design)],
         "Stability": [*_stability(result.stability, _active_names(result)), *_tested_range(result)],
         "Margin": robustness.margin_lines(result),
         **_figures(result),
         "Out of band": [_out_of_band(result)],
         "Stopband": list(map(_stopband, result.stopband_gains)),
         "Supply wire": robustness.supply_lines(result),
+        "Stored spec": spec_lines(result),
     }
     if result.trials:
         found["Monte Carlo"] = yields.monte_carlo_lines(result, result.trials)
@@ -52,7 +55,8 @@ def _caveats(result: Analysis) -> list[str]:
     if not result.passed:
         return model_caveats(result)
     return [
-        *["only stability was tested"] * (not result.limits),
+        *["only stability was tested"] * (not (result.limits or result.judged_by_spec)),
+        *["it misses its stored spec"] * misses_stored_spec(result),
         *model_caveats(result),
         *["the noise margin is less than its uncertainty"] * is_within_uncertainty(result),
     ]
@@ -82,6 +86,19 @@ def _layout(design: Design, stackup: str) -> str:
     if design.board.connector != "none":
         text += f"; the figures include the lines under its {design.board.connector} connectors"
     return text
+
+
+def _pin_order(design: Design) -> str:
+    """Say which way the transistor's pins run, since no rotation mends a mirrored footprint."""
+    if not (design.board and design.board.footprint and design.board.pins):
+        return ""
+    ways = {True: "run clockwise", False: "run anticlockwise", None: "lie as in its footprint"}
+    names = TERMINALS.get(design.power.transistor_of(0), ("input", "output"))
+    first, second, *_ = design.board.pins
+    return (
+        f"seen from above, the transistor's pins must {ways[design.board.footprint.runs_clockwise]}"
+        f", with the {names[0]} on pin {first} and the {names[1]} on pin {second}"
+    )
 
 
 def _span(ends_hz: Iterable[float]) -> str:

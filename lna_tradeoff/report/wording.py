@@ -14,6 +14,14 @@ from lna_tradeoff.twoport.stage import POSITIONS, Stage
 
 NO_VALUE = "-"
 
+#: How a spec states each limit. The noise's symbol goes in the braces.
+LIMIT_WORDS = {
+    "gain_db": "gain ≥",
+    "nf_db": "{} ≤",
+    "return_loss_db": "input return loss ≥",
+    "output_return_loss_db": "output return loss ≥",
+    "ripple_db": "ripple ≤",
+}
 LIMIT_NAMES = {
     "gain_db": "Gain",
     "nf_db": "Noise",

@@ -9,9 +9,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.bias import headroom
-from lna_tradeoff.bias.dc_paths import Feed, common_ohms
-from lna_tradeoff.board.layout.bias.row import require_fine_enough
+from lna_tradeoff.bias import headroom, protection
+from lna_tradeoff.bias.dc_paths import Feed, common_ohms, feeds_of
+from lna_tradeoff.board.layout.bias.pen import require_fine_enough
 from lna_tradeoff.board.layout.rf_circuit import laid_out
 from lna_tradeoff.board.models import radial
 from lna_tradeoff.board.models.microstrip import line_constants, width_for
@@ -20,8 +20,8 @@ from lna_tradeoff.circuit.branch import Branch
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, Substrate
 from lna_tradeoff.circuit.makers.part_data import PartKind
 from lna_tradeoff.circuit.parts import Capacitor, Chip, Inductor
-from lna_tradeoff.circuit.pcb.packages import usual_parasitics, value_ranges
-from lna_tradeoff.circuit.power import Bias
+from lna_tradeoff.circuit.pcb.packages import self_resonance_hz, usual_parasitics, value_ranges
+from lna_tradeoff.circuit.power import Bias, Power
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.text import ghz_range, with_unit
@@ -149,10 +149,25 @@ class Stock:
         sold = self.sold["resistor"]
         return min(least, float(sold[sold <= self.feed_ohm].max(initial=0)))
 
+    def with_protection_settled(self, kept: Design | None) -> "Stock":
+        """Return it with a regulator if one can work with the least resistance in its feeds.
+
+        An older circuit that is `kept` gets one by default only if its own feeds leave room.
+        """
+        ohms = dict.fromkeys(range(self.stages), self.least_feed_ohm("output"))
+        if kept and not kept.conventions.protected_supply and self.blank.power.protection == "auto":
+            ohms |= {feed.stage: feed.ohms for feed in feeds_of(kept) if feed.side == "output"}
+        power = protection.settled(self.whole(kept or self.blank), list(ohms.values())).power
+        return replace(self, blank=replace(self.blank, power=power))
+
+    @cached_property
+    def _rails(self) -> Power:
+        return protection.highest_rails(self.blank)
+
     def feed_range_ohm(self, design: Design, feed: Feed) -> Range:
         """Return the least and the most resistance between a supply and its transistor."""
         common_ohm = common_ohms(design.stages[feed.stage])
-        most = headroom.most_feed_ohm(self.blank.power, feed.stage, feed.side, common_ohm)
+        most = headroom.most_feed_ohm(self._rails, feed.stage, feed.side, common_ohm)
         most = min(most, self.feed_ohm) if feed.side == "output" else most
         return self.least_feed_ohm(feed.side), most
 
@@ -190,8 +205,9 @@ class Stock:
         ranges = _RANGES | (value_ranges(self.package) if self.blank.board else {})
         for kind, (low, high) in ranges.items():
             sold[kind] = sold[kind][(low <= sold[kind]) & (sold[kind] <= high)]
-        tuned = (2 * np.pi * self.band_hz[1]) ** 2 * self.parasitics.inductor_capacitance_f
-        sold["inductor"] = sold["inductor"][sold["inductor"] * tuned < 1]
+        least_hz = self.band_hz[1] * (defaults.INDUCTOR_RESONANCE_RATIO if self.blank.board else 1)
+        resonances_hz = [self_resonance_hz(self.parasitics, henry) for henry in sold["inductor"]]
+        sold["inductor"] = sold["inductor"][np.greater_equal(resonances_hz, least_hz)]
         return sold | {kind: self._in_kits(kind) for kind in self.kinds_in_kits}
 
     @cached_property
@@ -262,7 +278,7 @@ class Stock:
                 )
         if "inductor" in kinds and not self.sold["inductor"].size:
             raise InputError(
-                "no stock inductor resonates above this band. Use --technology microstrip."
+                "no stock inductor resonates well above this band. Use --technology microstrip."
             )
         if not lumped and self.length_m[1] <= self.length_m[0]:
             shortest = f"the shortest line, {self.length_m[0] * 1e3:g} mm"
@@ -272,7 +288,7 @@ class Stock:
                 require_fine_enough(self.blank.board)
             least_ohms = self.least_feed_ohm("input"), self.least_feed_ohm("output")
             for at, stage in enumerate((kept or self.blank).stages):
-                headroom.require_headroom(self.blank.power, at, *least_ohms, common_ohms(stage))
+                headroom.require_headroom(self._rails, at, *least_ohms, common_ohms(stage))
 
     def require_resistor_rating(self) -> None:
         """Refuse a bias current that the least resistor of a feed could not carry."""

@@ -1,7 +1,7 @@
 """A device as a file tabulates it: S and noise, each on its own frequencies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -52,6 +52,19 @@ def no_noise(name: str, hint: str = "") -> FileError:
 
 
 @dataclass(frozen=True)
+class ReadWith:
+    """The options with which data were read, so that a design file can have them read again."""
+
+    rn_ohms: bool = False
+    extrapolate: bool = False
+    estimate_noise: bool = False
+    reverse_ports: bool = False
+    #: The name of a table of noise data, and each frequency in Hz with the NFmin given for it.
+    noise: str = ""
+    nf_min_db: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True)
 class Origin:
     """What the source of the data declared, and what the reader had to assume."""
 
@@ -73,6 +86,7 @@ class Origin:
     comments: str = ""
     #: Whether its ports were exchanged after it was read.
     ports_reversed: bool = False
+    read_with: ReadWith = field(default_factory=ReadWith, compare=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

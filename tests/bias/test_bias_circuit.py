@@ -101,7 +101,8 @@ def test_a_damped_track_reflects_no_more_than_the_supply_tolerance(stackup):
     ("options", "cause"),
     [
         ("--supply 3.3V --transistor enhancement", "needs at least 4.1 V"),  # 3 + 0.3 + 0.8
-        ("--supply 5V --transistor depletion", "--supply 5V,-2.5V"),
+        ("--supply 5V --transistor depletion --protection none", "--supply 5V,-2.5V"),
+        ("--supply 4.5V --transistor depletion", "--supply 4.5V,-2.5V"),
         ("--supply 5V,-1V --transistor depletion", "negative supply of -1.8 V or below"),
         ("--supply 5V", "Give --transistor npn, enhancement or depletion"),
         ("--supply -5V --transistor npn", "must be one positive voltage"),

@@ -2,9 +2,9 @@
 
 `solved_boards/` has each board's input and output networks as two-ports. They are simulated, not
 measured: the exported KiCad file was solved by finite elements with EMerge, with an ESL of 0.15 nH
-for each part and an ESR of 0.25 Ω for each capacitor, or from format 3 on with the file's own figures.
-A design that is not there is a sample. If a design or the way it is laid out changes, its two-ports
-must be solved again.
+for each part and an ESR of 0.25 Ω for each capacitor, or from format 3 on with the file's own
+figures. A design that is not there is a sample. If a design or the way it is laid out changes, its
+two-ports must be solved again.
 """
 
 import math

@@ -75,7 +75,8 @@ def test_only_format_4_has_it_and_no_nominal_figure_changes():
         text = TEXT.format(version, 1, 0.2)
         return rows("analyze", "-", CONDITIONAL, "--trials=400", *options, input=text, code=None)[0]
 
-    old, new, wider = found(3), found(4), found(4, "--tolerance=junction=0.2mm")
+    foil = "--copper=17um"  # format 4's default is thicker
+    old, new, wider = found(3), found(4, foil), found(4, foil, "--tolerance=junction=0.2mm")
     assert old["gain_db"] == new["gain_db"]
     assert found(3, "--tolerance=junction=0.2mm") == old
     assert float(wider["assured_gain_db"]) < float(new["assured_gain_db"]) - 0.1

@@ -172,7 +172,8 @@ def test_the_bound_rules_a_spec_out_at_once(tmp_path, monkeypatch, spec, why):
     assert os.listdir(tmp_path) == []
 
 
-def test_the_same_circuit_on_any_number_of_cores_with_progress_on_a_terminal(tmp_path):
+def test_the_same_circuit_on_any_number_of_cores_with_progress_on_a_terminal(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # so that standard output has the same path to the transistor
     args = ["design", "--gain=12", "--effort=0.02", "--max-parts=7", "--no-layout", *LUMPED, "-o-"]
     alone = run(*args, "--jobs=1").stdout
     assert "Designing" in on_terminal(*args[:-1], "-o", tmp_path / "a.toml", "--jobs=3")

@@ -105,7 +105,7 @@ def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(default_board
 
 def test_the_default_board_is_stable_with_other_parts_and_another_transistor(default_board):
     (args, *_), _, text, report = default_board
-    assert text.startswith(f"format = {4 if 'line ' in text else 3}")
+    assert text.startswith("format = 4")
     assert min(real_world.altered_least_k(text, lt.read(args[-1]))) >= 1
     assert "THIN" not in report
 
@@ -130,7 +130,7 @@ def test_a_format_2_board_is_retuned_with_the_new_models_and_its_own_choices(des
     start = BARE_FEED + '[parts]\ncapacitor_esr = "0.4ohm"\n[board]\n'
     text, report = designed("--gain=13", "--start=-", PHEMT, input=start)
     file = tomllib.loads(text)
-    assert (file["format"], file["substrate"]["roughness"]) == (3, "2.8um")
+    assert (file["format"], file["substrate"]["roughness"]) == (4, "2.8um")
     assert (file["parts"]["capacitor_esr"], file["parts"]["resistor_capacitance"]) == (
         "0.4ohm",
         "0.039pF",
@@ -169,7 +169,8 @@ def test_the_boards_options_and_an_inductance_below_its_vias(designed, tmp_path)
 def test_a_start_keeps_its_model_unless_it_is_given_a_board(designed):
     start = ["--gain=13", "--start=-", PHEMT]
     text, _ = designed(*start, input=BARE_FEED)
-    assert text.startswith("format = 1")
+    assert "[board]" not in text
+    assert lt.parse_design(text).parasitics == lt.parse_design(BARE_FEED).parasitics
 
     text, report = designed(*start, "--layout", input=BARE_FEED)
     buildable.require_buildable(text)

@@ -6,9 +6,10 @@ import re
 import pytest
 
 import lna_tradeoff as lt
-from tests.support import PHEMT, SAMPLES, refusal, run
+from tests.powered import STORED
+from tests.support import PHEMT, refusal, run
 
-ANALYZE = "analyze", SAMPLES / "wifi_board.toml", PHEMT
+ANALYZE = "analyze", STORED / "wifi_board.toml", PHEMT
 OUTPUTS = [("--bom", "b.csv"), ("--bom", "b.json"), ("--bom", "b.txt"), ("--netlist", "amp.cir")]
 
 

@@ -5,9 +5,10 @@ import re
 import pytest
 
 import lna_tradeoff as lt
+from tests.powered import STORED
 from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, column, refusal, rows, run, said
 
-WIFI = SAMPLES / "wifi_board.toml"
+WIFI = STORED / "wifi_board.toml"
 REDRAWN = "redraw the board's copper"
 
 

@@ -34,9 +34,12 @@ def test_a_stored_board_opens_whole_and_keeps_its_copper(name):
     assert lt.design_text(design) == path.read_text().split("\n", 1)[1]
     stored = [line.split() for line in (FOLDER / f"{name}.copper.txt").read_text().splitlines()]
     now = [patch for patch in finished(design).patches if patch.is_copper]
-    for patch, (role, *corners_mm) in zip(now, stored, strict=True):
-        assert patch.role == role
-        assert_allclose(1e3 * np.array(patch.corners).view(float), np.double(corners_mm), atol=1e-3)
+    for role, *corners_mm in stored:  # in any order
+        alike = (p for p in now if (p.role, 2 * len(p.corners)) == (role, len(corners_mm)))
+        errors = {p: 1e3 * np.array(p.corners).view(float) - np.double(corners_mm) for p in alike}
+        now.remove(nearest := min(errors, key=lambda patch: abs(errors[patch]).max()))
+        assert_allclose(errors[nearest], 0, atol=1e-3)
+    assert now == []
 
 
 def test_a_resistors_capacitance_and_rough_copper_are_the_textbook_ones():
@@ -117,12 +120,35 @@ def test_generic_parts_are_no_better_than_a_makers_of_that_size(shared, kit, kin
         assert 0.5 < np.median(ohms.real) / generic.capacitor_esr_ohm <= 1
 
 
+def test_a_generic_inductor_is_no_better_than_a_makers_as_far_as_it_is_used(shared):
+    """That is up to two thirds of its self-resonance. Nearer to that, the model is too good."""
+    kit = shared / "parts" / "coilcraft_0603HP"
+    design = lt.edit_design(lt.parse_design(f'format = 3\n{BOARD}package = "0603"'), inductors=kit)
+    generic, ratios = design.parasitics, {2 / 3: [], 0.9: []}
+    for part in (p for p in design.inductors[0].parts if 10e-9 <= p.value <= 100e-9):
+        freq_hz = np.geomspace(1e8, part.data.band_hz[1], 500)
+        resonance_hz = freq_hz[(part.data.at(freq_hz)[0].imag < 0).argmax()]
+        for share, own in ratios.items():
+            (ohm,) = part.data.at(np.array([share * resonance_hz]))[0]
+            own.append(ohm.imag / ohm.real / (generic.inductor_q * (1 - share**2)))
+    assert np.median(ratios[2 / 3]) > 1 > 1.25 * np.median(ratios[0.9])
+
+
+def test_an_inductor_near_its_self_resonance_is_not_used_and_draws_a_warning():
+    design = lt.parse_design(f"format = 3\n{BOARD.replace('22nH', '56nH')}")
+    (warning,) = lt.analyze(design, PHEMT).warnings
+    assert "L1 is 56 nH, which resonates near 2.5 GHz" in warning  # with 70 fF
+    found = lt.design(PHEMT, gain_db=12, band="2.4-2.5GHz", effort=0.02)
+    assert found.spec.stock.sold["inductor"].max() == 24e-9  # 25.7 nH resonates at 3.75 GHz
+
+
 def test_a_value_that_the_package_lacks_draws_a_warning():
     text = f'format = 3\n{BOARD.replace("22nH", "470nH")}package = "0201"'
     (warning,) = lt.analyze(lt.parse_design(text), PHEMT).warnings
     assert "L1 is 470 nH" in warning
     assert "only from 1 nH to 39 nH" in warning
-    assert lt.analyze(lt.parse_design(text.replace("0201", "0805")), PHEMT).warnings == []
+    (warning,) = lt.analyze(lt.parse_design(text.replace("0201", "0805")), PHEMT).warnings
+    assert "resonates near 730 MHz" in warning  # that size has the value, with 0.1 pF
 
 
 def test_a_kit_that_does_not_fit_the_pads_draws_a_warning(tmp_path):

@@ -31,6 +31,19 @@ BOARDS = {
     "own board": lambda: powered.lumped(**NPN, connector="none", footprint="sot-23", pins="1,3"),
     "wires": powered.lumped,
     "k band, wires": lambda: powered.k_band(supply="", footprint="", pins="", stackup="ro4003c"),
+    "regulated npn": lambda: powered.protected(
+        **NPN | {"supply": "5V"}, stackup="fr4-2layer", footprint="sot-343r", pins="2,4"
+    ),
+    "regulated, hot": lambda: powered.protected(
+        transistor="enhancement", bias="3V,120mA", supply="15V", stackup="fr4-4layer",
+        package="0805", footprint="sot-343", pins="3,1",
+    ),
+    "charge pump": powered.protected_k_band,
+    "regulated stages": powered.protected_two_stages,
+    "two supplies": lambda: powered.protected_two_stages(supply="6V,-5V"),
+    "narrow, own board": lambda: powered.protected(
+        **NPN, connector="none", footprint="sot-143r", pins="3,1"
+    ),
 }  # fmt: skip
 each_board = pytest.mark.parametrize("name", BOARDS)
 
@@ -44,7 +57,7 @@ def seen(design, folder):
 def test_kicad_passes_it_under_the_houses_rules(name, tmp_path):
     found = seen(design := BOARDS[name](), tmp_path)
     assert (found["errors"], found["warnings"], found["unconnected"]) == ([], [], 0)
-    assert found["layers"] == (4 if name == "hot" else 2)
+    assert found["layers"] == (4 if name.endswith("hot") else 2)
     rules = json.loads((tmp_path / "amp.kicad_pro").read_text())["board"]["design_settings"][
         "rules"
     ]
@@ -67,7 +80,13 @@ def test_kicad_passes_seeded_boards_with_connectors(tmp_path):
         assert (found["errors"], found["unconnected"]) == ([], 0)
 
 
-@pytest.mark.parametrize("name", ["npn", "hot", "k band", "two stages"])
+#: The package's pins in the order of a behavioural model's, from the data sheets.
+MODEL_PINS = {"lna_regulator": "1245689", "lna_charge_pump": "12345"}
+#: The nodes that all the stages share.
+SHARED = ("supply", "negative", "0", "lna_rail", "lna_negative_rail")
+
+
+@pytest.mark.parametrize("name", [name for name in BOARDS if "wires" not in name])
 def test_the_boards_dc_circuit_is_the_netlists(name, tmp_path):
     """Each node of the netlist must be one net of the board, and no two may be the same net."""
     found, nets = seen(design := BOARDS[name](), tmp_path), {}
@@ -83,15 +102,20 @@ def test_the_boards_dc_circuit_is_the_netlists(name, tmp_path):
         for part, one, other, value in re.findall(r"(?m)^([RC]\d+) (\S+) (\S+) (\S+)", text):
             assert si(found["values"][part].replace(" ", "")) == pytest.approx(float(value))
             pins += [(f"{part}.1", one), (f"{part}.2", other)]
-            parts.add(part)
         for part, half, *nodes in re.findall(r"(?m)^Q(U\d)([AB]) (\S+) (\S+) (\S+)", text):
             numbers = {"A": "354", "B": "621"}[half]  # C, B and E of a BC857BS, in KiCad's library
             pins += [(f"{part}.{pin}", node) for pin, node in zip(numbers, nodes, strict=True)]
+        for part, anode, cathode in re.findall(r"(?m)^(D\d) (\S+) (\S+)", text):
+            pins += [(f"{part}.1", cathode), (f"{part}.2", anode)]
+        for part, nodes, model in re.findall(r"(?m)^X(U\d) (.*) (\S+)$", text):
+            each = zip(MODEL_PINS[model], nodes.split(), strict=True)
+            pins += [(f"{part}.{pin}", node) for pin, node in each]
+        parts |= {pad.partition(".")[0] for pad, _ in pins}
         for pad, node in pins:
-            key = node if node in ("supply", "negative", "0") else node + tag
+            key = node if node in SHARED else node + tag
             assert nets.setdefault(key, found["nets"][pad]) == found["nets"][pad], pad
     assert (len(set(nets.values())), nets["0"]) == (len(nets), "GND")
-    assert {name for name in found["values"] if name[0] in "RC"} - parts == {
+    assert {name for name in found["values"] if name[0] in "RCDU"} - parts == {
         name for name in design.designators if name[0] in "RC"
     }
 
@@ -119,7 +143,13 @@ def test_a_transistor_has_its_librarys_pads_and_its_true_rotation(pins, degrees,
 
 
 @pytest.mark.parametrize(
-    ("name", "file"), [("sot-343", "SOT-343_SC-70-4"), ("SOT23", "SOT-23"), ("sot-143", "SOT-143")]
+    ("name", "file"),
+    [
+        ("sot-343", "SOT-343_SC-70-4"),
+        ("SOT23", "SOT-23"),
+        ("sot-143", "SOT-143"),
+        ("sot-143r", "SOT-143R"),
+    ],
 )
 def test_a_named_package_is_kicads(name, file):
     if not (path := boards.LIBRARY / f"{file}.kicad_mod").exists():
@@ -128,6 +158,45 @@ def test_a_named_package_is_kicads(name, file):
     assert [pad.number for pad in ours.pads] == [pad.number for pad in theirs.pads]
     boxes = ([own.body, *(pad.box for pad in own.pads)] for own in (ours, theirs))
     np.testing.assert_allclose(*boxes, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "pins", "wide", "way"),
+    [
+        ("sot-343", "3,1", "2", "anticlockwise"),
+        ("sot-343", "2,4", "1", "anticlockwise"),
+        ("sot-343r", "2,4", "1", "clockwise"),
+    ],
+)
+def test_a_sot_343_has_its_wide_lead_and_its_order_of_pins(name, pins, wide, way):
+    """The wide lead is up to 0.7 mm wide, and 1.15 mm from its neighbour."""
+    design = powered.protected(footprint=name, pins=pins)
+    pads = {pad.number: pad.box for pad in design.board.footprint.pads}
+    at = {number: complex(box.x, -box.y) * 1e3 for number, box in pads.items()}
+    assert [abs(at["1"] - at["2"]), abs(at["3"] - at["4"])] == pytest.approx([1.15, 1.3])
+    areas = {number: box.width * box.height * 1e6 for number, box in pads.items()}
+    assert areas == pytest.approx(dict.fromkeys("1234", 0.4 * 0.65) | {wide: 0.7 * 0.65})
+    is_ccw = shapely.LinearRing([(p.real, p.imag) for p in at.values()]).is_ccw
+    assert is_ccw == (way == "anticlockwise")
+    assert f"pins must run {way}," in " ".join(str(lt.analyze(design, PHEMT)).split())
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [
+        ("U3", "SOT-23-5"),
+        ("D1", "../Diode_SMD.pretty/D_SOD-123"),
+        ("U2", "../Package_SO.pretty/MSOP-8-1EP_3x3mm_P0.65mm_EP1.68x1.88mm"),
+    ],
+)
+def test_the_supplys_parts_have_kicads_pads_in_their_own_frames(name, file, tmp_path):
+    if not (path := boards.LIBRARY / f"{file}.kicad_mod").exists():
+        pytest.skip("KiCad's footprints are not installed")
+    ours = seen(BOARDS["charge pump"](), tmp_path)["parts"][name]["pads"]
+    ours.pop("", None)  # the paste round a via
+    theirs = re.findall(r'\(pad "(\d)" smd \w+ \(at (\S+) ([^\s)]+)', path.read_text())
+    assert list(ours) == [number for number, *_ in theirs]
+    np.testing.assert_allclose(list(ours.values()), np.double(theirs)[:, 1:], atol=2e-3)
 
 
 @each_board
@@ -212,14 +281,18 @@ def test_the_bom_groups_what_is_bought_and_the_parts_list_stays(tmp_path):
     assert lt.parts(design).to_dataframe().equals(lt.parts(bare).to_dataframe())
 
     (inductor,) = (line for line in lt.bom(powered.lumped()).lines if line.value == "22 nH")
-    assert inductor.requirement == "Q ≥ 50 at 2.45 GHz; self-resonance near 4.1 GHz"  # with 70 fF
+    omega = 2 * np.pi * 2.45e9
+    ohm = 1 / (1 / (omega * 22e-9 * (1j + 1 / 50)) + 1j * omega * 70e-15)
+    assert round(ohm.imag / ohm.real) == 32
+    assert inductor.requirement == "Q ≥ 32 at 2.45 GHz; self-resonance near 4.1 GHz"
     with pytest.raises(lt.InputError, match="has no layout"):
         lt.bom(SAMPLES / "wifi.toml")
 
 
-@pytest.mark.parametrize("name", ["npn", "two stages"])
+@pytest.mark.parametrize("name", ["npn", "two stages", "regulated stages"])
 def test_the_schematic_has_the_bias_circuit_and_the_terminals_names(name, tmp_path):
     lt.write(design := BOARDS[name](), path := tmp_path / "a.svg")
     texts = set(re.findall(r">([^<>\n]+)</t", path.read_text()))
-    assert {part.designator for part in lt.parts(design).bias_circuit.parts} < texts
+    circuit, words = lt.parts(design).bias_circuit, set(" ".join(texts).split())
+    assert {part.designator for part in (*circuit.parts, *circuit.semiconductors)} < words
     assert ({"B 2", "C 4", "E"} if name == "npn" else {"G", "D", "S", "B", "C", "E"}) < texts

@@ -14,11 +14,13 @@ from lna_tradeoff.api.design.choices import Architecture, Surroundings
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.api.design.stock import (
     Layout,
+    SubstrateLike,
     by_stage,
     first_stock,
     parsed,
     placed,
     powered,
+    substrate_values,
     upgrade_notes,
     with_damped_feeds,
     with_inductor_q,
@@ -34,13 +36,23 @@ from lna_tradeoff.api.lineup import (
 )
 from lna_tradeoff.api.parts import parts
 from lna_tradeoff.api.power import stated_biases
+from lna_tradeoff.api.purpose import (
+    files_to_store,
+    spec_to_store,
+    stored_devices,
+    stored_second,
+    with_stored_limits,
+    with_stored_tolerances,
+)
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.board.layout.rf_circuit import wiring
-from lna_tradeoff.circuit.design import Design, Substrate
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.power import Bias
+from lna_tradeoff.circuit.purpose import StoredSpec, TransistorFiles
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.design.keys import require_storable
+from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.links import Folder
 from lna_tradeoff.limits import MAX_CORNERS, MAX_EFFORT
 from lna_tradeoff.synthesis.bounds import Bounds, any_bounds, rules_out
 from lna_tradeoff.synthesis.candidate import Verified
@@ -56,7 +68,7 @@ _STEPS = 1000
 
 
 def design(
-    devices: DeviceLike | Iterable[DeviceLike],
+    devices: DeviceLike | Iterable[DeviceLike] | None = None,
     *,
     gain_db: float | None = None,
     nf_db: float | None = None,
@@ -73,7 +85,7 @@ def design(
     surroundings: Surroundings | None = None,
     bias: Bias | Sequence[Bias] | None = None,
     technology: Technology | None = None,
-    substrate: Substrate | None = None,
+    substrate: SubstrateLike = None,
     min_width_m: float | None = None,
     max_width_m: float | None = None,
     inductor_q: float | None = None,
@@ -88,17 +100,27 @@ def design(
     supply: str | float | Sequence[float] | None = None,
     transistor: str | Sequence[str] | None = None,
     stopbands: Iterable[Stopband] = (),
+    protection: str | None = None,
+    part_number: str | Sequence[str] = (),
 ) -> Synthesis:
     """Find a stable circuit of stock parts: the quietest with `gain_db`, or most gain at `nf_db`.
 
     It is designed for a board, unless `layout` is False or its `start` has none.
+    The `devices`, and each part of the spec, are by default those that `start` has stored.
     Several devices are corners, which one circuit must serve. The same arguments give the same
     circuit, whatever `jobs` is. The keywords are the command's options: docs/commands.md.
     """
-    limits = Limits(
-        gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db, as_stopbands(stopbands)
+    kept, wanted = None if start is None else as_design(start), architecture or Architecture()
+    stored = kept.spec if kept else StoredSpec()
+    limits = with_stored_limits(
+        Limits(gain_db, nf_db, return_loss_db, None, ripple_db, as_stopbands(stopbands)), stored
     )
-    if gain_db is None and nf_db is None:
+    if not (isinstance(output_return_loss_db, defaults.Unstated) and stored.has_limits):
+        limits = replace(limits, output_return_loss_db=output_return_loss_db)
+    min_k = stored.min_k if isinstance(min_k, defaults.Unstated) and stored.min_k else min_k
+    yield_share = stored.yield_share if yield_share is None else yield_share
+    tolerances = with_stored_tolerances(tolerances, stored)
+    if limits.gain_db is None and limits.nf_db is None:
         raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
     if not 0 < effort <= MAX_EFFORT or seed < 0:
         raise InputError(
@@ -106,15 +128,7 @@ def design(
         )
     if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
         raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
-    given = listed(devices)
-    corners = tuple(named([data for device in given for data in every_device(device)]))
-    if not 1 <= len(corners) <= MAX_CORNERS:
-        raise InputError(
-            f"one circuit is designed for 1 to {MAX_CORNERS} corners, not {len(corners):,}. "
-            "`rank --design` chooses among many."
-        )
-    kept, wanted = None if start is None else as_design(start), architecture or Architecture()
-    second = None if wanted.second is None else as_data(wanted.second)
+    given, corners, second = _transistors(devices, wanted.second, kept, band)
     transistors = (*corners, *filter(None, [second]))
     edges = _band(selection_for(given[0], band), transistors, kept)
     for data in transistors:
@@ -123,19 +137,21 @@ def design(
 
     stock = first_stock(edges, technology, kept, wanted)
     values = parsed(True if layout is None and not kept else layout, surroundings)
+    values |= substrate_values(substrate)
     stock = replace(
-        with_inductor_q(placed(stock, values, substrate, min_width_m), inductor_q),
+        with_inductor_q(placed(stock, values, min_width_m), inductor_q),
         series=series.upper(),
         feed_ohm=feed_ohm,
         most_parts=stock.most_parts if max_parts is None else max_parts,
     )
     biases = by_stage(bias, stock.stages, unlike=second is not None)
-    power = {"supply": supply, "transistor": transistor}
+    power = {"supply": supply, "transistor": transistor, "protection": protection}
     stock = powered(stock, power, biases, stated_biases(corners, second))
     ends = None if source_inductance_h is None else np.ravel(source_inductance_h).tolist()
     stock = stock.with_inductance(ends and (ends[0], ends[-1])).with_widths(
         min_width_m, max_width_m
     )
+    stock = stock.with_protection_settled(kept)
     stock.require(kept)
     if biases or stock.blank.power.supply_volts:
         stock.require_resistor_rating()
@@ -144,8 +160,15 @@ def design(
     changes: tuple[str, ...] = ()
     if kept:
         kept, changes = _kept(kept, stock)
+    stock = _with_purpose(
+        stock,
+        spec_to_store(limits, min_k, yield_share, tolerances),
+        files_to_store(corners, second),
+        part_number,
+        kept,
+    )
     spec = Specification(
-        corners, stock, limits, min_k, tolerances or Tolerances(), yield_share, kept, second=second
+        corners, stock, limits, min_k, tolerances, yield_share, kept, second=second
     )
     for lineup in spec.lineups(kept or stock.blank):
         require_stopbands(lineup, limits.stopbands)
@@ -171,7 +194,9 @@ def design(
         return found
     best = circuits.best.design
     nominal = (
-        analyze(best, data, second=second, tolerances=tolerances, **vars(limits))
+        replace(
+            analyze(best, data, second=second, tolerances=tolerances, **vars(limits)), stored=None
+        )
         for data in corners
     )
     analyses = tuple(
@@ -190,6 +215,50 @@ def design(
         own_bound=_bounds(replace(spec, stock=own), fed_back),
         changes=changes,
     )
+
+
+def _transistors(
+    devices: DeviceLike | Iterable[DeviceLike] | None,
+    second: DeviceLike | None,
+    start: Design | None,
+    band: BandLike,
+) -> tuple[Sequence[DeviceLike], tuple[DeviceData, ...], DeviceData | None]:
+    """Return the devices as they were given or stored, their corners, and any second transistor."""
+    needed = Selection.of(band).needs_noise_over(start.band_hz) if start else False
+    if devices is None:
+        if not start:
+            raise InputError("give a transistor's data, or a start that names their file.")
+        devices = stored_devices(start, needed)
+    given = listed(devices)
+    corners = tuple(named([data for device in given for data in every_device(device)]))
+    if not 1 <= len(corners) <= MAX_CORNERS:
+        raise InputError(
+            f"one circuit is designed for 1 to {MAX_CORNERS} corners, not {len(corners):,}. "
+            "`rank --design` chooses among many."
+        )
+    if second is not None:
+        return given, corners, as_data(second)
+    return given, corners, stored_second(start, needed) if start else None
+
+
+def _with_purpose(
+    stock: Stock,
+    spec: StoredSpec,
+    files: TransistorFiles,
+    part_number: str | Sequence[str],
+    start: Design | None,
+) -> Stock:
+    """Return the stock with what its circuits' files are to record.
+
+    A start's part numbers are kept only with its own files, since others may be of another part.
+    """
+    old = start.transistors if start else TransistorFiles()
+    is_same = not old.files or (old.files, old.second) == (files.files, files.second)
+    numbers = keys.parsed({"part_number": part_number}, Folder())["part_number"]
+    files = replace(files, part_numbers=numbers or old.part_numbers * is_same)
+    blank = replace(stock.blank, spec=spec, transistors=files)
+    keys.require_storable(blank)
+    return replace(stock, blank=blank)
 
 
 def _fewer(spec: Specification, found: Found, seed: int, processes: int) -> tuple[Verified, ...]:
@@ -214,7 +283,7 @@ def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
         sound_rows(block.data, stock.band_hz)
         require_noise_of(block)
     kept = with_damped_feeds(start, stock) if not start.board else start
-    require_storable(kept)
+    keys.require_storable(kept)
     wiring(stock.whole(kept))
     added = kept.part_count - start.part_count
     note = f"{counted(added, 'resistor')} added to the start, since each feed on a board needs one."

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.design.choices import Architecture, BoardRules, Surroundings
 from lna_tradeoff.bias.dc_paths import feeds_of
 from lna_tradeoff.board.layout.rules import default_connector
 from lna_tradeoff.circuit.branch import Branch, Entry, Series
-from lna_tradeoff.circuit.conventions import FOR_MICROSTRIP
 from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
 from lna_tradeoff.circuit.parts import Leaf, MicrostripLine, Part, Resistor, SupplyPin
 from lna_tradeoff.circuit.power import Bias
+from lna_tradeoff.circuit.purpose import TransistorFiles
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys
 from lna_tradeoff.formats.design.edit import changed, upgraded
@@ -22,6 +23,8 @@ from lna_tradeoff.text import counted
 from lna_tradeoff.twoport.grid import Band
 
 Layout = bool | BoardRules | None
+#: A whole substrate, or some keys of a design file's `[substrate]` table.
+SubstrateLike = Substrate | Mapping[str, object] | None
 _ANY_LINE = Entry(False, MicrostripLine(1e-3, 1e-3))
 
 
@@ -60,7 +63,7 @@ def _started(
         raise InputError("--start keeps its feedback, so drop --no-feedback.")
     if _has_package_models(start) and band != start.band_hz:  # its default parts follow the band
         start = changed(start, {"band": band})
-    blank = replace(start, band_hz=band)
+    blank = replace(start, band_hz=band, transistors=TransistorFiles())
     blank = blank.with_stages([DesignStage()] * len(start.stages))
     feedback = any(stage.has_feedback for stage in start.stages)
     return replace(Stock.usual(band, own), blank=blank, feedback=feedback)
@@ -79,30 +82,30 @@ def parsed(*given: BoardRules | Surroundings | Layout) -> dict[str, object]:
     return keys.parsed(found, Folder())
 
 
-def placed(
-    stock: Stock, values: Mapping[str, object], substrate: Substrate | None, narrow_m: float | None
-) -> Stock:
-    """Return the stock with the `parsed` values and the substrate applied.
+def substrate_values(substrate: SubstrateLike) -> dict[str, Any]:
+    """Return the parsed design-file keys that the `substrate` argument stands for."""
+    if isinstance(substrate, Substrate):
+        values = {name: getattr(substrate, key.field) for name, key in keys.SUBSTRATE.items()}
+        return {name: value for name, value in values.items() if value is not None}
+    if unknown := (substrate or {}).keys() - keys.SUBSTRATE.keys():
+        raise InputError(f"a substrate has {', '.join(keys.SUBSTRATE)}, and no {min(unknown)}.")
+    return keys.parsed(substrate or {}, Folder())
+
+
+def placed(stock: Stock, stated: Mapping[str, Any], narrow_m: float | None) -> Stock:
+    """Return the stock in the newest format, with the `stated` keys of a design file applied.
 
     A board gets today's defaults. `narrow_m`, the least line width, also sets its `min_width` rule.
     """
+    # A value that the substrate already has would only reset the rules that follow from it.
     own = {name: getattr(stock.substrate, key.field) for name, key in keys.SUBSTRATE.items()}
-    new = {n: getattr(substrate or stock.substrate, k.field) for n, k in keys.SUBSTRATE.items()}
-    if substrate and values.get("stackup"):  # it overrides even where it has the default values
-        own = dict.fromkeys(own)
-    values = {
-        **values,
-        **{name: value for name, value in new.items() if value not in (None, own[name])},
-    }
+    is_new = not stock.blank.board or stated.get("stackup")
+    values = {name: x for name, x in stated.items() if is_new or name not in own or x != own[name]}
     if values.get("layout") and not stock.blank.board:
         values.setdefault("connector", default_connector(stock.blank))
     # The default package depends on whether the circuit has lines, so this sample includes a line.
     sample = replace(stock.blank, input=(_ANY_LINE,) * (stock.technology == "microstrip"))
-    blank = replace(changed(sample, values), input=())
-    if blank.board and not _has_package_models(stock.blank):
-        blank = upgraded(blank, (substrate or stock.substrate).roughness_m)
-    if blank.board and stock.technology == "microstrip":
-        blank = replace(blank, conventions=FOR_MICROSTRIP)
+    blank = upgraded(stock.blank, replace(changed(sample, values), input=()), stated)
     if blank.board and narrow_m and narrow_m >= 1e-6:
         blank = changed(blank, {"min_width": min(narrow_m, blank.board.pad_length_m)})
     return replace(stock, blank=blank)
@@ -144,11 +147,15 @@ def with_inductor_q(stock: Stock, inductor_q: float | None) -> Stock:
 
 def upgrade_notes(start: Design, blank: Design) -> list[str]:
     """Return a note on the models that a starting circuit has gained on its new board."""
-    if _has_package_models(start) or not blank.board:
+    if not blank.board or (start.board and start.conventions == blank.conventions):
         return []
     holders = (
         (keys.PARASITICS, start.parasitics, blank.parasitics),
-        ({"roughness": keys.SUBSTRATE["roughness"]}, start.substrate, blank.substrate),
+        (
+            {name: keys.SUBSTRATE[name] for name in ("copper", "roughness")},
+            start.substrate,
+            blank.substrate,
+        ),
     )
     changes = [
         f"{name} = {key.text(getattr(new, key.field), '')}"

@@ -13,7 +13,14 @@ import lna_tradeoff as lt  # lazily, so that SciPy loads only for --design
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.api.design.choices import Architecture
-from lna_tradeoff.api.design.stock import Layout, first_stock, parsed, placed
+from lna_tradeoff.api.design.stock import (
+    Layout,
+    SubstrateLike,
+    first_stock,
+    parsed,
+    placed,
+    substrate_values,
+)
 from lna_tradeoff.api.device_points import NO_PARTS, DevicePoints, selection_for
 from lna_tradeoff.api.devices import DeviceLike, finite, listed, named
 from lna_tradeoff.api.rank.circuits import DesignAttempts, design_for_best, fingerprint
@@ -21,7 +28,6 @@ from lna_tradeoff.api.rank.entries import RankedFile, best_first, judged, skippe
 from lna_tradeoff.api.rank.library import BATCH, Work, batches, pieces
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
-from lna_tradeoff.circuit.design import Substrate
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
@@ -65,7 +71,6 @@ class Question:
     technology: Technology | None = None
     #: The circuits' layout rules and substrate, and whether they may have feedback.
     board: tuple[tuple[str, object], ...] = ()
-    substrate: Substrate | None = None
     feedback: bool = True
     extrapolate: bool = False
     estimate_noise: bool = False
@@ -105,7 +110,7 @@ class Question:
         if not self.designs:
             return entry
         band = float(device_points.freq_hz[0]), float(device_points.freq_hz[-1])
-        choices = self.technology, self.board, self.substrate, self.feedback
+        choices = self.technology, self.board, self.feedback
         stock, limits = _stock(band, *choices, self.stage.source_inductance_h), Limits(self.gain_db)
         bound = any_bounds(
             [[data]], band, stock.possible_inductance_h, limits, defaults.MIN_K, stock.feedback
@@ -118,13 +123,12 @@ def _stock(
     band: Band,
     technology: Technology | None,
     board: tuple[tuple[str, object], ...],
-    substrate: Substrate | None,
     feedback: bool,
     given_h: float | None,
 ) -> Stock:
     """Return the stock of parts that `design` will use for a file with this band."""
     usual = first_stock(band, technology, None, Architecture(feedback=feedback))
-    stock = placed(usual, dict(board), substrate, None)
+    stock = placed(usual, dict(board), None)
     return stock.with_inductance(None if given_h is None else (given_h, given_h))
 
 
@@ -207,7 +211,7 @@ def rank(
     design: int = 0,
     technology: Technology | None = None,
     layout: Layout = None,
-    substrate: Substrate | None = None,
+    substrate: SubstrateLike = None,
     architecture: Architecture | None = None,
     effort: float = defaults.EFFORT,
     seed: int = defaults.SEED,
@@ -232,6 +236,9 @@ def rank(
     files = find_files(paths)
     if not files and not loaded:
         raise InputError(f"found no device files in {first_few(paths) or 'an empty list'}.")
+    board = (
+        parsed(True if layout is None else layout) | substrate_values(substrate) if design else {}
+    )
     question = Question(
         finite("gain_db", gain_db),
         finite("nf_db", nf_db),
@@ -241,8 +248,7 @@ def rank(
         rn_ohms,
         design > 0,
         technology,
-        tuple(parsed(True if layout is None else layout).items()) if design else (),
-        substrate,
+        tuple(board.items()),
         wanted.feedback,
         extrapolate,
         estimate_noise,

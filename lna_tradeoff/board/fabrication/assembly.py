@@ -19,8 +19,8 @@ _ROOM_M = 5e-6
 class Placement(NamedTuple):
     """A footprint's origin on the board, and the direction there of its own x axis.
 
-    Unrotated, a part lies as in KiCad's library: a chip part has its pad 1 on the left, and a
-    header has its pin 1 at the top.
+    Unrotated, a part lies as in KiCad's library: a chip part or a diode has its pad 1 on the
+    left, and a header or an IC has its pin 2 below its pin 1.
     """
 
     origin: complex
@@ -49,9 +49,9 @@ def placement(layout: Layout, name: str, patches: Sequence[Patch]) -> Placement:
         return Placement(at[pins[0]] - own[pins[0]] * turn, turn)
     if part_type is PartType.TRANSISTOR:
         return Placement((at["1"] + at["3"]) / 2)
-    if part_type is PartType.HEADER:
+    if part_type in (PartType.HEADER, PartType.IC):
         return Placement(centre, _right_angle((at["2"] - at["1"]) / 1j))
-    if part_type.is_chip:
+    if part_type.is_chip or part_type is PartType.DIODE:
         return Placement(centre, _right_angle(at["2"] - at["1"]))
     return Placement(centre, -1 if name == PORTS[1] else 1)
 

@@ -68,7 +68,7 @@ def text_box(centre: complex, characters: int, text_m: float) -> Box:
 def pin_1_marks(
     patches: Sequence[Patch], types: Mapping[str, PartType], outline: Box
 ) -> dict[str, Box]:
-    """Return the free place that is nearest to pad 1, for each transistor and IC."""
+    """Return the free place that is nearest to pad 1, for each transistor, IC and diode."""
     occupied = [patch.box for patch in patches]
     firsts = {p.owner: p.box for p in patches if p.pin == "1" and types[p.owner].has_pin_1_mark}
     return {

@@ -6,6 +6,8 @@ from lna_tradeoff.text import with_unit
 
 #: A low-cost house makes no thinner board.
 _THINNEST_M = 0.4e-3
+#: Plating a whole panel leaves no thinner copper than this.
+_THINNEST_PLATED_M = 30e-6
 
 
 def finish_of(design: Design) -> str:
@@ -27,6 +29,10 @@ def fabrication_notes(design: Design) -> list[str]:
     if design.is_microwave:
         notes[-1] += " OSP will do, but no nickel."
         notes.append("The lines are meant to be free of solder mask.")
+    if substrate.copper_m < _THINNEST_PLATED_M:
+        notes.append(
+            "Panel plating would exceed that copper: plate only the holes and their lands."
+        )
     if whole_m < _THINNEST_M:
         notes.append(f"Under {_THINNEST_M * 1e3:g} mm thick: this needs an RF board house.")
     return notes

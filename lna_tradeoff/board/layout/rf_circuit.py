@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from lna_tradeoff.board.fabrication.labels import Label, pin_1_marks, placed_labels, text_box
 from lna_tradeoff.board.fabrication.mask import mask_openings
 from lna_tradeoff.board.geometry import GROUND, Patch, extent, grown, islands, moved
-from lna_tradeoff.board.layout.bias.row import row_width_m
+from lna_tradeoff.board.layout.bias.arrangement import least_width_m
 from lna_tradeoff.board.layout.connectors import CLEARANCE_M, CONNECTORS, EDGE_M
 from lna_tradeoff.board.layout.run import Draft, Run, strip
 from lna_tradeoff.board.layout.site import Site
@@ -225,7 +225,7 @@ def _output_port(run: Run) -> None:
     end_m = extent(patch.box for patch in run.patches).right + rules.gap_m
     if design.power.supply_volts:
         own_m = connector.reach_m + CLEARANCE_M + EDGE_M if connector else _LAUNCH_M
-        end_m = max(end_m, row_width_m(len(design.stages)) - own_m)
+        end_m = max(end_m, least_width_m(design) - own_m)
     run.track(rules.port_width_m, end_m - run.x)
     if connector:
         under_m = connector.reach_m + CLEARANCE_M - connector.pin_end_m

@@ -7,6 +7,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.board.models.microstrip import width_for
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.pcb.rules import LayoutRules
+from lna_tradeoff.circuit.pcb.transistor_packages import built_in_footprint
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.twoport.arrays import Z0_OHM
 
@@ -25,6 +26,9 @@ def completed(design: Design, given: Mapping[str, Any]) -> LayoutRules:
         if rules.get("supply_pad_m", defaults.WIRE_PAD_M) < defaults.WIRE_PAD_M:
             del usual["supply_neck_m"]  # a small pad resonates above the band
     rules = usual | rules
+    if (footprint := rules.get("footprint")) and footprint.is_built_in:
+        pins = rules.get("pins") if design.conventions.wide_lead_pad else None
+        rules["footprint"] = built_in_footprint(footprint.link.name, pins)
     via_m = rules.setdefault(
         "via_m", max(defaults.VIA_M, _three_digits(height_m / defaults.VIA_ASPECT))
     )

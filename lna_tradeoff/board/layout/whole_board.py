@@ -13,7 +13,7 @@ from functools import lru_cache
 from lna_tradeoff.bias.active_bias import bias_circuit
 from lna_tradeoff.board.fabrication.labels import nearest_room
 from lna_tradeoff.board.geometry import FAR_M, GROUND, Patch, extent, grown, moved
-from lna_tradeoff.board.layout.bias.row import bias_layout
+from lna_tradeoff.board.layout.bias.arrangement import bias_layout
 from lna_tradeoff.board.layout.connectors import CONNECTORS, EDGE_M, ground_patches
 from lna_tradeoff.board.layout.rf_circuit import Layout, laid_out
 from lna_tradeoff.board.models.microstrip import LIGHT_M_S
@@ -59,7 +59,7 @@ def finished(design: Design) -> Layout:
     used = Box(left, min(inner.top, *ys), right, max(inner.bottom, *ys))
     if circuit:
         upright = sorted(set(layout.bias_tracks) - set(sideways))
-        bias = bias_layout(circuit, rules, upright, len(layout.nets), used)
+        bias = bias_layout(design, circuit, upright, len(layout.nets), used)
         layout = replace(
             layout,
             patches=(*layout.patches, *sideways, *bias.patches),
@@ -72,8 +72,10 @@ def finished(design: Design) -> Layout:
     if not connector:
         return replace(layout, outline=used)
     row_m = _HOLE_INSET_M + _HOLE_LAND_M / 2
+    # Beside a wide row of bias circuits, the header leaves room for the upper mounting holes.
+    has_room = circuit and not design.conventions.narrow_bias_circuit
     outline = used._replace(
-        top=used.top - (_RING_M if circuit else row_m), bottom=used.bottom + row_m
+        top=used.top - (_RING_M if has_room else row_m), bottom=used.bottom + row_m
     )
     ring = list(_ground_ring(layout, design, outline, pins, connector.ground_m[1]))
     holes = {patch.owner: PartType.MOUNTING_HOLE for patch in ring if patch.role == "hole"}

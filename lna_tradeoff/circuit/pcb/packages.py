@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 
 from lna_tradeoff import defaults
 from lna_tradeoff.circuit.design import Design, Parasitics
+from lna_tradeoff.circuit.parts import Inductor
 from lna_tradeoff.text import with_unit
 
 _UNITS = {"inductor": "H", "capacitor": "F"}
@@ -68,6 +69,31 @@ def value_ranges(package: str) -> dict[str, tuple[float, float]]:
     return {"inductor": typical.inductors_h, "capacitor": typical.capacitors_f}
 
 
+def self_resonance_hz(parasitics: Parasitics, henry: float) -> float:
+    """Return the frequency at which a generic inductor resonates with its own capacitance."""
+    farad = parasitics.inductor_capacitance_f
+    return 1 / (2 * math.pi * math.sqrt(henry * farad)) if henry * farad else math.inf
+
+
+def resonance_text(parasitics: Parasitics, henry: float) -> str:
+    return with_unit(float(f"{self_resonance_hz(parasitics, henry):.2g}"), "Hz")
+
+
+def measured_q(parasitics: Parasitics, henry: float, freq_hz: float) -> float:
+    """Return a generic inductor's reactance over its resistance, which is the Q that makers give.
+
+    That is the Q of its winding, less what its capacitance takes. It is zero at its self-resonance.
+    """
+    q = parasitics.inductor_q * math.sqrt(freq_hz / parasitics.inductor_q_at_hz)
+    return q * (1 - (1 + q**-2) * (freq_hz / self_resonance_hz(parasitics, henry)) ** 2)
+
+
+def resonates_far_above(design: Design, henry: float) -> bool:
+    """Whether a generic inductor is far enough below its self-resonance for its model to hold."""
+    least_hz = defaults.INDUCTOR_RESONANCE_RATIO * design.band_hz[1]
+    return self_resonance_hz(design.parasitics, henry) >= least_hz
+
+
 def package_warnings(design: Design) -> Iterator[str]:
     """Yield a warning for each kit, and each generic part, that does not suit a board's pads."""
     assert design.board
@@ -92,4 +118,12 @@ def package_warnings(design: Design) -> Iterator[str]:
                 yield (
                     f"{name} is {part.label}, but the model of a generic {package} {part.kind} "
                     f"holds only from {ends}. Use another --package, or give a maker's data."
+                )
+            elif isinstance(part, Inductor) and not resonates_far_above(design, part.henry):
+                resonance = resonance_text(design.parasitics, part.henry)
+                yield (
+                    f"{name} is {part.label}, which resonates near {resonance}. That is under "
+                    f"{defaults.INDUCTOR_RESONANCE_RATIO:g} times the top of the band, where real "
+                    "parts differ from the generic model. Use a smaller value, as design --start "
+                    "does, or give a maker's data."
                 )

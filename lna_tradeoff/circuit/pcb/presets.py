@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from lna_tradeoff import defaults
+from lna_tradeoff.circuit.conventions import Conventions
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.pcb.packages import typical_parasitics
 from lna_tradeoff.errors import InputError
@@ -16,13 +17,17 @@ from lna_tradeoff.text import with_unit
 
 _SUBSTRATE = ("permittivity", "height_m", "copper_m", "loss_tangent")
 _PADS = ("pad_width_m", "pad_length_m", "pad_gap_m")
-_SUBSTRATES = {
-    name: {field: getattr(stackup, field) for field in _SUBSTRATE}
-    for name, stackup in defaults.STACKUPS.items()
-}
 _PAD_SIZES = {
     name: dict(zip(_PADS, sizes[:3], strict=True)) for name, sizes in defaults.PACKAGES.items()
 }
+
+
+def stackup_values(name: str, conventions: Conventions) -> dict[str, float]:
+    """Return the fields of the substrate that a stack-up stands for."""
+    values = {field: getattr(defaults.STACKUPS[name], field) for field in _SUBSTRATE}
+    if conventions.plated_copper:
+        values["copper_m"] = max(values["copper_m"], defaults.PLATED_COPPER_M)
+    return values
 
 
 def _differing(values: Mapping[str, Any], preset: Mapping[str, float]) -> list[str]:
@@ -39,13 +44,29 @@ def other_laminate(values: Mapping[str, Any], stackup: str) -> str:
 
     The same laminate in another thickness does not count, because --height gives that too.
     """
-    found = _matching(values, _SUBSTRATES)
-    is_other = found and stackup and "permittivity" in _differing(values, _SUBSTRATES[stackup])
+    presets = {name: stackup_values(name, Conventions()) for name in defaults.STACKUPS}
+    found = _matching(values, presets)
+    is_other = found and stackup and "permittivity" in _differing(values, presets[stackup])
     return found if is_other else ""
 
 
+def names_before_an_edit(values: Mapping[str, Any]) -> dict[str, str]:
+    """Return the stack-up and the package whose values a design file has under another name.
+
+    `values` are the file's own, by the names of their fields. The copper may be plated or not.
+    """
+    laminates = {
+        name: {field: getattr(stackup, field) for field in _SUBSTRATE if field != "copper_m"}
+        for name, stackup in defaults.STACKUPS.items()
+    }
+    found = {"stackup": _matching(values, laminates), "package": _matching(values, _PAD_SIZES)}
+    return {
+        key: old for key, old in found.items() if old and values.get(key) not in (None, "", old)
+    }
+
+
 def require_names_unedited(values: Mapping[str, Any]) -> None:
-    """Refuse a design file in which only the name of the stack-up, or of the package, was changed.
+    """Refuse an older design file in which only the name of the stack-up or package was changed.
 
     `values` are the file's own, by the names of their fields.
     """
@@ -65,7 +86,8 @@ def require_names_unedited(values: Mapping[str, Any]) -> None:
 def stackup_name(design: Design) -> str:
     """Return the board's stack-up, or "" if it has none or its substrate differs from that."""
     name = design.board.stackup if design.board else ""
-    return "" if not name or _differing(vars(design.substrate), _SUBSTRATES[name]) else name
+    usual = stackup_values(name, design.conventions) if name else {}
+    return "" if _differing(vars(design.substrate), usual) else name
 
 
 def preset_warnings(design: Design) -> Iterator[str]:
@@ -73,7 +95,7 @@ def preset_warnings(design: Design) -> Iterator[str]:
     assert design.board
     stackup, package = design.board.stackup, design.board.package
     if stackup and not stackup_name(design):
-        own, usual = vars(design.substrate), _SUBSTRATES[stackup]
+        own, usual = vars(design.substrate), stackup_values(stackup, design.conventions)
         changes = (
             f"its {field.removesuffix('_m').replace('_', ' ')} is {_shown(field, own)} and not "
             f"{_shown(field, usual)}"

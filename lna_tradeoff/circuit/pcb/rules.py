@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from lna_tradeoff.circuit.linked import Link
 
+#: Three pads lie in a straight line if the cross product of their two steps is less than this.
+_STRAIGHT_M2 = 1e-12
+
 
 class Box(NamedTuple):
     """A rectangle in metres, with y downward as on a screen."""
@@ -74,6 +77,20 @@ class Footprint:
     def name(self) -> str:
         name = self.link.name
         return name.upper() if self.is_built_in else name.removesuffix(".kicad_mod")
+
+    @property
+    def runs_clockwise(self) -> bool | None:
+        """Whether its pads' numbers rise clockwise as seen from above, or None if neither way."""
+        places = {pad.number: complex(pad.box.x, pad.box.y) for pad in self.pads}
+        if not all(number.isdecimal() for number in places):
+            return None
+        ring = [places[number] for number in sorted(places, key=int)]
+        turns = [
+            ((ring[at - 1] - ring[at - 2]).conjugate() * (place - ring[at - 1])).imag
+            for at, place in enumerate(ring * (len(ring) > 2))
+        ]
+        ways = {turn > 0 for turn in turns if abs(turn) > _STRAIGHT_M2}
+        return ways.pop() if len(ways) == 1 else None
 
 
 @dataclass(frozen=True)

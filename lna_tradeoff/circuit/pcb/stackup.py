@@ -34,7 +34,7 @@ def thickness_m(design: Design) -> float:
 
 def material_of(design: Design) -> str:
     """Return the name of the dielectric, or else a description of it."""
-    substrate, own = design.substrate, stackup_of(design) or defaults.STACKUPS["ro4350b"]
+    substrate, own = design.substrate, stackup_of(design) or defaults.STACKUPS[defaults.STACKUP]
     if (substrate.permittivity, substrate.loss_tangent) == (own.permittivity, own.loss_tangent):
         return own.material
     return f"laminate of permittivity {substrate.permittivity:g}"

@@ -8,19 +8,21 @@ from typing import Any
 
 from lna_tradeoff import defaults
 from lna_tradeoff.board.layout.rules import completed, wire_pad_rules
-from lna_tradeoff.circuit.design import Design, DesignStage, Substrate
+from lna_tradeoff.circuit.conventions import Conventions
+from lna_tradeoff.circuit.design import Design, DesignStage
 from lna_tradeoff.circuit.pcb.packages import (
     defaults_without_a_package,
     still_default,
     typical_parasitics,
     with_typical_parts,
 )
-from lna_tradeoff.circuit.pcb.presets import other_laminate
+from lna_tradeoff.circuit.pcb.presets import names_before_an_edit, other_laminate, stackup_values
 from lna_tradeoff.circuit.pcb.rules import LayoutRules
+from lna_tradeoff.circuit.pcb.transistor_packages import REVERSED
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design import keys, notation
 from lna_tradeoff.formats.design.links import Folder
-from lna_tradeoff.formats.design.versions import in_format, lowest_format
+from lna_tradeoff.formats.design.versions import CONVENTIONS, NEWEST, in_format, lowest_format
 from lna_tradeoff.text import excerpt
 
 _WIDTHS = ("port_width", "track_width")
@@ -44,6 +46,7 @@ _FOLLOWERS = {
     "permittivity": _WIDTHS,
     "copper": _WIDTHS,
     "stackup": (*_OF_A_STACKUP, *_WIDTHS, "branch_gap"),
+    "supply": ("protection",),
 }
 
 
@@ -63,7 +66,8 @@ def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
 
 def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design:
     """Return a design with the values that `keys.parsed` gives."""
-    stages, values = list(design.stages), _with_substrate_of_stackup(values)
+    version = max(lowest_format(design), first_format(values))
+    stages, values = list(design.stages), _with_implied(design, values, CONVENTIONS[version])
     if not 1 <= stage <= len(stages) + 1:
         raise InputError(f"stage must be from 1 to {len(stages) + 1}, which adds one.")
     if own := keys.fields(values, keys.STAGE):
@@ -73,29 +77,50 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         parasitics=replace(design.parasitics, **keys.fields(values, keys.PARASITICS)),
         substrate=replace(design.substrate, **keys.fields(values, keys.SUBSTRATE)),
         power=replace(design.power, **keys.fields(values, keys.POWER)),
+        spec=replace(design.spec, **keys.fields(values, keys.TABLES["spec"])),
+        transistors=replace(design.transistors, **keys.fields(values, keys.TABLES["transistors"])),
         **keys.fields(values, keys.TOP | keys.KITS),
     )
     keys.require_storable(edited)
-    if is_format_3 := edited.is_format_3 or needs_format_3(values):
-        edited = in_format(edited, max(lowest_format(edited), 3))
+    if (version := max(version, lowest_format(edited))) >= 3:
+        edited = in_format(edited, version)
     edited = replace(edited, board=_rules(edited, values))
     edited = _with_parts_that_follow(design, edited, values)
     # An older board that gains one key of format 3 keeps its smooth copper.
-    return _with_unstated_roughness(edited, 0.0) if is_format_3 and edited.board else edited
+    return _with_unstated_roughness(edited, 0.0) if version >= 3 and edited.board else edited
 
 
-def needs_format_3(values: Mapping[str, Any]) -> bool:
-    """Whether any of the keys that `keys.parsed` gives is one that only format 3 holds."""
-    is_built_in = bool(values.get("footprint") and values["footprint"].is_built_in)
-    return is_built_in or any(keys.KEYS[name].format == 3 for name in values)
+def first_format(values: Mapping[str, Any]) -> int:
+    """Return the first format that holds the keys which `keys.parsed` gives, with their values."""
+    names = values.keys() - ({"protection"} if values.get("protection") != "regulator" else set())
+    formats = [keys.KEYS[name].format for name in names]
+    if (footprint := values.get("footprint")) and footprint.is_built_in:
+        formats.append(4 if footprint.link.name in REVERSED else 3)
+    return max(formats, default=1)
 
 
-def _with_substrate_of_stackup(values: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return the values with those of any stack-up's substrate that they do not give themselves."""
-    if not values.get("stackup"):
-        return values
-    own = Substrate.of_stackup(values["stackup"])
-    return {name: getattr(own, keys.KEYS[name].field) for name in _OF_A_STACKUP} | dict(values)
+def _with_implied(
+    design: Design, values: Mapping[str, Any], conventions: Conventions
+) -> dict[str, Any]:
+    """Return the `values`, with those that they imply and do not give themselves."""
+    implied: dict[str, Any] = {}
+    gains_board = not design.board and _has_board(design, values)
+    is_plated = gains_board and design.conventions.plated_copper
+    if is_plated and design.substrate.copper_m == defaults.COPPER_M:
+        implied["copper"] = defaults.PLATED_COPPER_M
+    if values.get("stackup"):
+        own = stackup_values(values["stackup"], conventions)
+        implied |= {name: own[keys.KEYS[name].field] for name in _OF_A_STACKUP}
+    if "supply" in values:
+        implied["protection"] = "auto"
+    found = implied | dict(values)
+    if not conventions.protected_supply:  # older formats have no regulator, and cannot store this
+        found["protection"] = "auto"
+    return found
+
+
+def _has_board(design: Design, values: Mapping[str, Any]) -> bool:
+    return bool(values.get("layout", design.board or values.keys() & keys.BOARD))
 
 
 def _with_parts_that_follow(old: Design, new: Design, values: Mapping[str, Any]) -> Design:
@@ -118,23 +143,36 @@ def _besides(names: set[str], given: Set[str]) -> set[str]:
 
 def _rules(design: Design, values: Mapping[str, Any]) -> LayoutRules | None:
     """Return a design's layout rules after some changes, or None if it is to have no layout."""
-    if not values.get("layout", design.board or values.keys() & keys.BOARD):
+    if not _has_board(design, values):
         return None
     kept = {
         name: getattr(design.board, key.field) for name, key in keys.BOARD.items() if design.board
     }
     rules = keys.fields(unaffected(kept, values) | dict(values), keys.BOARD)
     keys.require_in_span(keys.BOARD, rules)
-    if true_name := other_laminate(vars(design.substrate), rules.get("stackup", "")):
+    if lowest_format(design) >= 4:  # or else its file would be read as if a name was edited
+        rules |= names_before_an_edit(vars(design.substrate) | rules)
+    elif true_name := other_laminate(vars(design.substrate), rules.get("stackup", "")):
         rules["stackup"] = true_name  # the overrides have made it exactly that one
     return completed(design, rules)
 
 
-def upgraded(board: Design, roughness_m: float | None) -> Design:
-    """Return a board of format 2 in format 3, with that format's defaults.
+def upgraded(old: Design, new: Design, stated: Mapping[str, Any]) -> Design:
+    """Return `new`, which is `old` with some `stated` values, in the newest format.
 
-    `roughness_m` is the copper's roughness if a user has stated it.
+    A board gets that format's defaults in place of any earlier ones that are not `stated`.
     """
+    if new.board and not (old.board and old.conventions.package_models):
+        new = _with_package_models(new, stated.get("roughness", old.substrate.roughness_m))
+    new = in_format(new, NEWEST)
+    if not new.board or (old.board and old.conventions.plated_copper):
+        return new
+    is_foil = new.substrate.copper_m == defaults.COPPER_M and "copper" not in stated
+    return changed(new, {"copper": defaults.PLATED_COPPER_M} if is_foil else {})
+
+
+def _with_package_models(board: Design, roughness_m: float | None) -> Design:
+    """Return a board of format 2 with format 3's defaults, and any roughness that is given."""
     board = replace(board, substrate=replace(board.substrate, roughness_m=roughness_m))
     board = in_format(_with_package_defaults(board), 3)
     rules = board.board
@@ -169,11 +207,6 @@ def without_typical_parts(
     typical = typical_parasitics(package, design.centre_hz)
     gone = still_default(replace(typical, **keys.fields(values, keys.PARASITICS)), [typical])
     return {name: value for name, value in values.items() if keys.KEYS[name].field not in gone}
-
-
-def edited_substrate(substrate: Substrate, changes: Mapping[str, object]) -> Substrate:
-    """Return a substrate with other values, each given as a design file would give it."""
-    return replace(substrate, **keys.fields(keys.parsed(changes, Folder()), keys.SUBSTRATE))
 
 
 def unaffected(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

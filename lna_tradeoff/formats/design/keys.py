@@ -1,12 +1,10 @@
 """The keys of a design file: where each stands, and how its value is read and written."""
 
-import json
 import math
-import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.circuit.branch import Branch, Entry
@@ -19,24 +17,14 @@ from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.decoding import plain
 from lna_tradeoff.formats.design import notation
+from lna_tradeoff.formats.design.key import Key, as_typed, flag, plain_text, quoted
 from lna_tradeoff.formats.design.links import Folder, link_text
+from lna_tradeoff.formats.design.purpose_keys import SPEC, TRANSISTORS
 from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
 from lna_tradeoff.text import counted, excerpt, ghz, typed, with_unit
 from lna_tradeoff.twoport.grid import Band
 
 _T = TypeVar("_T")
-
-
-class Key(NamedTuple):
-    """A key's field, its reading from a TOML value, and its writing for a file in some folder."""
-
-    field: str
-    parse: Callable[[Any, Folder], Any]
-    text: Callable[[Any, str], str]
-    #: The first format that has it.
-    format: int = 1
-    #: The least and the most that a number may be.
-    span: tuple[float, float] | None = None
 
 
 def blamed(where: str, parse: Callable[[], _T]) -> _T:
@@ -49,36 +37,17 @@ def blamed(where: str, parse: Callable[[], _T]) -> _T:
         ) from None
 
 
-def _text(value: object) -> str:
-    return plain(_as_typed(value))
-
-
-def _as_typed(value: object) -> str:
-    """The text of a value that may hold a path."""
-    if isinstance(value, os.PathLike):
-        return str(os.fspath(value))
-    if isinstance(value, bool) or not isinstance(value, str | int | float | complex):
-        raise InputError("it must be text in quotes, or a number.")
-    return str(value)
-
-
-def _quoted(text: str) -> str:
-    """Marks such as an en dash are escaped, since older releases would take them for plain ones."""
-    quoted = json.dumps(text, ensure_ascii=False)
-    return re.sub(r"[^ -~\w]", lambda mark: f"\\U{ord(mark[0]):08x}", quoted)
-
-
 def _number(field: str, parse: Callable[[str], float], unit: str, *span: float) -> Key:
     def text(value: float | None, _: str) -> str:
         value = value or 0.0
-        return _quoted(typed(with_unit(value, unit, digits=15))) if unit else f"{value:.15g}"
+        return quoted(typed(with_unit(value, unit, digits=15))) if unit else f"{value:.15g}"
 
     limits = (span[0], span[1]) if span else None
-    return Key(field, lambda value, _: parse(_text(value)), text, span=limits)
+    return Key(field, lambda value, _: parse(plain_text(value)), text, span=limits)
 
 
 def _band(value: object, _: Folder) -> Band:
-    band = quantities.band(_text(value))
+    band = quantities.band(plain_text(value))
     if band == "all" or band[0] < 1:
         raise InputError("it must be frequencies above zero, such as 2.4-2.5GHz.")
     return round(band[0], 3), round(band[1], 3)
@@ -90,7 +59,7 @@ def _band_text(band: Band, _: str) -> str:
 
 
 def _port(value: object, folder: Folder) -> Port:
-    text = _as_typed(value)
+    text = as_typed(value)
     try:
         return quantities.source(plain(text))
     except InputError:
@@ -101,7 +70,7 @@ def _port(value: object, folder: Folder) -> Port:
 
 def _port_text(port: Port, folder: str) -> str:
     if isinstance(port, OnePort):
-        return _quoted(link_text(port.link, folder))
+        return quoted(link_text(port.link, folder))
     real, imag = (repr(float(abs(x))).removesuffix(".0") for x in (port.real, port.imag))
     reactance = f"{'-' if port.imag < 0 else '+'}j{imag}" if port.imag else ""
     return f'"{real}{reactance}ohm"'
@@ -111,11 +80,11 @@ def _kits(kind: PartKind, value: object, folder: Folder) -> tuple[Kit, ...]:
     paths = value if isinstance(value, list | tuple) else [value]
     if len(paths) > MAX_KITS:
         raise InputError(f"it names {len(paths):,} kits, past the limit of {MAX_KITS}.")
-    return tuple(folder.kit(_as_typed(path), kind) for path in paths)
+    return tuple(folder.kit(as_typed(path), kind) for path in paths)
 
 
 def _kits_text(kits: tuple[Kit, ...], folder: str) -> str:
-    return _list_text([_quoted(link_text(kit.link, folder)) for kit in kits])
+    return _list_text([quoted(link_text(kit.link, folder)) for kit in kits])
 
 
 def _list_text(items: list[str]) -> str:
@@ -127,7 +96,7 @@ def _ladder(entries: object, folder: Folder) -> tuple[Entry[Part], ...]:
         raise InputError('it must be a list, such as ["series 1.8pF", "shunt 4.3nH + supply"].')
 
     def entry(value: object) -> Entry[Part]:
-        return notation.parse_entry(_as_typed(value), folder.block)
+        return notation.parse_entry(as_typed(value), folder.block)
 
     return tuple(
         blamed(f"entry {number}, {excerpt(str(value), 60)}", partial(entry, value))
@@ -137,25 +106,27 @@ def _ladder(entries: object, folder: Folder) -> tuple[Entry[Part], ...]:
 
 def _ladder_text(entries: tuple[Entry[Part], ...], folder: str) -> str:
     texts = (notation.entry_text(entry, partial(link_text, folder=folder)) for entry in entries)
-    return "[\n" + "".join(f"  {_quoted(text)},\n" for text in texts) + "]"
+    return "[\n" + "".join(f"  {quoted(text)},\n" for text in texts) + "]"
 
 
 def _branch(field: str, parse: Callable[[str], Branch]) -> Key:
     def text(branch: Branch | None, _: str) -> str:
-        return _quoted(notation.branch_text(branch) if branch else "")
+        return quoted(notation.branch_text(branch) if branch else "")
 
-    return Key(field, lambda value, _: parse(_text(value)) if value != "" else None, text, 2)
+    return Key(field, lambda value, _: parse(plain_text(value)) if value != "" else None, text, 2)
 
 
 def _package(value: object, _: Folder) -> str:
-    if (package := _text(value).strip().zfill(4)) not in defaults.PACKAGES:
-        raise InputError(f"{excerpt(_text(value))} is not one of {', '.join(defaults.PACKAGES)}.")
+    if (package := plain_text(value).strip().zfill(4)) not in defaults.PACKAGES:
+        raise InputError(
+            f"{excerpt(plain_text(value))} is not one of {', '.join(defaults.PACKAGES)}."
+        )
     return package
 
 
 def _one_of(choices: Collection[str], value: object) -> str:
-    if (choice := _text(value).strip().lower()) not in choices:
-        raise InputError(f"{excerpt(_text(value))} is not one of {', '.join(choices)}.")
+    if (choice := plain_text(value).strip().lower()) not in choices:
+        raise InputError(f"{excerpt(plain_text(value))} is not one of {', '.join(choices)}.")
     return choice
 
 
@@ -167,13 +138,13 @@ def _by_stage(field: str, parse: Callable[[object], _T], text: Callable[[_T], st
         return tuple(map(parse, values))
 
     def listed(values: tuple[_T, ...], _: str) -> str:
-        return _list_text([_quoted(text(value)) for value in values])
+        return _list_text([quoted(text(value)) for value in values])
 
     return Key(field, each, listed, 3)
 
 
 def _bias(value: object) -> Bias:
-    return value if isinstance(value, Bias) else Bias(*quantities.bias(_text(value)))
+    return value if isinstance(value, Bias) else Bias(*quantities.bias(plain_text(value)))
 
 
 def _bias_text(bias: Bias) -> str:
@@ -182,13 +153,15 @@ def _bias_text(bias: Bias) -> str:
 
 def _supply(value: object, _: Folder) -> tuple[float, ...]:
     words = value if isinstance(value, list | tuple) else [value]
-    text = ",".join(_text(word) if isinstance(word, str) else f"{_text(word)}V" for word in words)
+    text = ",".join(
+        plain_text(word) if isinstance(word, str) else f"{plain_text(word)}V" for word in words
+    )
     return quantities.supply(text) if text else ()
 
 
 def _pins(value: object, _: Folder) -> tuple[str, ...] | None:
-    words = value if isinstance(value, list | tuple) else _text(value).split(",")
-    pins = [_text(word).strip() for word in words]
+    words = value if isinstance(value, list | tuple) else plain_text(value).split(",")
+    pins = [plain_text(word).strip() for word in words]
     if pins == [""]:
         return None
     if len(pins) < 2 or len(set(pins)) < len(pins):
@@ -197,12 +170,6 @@ def _pins(value: object, _: Folder) -> tuple[str, ...] | None:
             "follow, each once, as in 1,3,2,4."
         )
     return tuple(pins)
-
-
-def _flag(value: object, _: Folder) -> bool:
-    if not isinstance(value, bool):
-        raise InputError("it must be True or False.")
-    return value
 
 
 def _size(name: str) -> Key:
@@ -215,7 +182,7 @@ TOP = {
     "load": Key("load", _port, _port_text, 2),
     "temperature": Key(
         "temperature_k",
-        lambda value, _: quantities.temperature(_text(value)),
+        lambda value, _: quantities.temperature(plain_text(value)),
         lambda kelvin, _: f'"{kelvin:.15g}K"',
         2,
     ),
@@ -254,29 +221,29 @@ _SIZES = (
     *("track_width", "port_width", "link", "transistor_pad", "transistor_span", "supply_pad"),
 )
 BOARD = {
-    "package": Key("package", _package, lambda package, _: _quoted(package), 2),
+    "package": Key("package", _package, lambda package, _: quoted(package), 2),
     **{name: _size(name) for name in _SIZES},
     "fixture_inductance": _number(
         "fixture_inductance_h", quantities.inductance, "H", 0, 1e-8
     )._replace(format=2),
     "footprint": Key(
         "footprint",
-        lambda value, folder: folder.footprint(_as_typed(value)) if value != "" else None,
-        lambda own, folder: _quoted(link_text(own.link, folder) if own else ""),
+        lambda value, folder: folder.footprint(as_typed(value)) if value != "" else None,
+        lambda own, folder: quoted(link_text(own.link, folder) if own else ""),
         2,
     ),
-    "pins": Key("pins", _pins, lambda pins, _: _quoted(",".join(pins or ())), 2),
+    "pins": Key("pins", _pins, lambda pins, _: quoted(",".join(pins or ())), 2),
     "supply_neck": _number("supply_neck_m", quantities.length, "m", 0, 0.1)._replace(format=3),
     "connector": Key(
         "connector",
         lambda value, _: _one_of(defaults.CONNECTORS, value),
-        lambda name, _: _quoted(name),
+        lambda name, _: quoted(name),
         3,
     ),
     "stackup": Key(
         "stackup",
         lambda value, _: _one_of(defaults.STACKUPS, value) if value != "" else "",
-        lambda name, _: _quoted(name),
+        lambda name, _: quoted(name),
         3,
     ),
 }
@@ -284,16 +251,25 @@ POWER = {
     "supply": Key(
         "supply_volts",
         _supply,
-        lambda volts, _: _quoted(",".join(f"{each:.15g}V" for each in volts)),
+        lambda volts, _: quoted(",".join(f"{each:.15g}V" for each in volts)),
         3,
     ),
     "transistor": _by_stage("transistors", partial(_one_of, defaults.TRANSISTOR_KINDS), str),
     "bias": _by_stage("biases", _bias, _bias_text),
+    "protection": Key(
+        "protection",
+        lambda value, _: _one_of(defaults.PROTECTIONS, value),
+        lambda name, _: quoted(name),
+        4,
+    ),
 }
-TABLES = {"parts": PARASITICS | KITS, "substrate": SUBSTRATE, "board": BOARD, "power": POWER}
+TABLES = {
+    **{"spec": SPEC, "transistors": TRANSISTORS, "parts": PARASITICS | KITS},
+    **{"substrate": SUBSTRATE, "board": BOARD, "power": POWER},
+}
 #: In a file, the `[board]` table's being there is what says this.
-LAYOUT = {"layout": Key("board", _flag, lambda *_: "", 2)}
-KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | POWER | LAYOUT
+LAYOUT = {"layout": Key("board", flag, lambda *_: "", 2)}
+KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | POWER | SPEC | TRANSISTORS | LAYOUT
 
 
 def parsed(given: Mapping[str, object], folder: Folder, where: str = "") -> dict[str, Any]:
@@ -318,8 +294,19 @@ def require_storable(design: Design) -> None:
         if (given := len(getattr(design.power, POWER[name].field))) > len(design.stages):
             stages = counted(len(design.stages), "stage")
             raise InputError(f"--{name} is given {given} times, for {stages}.")
+    require_part_numbers(design, design.transistors.part_numbers)
+    if design.power.protection == "regulator" and not design.power.supply_volts:
+        raise InputError("a regulator is part of the bias circuit, so give --supply too.")
     require_in_span(PARASITICS, vars(design.parasitics))
     require_in_span(SUBSTRATE, vars(design.substrate))
+
+
+def require_part_numbers(design: Design, given: Collection[str]) -> None:
+    if len(given) > min(len(design.stages), 2):
+        raise InputError(
+            f"--part-number is given {len(given)} times. Give it once, and again only for a "
+            "--second transistor."
+        )
 
 
 def require_in_span(keys: Mapping[str, Key], by_field: Mapping[str, Any]) -> None:

@@ -33,6 +33,10 @@ class Folder:
         self._path = path
         self._blocks: dict[Link, Block] = {}
 
+    def link(self, typed: str) -> Link:
+        """Return the link to a file that is not read now, and so need not exist."""
+        return self._link(typed)[0]
+
     def _link(self, typed: str) -> tuple[Link, str]:
         """The link, and what messages call it."""
         if not typed.strip() or "\0" in typed:

@@ -6,20 +6,21 @@ import re
 import sys
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeVar
 
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
 from lna_tradeoff.circuit.parts import RadialStub
-from lna_tradeoff.circuit.pcb.presets import require_names_unedited
+from lna_tradeoff.circuit.pcb.presets import names_before_an_edit, require_names_unedited
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
 from lna_tradeoff.formats.design.edit import (
     changed,
-    needs_format_3,
+    first_format,
     unaffected,
     without_typical_parts,
 )
+from lna_tradeoff.formats.design.key import Key
 from lna_tradeoff.formats.design.links import BACKSLASH_ADVICE, Folder
 from lna_tradeoff.formats.design.versions import CONVENTIONS, NEWEST, in_format
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_DESIGN_LINE
@@ -30,6 +31,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
+_T = TypeVar("_T")
 _TOP_KEYS = ("format", *keys.TOP, "stage", *keys.STAGE, *keys.TABLES)
 #: The keys that name a stack-up and a package, and those that hold what the names stand for.
 _OF_PRESETS = {"stackup", *keys.SUBSTRATE, "package", "pad_width", "pad_length", "pad_gap"}
@@ -52,6 +54,14 @@ def read_design(
 def parse_design(text: str, *, folder: str | os.PathLike[str] = "") -> Design:
     """Return the design that `text` spells. Its paths are relative to `folder`."""
     return _read(io.StringIO(text), "<text>", os.fspath(folder), {})
+
+
+def as_stored(holder: _T, table: Mapping[str, Key]) -> _T:
+    """Return the values of one table as they come back from a file, rounded to its digits."""
+    text = "".join(
+        f"{name} = {k.text(getattr(holder, k.field), '')}\n" for name, k in table.items()
+    )
+    return type(holder)(**keys.fields(keys.parsed(tomllib.loads(text), Folder()), table))
 
 
 def _read(source: Source, name: str, folder: str, changes: Mapping[str, object]) -> Design:
@@ -106,10 +116,16 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     presets = {name: others[name] for name in others.keys() & _OF_PRESETS}
     if "stackup" in given:
         presets.pop("stackup", None)
-    require_names_unedited(keys.fields(keys.parsed(presets, folder), keys.KEYS))
+    named = keys.fields(keys.parsed(presets, folder), keys.KEYS)
+    if version and version >= 4:  # an edited name does what its option does
+        renamed = names_before_an_edit(named)
+        given = {key: named[key] for key in renamed} | dict(given)
+        named |= renamed
+    else:
+        require_names_unedited(named)
     stated = keys.parsed(unaffected(others, given), folder)
-    if needs_format_3(stated):  # its keys have been checked, which leaves only this
-        _require_in_format({"a footprint that is named by its package": 3}, version)
+    # Its keys have been checked, which leaves only this.
+    _require_in_format({"this footprint, named by its package,": first_format(stated)}, version)
     values = stated | dict(given)
     if "band" not in values:
         raise InputError('it has no band. Add one, such as: band = "2.4-2.5GHz"')
@@ -124,13 +140,12 @@ def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any
     if any(isinstance(part, RadialStub) for part in design.parts):
         _require_in_format({"'radial'": 3}, version)
     declares_packages = CONVENTIONS[version or 1].package_models
-    is_older = not (declares_packages or design.is_format_3 or needs_format_3(stated))
-    if is_older and "board" in top and needs_format_3(given):
+    is_older = not (declares_packages or design.is_format_3 or first_format(stated) >= 3)
+    if is_older and "board" in top and first_format(given) >= 3:
         # An older board that gains a key of format 3 keeps its copper.
         values = {"connector": "none", "supply_neck": 0.0} | values
     if declares_packages and "package" in given.keys() & others.keys():
-        old = keys.parsed({"package": others["package"]}, folder)["package"]
-        values = without_typical_parts(values, old, design) | dict(given)
+        values = without_typical_parts(values, named["package"], design) | dict(given)
     return changed(in_format(design, version or 1), values)
 
 

@@ -1,32 +1,45 @@
-"""Write a design file, in the lowest format that holds the circuit. It states every key."""
+"""Write a design file, in the lowest format that holds the circuit.
+
+It states every key of its format, apart from the reading options that are not used.
+"""
 
 from collections.abc import Iterator, Mapping
 
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.formats.design import keys
-from lna_tradeoff.formats.design.versions import lowest_format
+from lna_tradeoff.formats.design.key import Key
+from lna_tradeoff.formats.design.purpose_keys import READING
+from lna_tradeoff.formats.design.versions import is_plain, lowest_format
 
 
 def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     """Yield the text of a design file that is to lie in `folder`."""
     version = lowest_format(design)
+    left_out = {name for name, k in READING.items() if not getattr(design.transistors, k.field)}
+    # A plain circuit has its stage's keys at the top level, where programs that read it look.
+    if is_flat := is_plain(design) and version in (1, 4):
+        left_out |= {"common", "feedback"}
 
-    def stated(table: Mapping[str, keys.Key], holder: object) -> Iterator[str]:
+    def stated(table: Mapping[str, Key], holder: object) -> Iterator[str]:
         for name, key in table.items():
-            if key.format <= version:
+            if key.format <= version and name not in left_out:
                 yield f"{name} = {key.text(getattr(holder, key.field), folder)}\n"
 
     yield f"format = {version}\n"
     yield from stated(keys.TOP, design)
     for stage in design.stages:
-        if version > 1:
+        if not is_flat:
             yield "\n[[stage]]\n"
         yield from stated(keys.STAGE, stage)
+    if version >= 4:
+        for title, holder in (("spec", design.spec), ("transistors", design.transistors)):
+            yield f"\n[{title}]\n"
+            yield from stated(keys.TABLES[title], holder)
     yield "\n[parts]\n"
     yield from stated(keys.PARASITICS, design.parasitics)
     yield from stated(keys.KITS, design)
     has_copper = design.board or any(part.is_microstrip for part in design.parts)
-    if has_copper or version > 2 or design.substrate != Substrate():
+    if has_copper or version == 3 or design.substrate != Substrate():
         yield "\n[substrate]\n"
         table = dict(keys.SUBSTRATE)
         if design.substrate.roughness_m is None and not design.board:

@@ -38,6 +38,7 @@ def netlist_lines(
     if circuit := bias_circuit(design):
         volts = " and ".join(f"{node} to {own:g} V" for node, own in circuit.rails.items())
         comments.append(f"Connect the bias circuit's {volts}.")
+        comments += ["Its negative pin is not used."] * ("negative" not in circuit.rails)
     else:
         comments.append(
             "Feed each bias pin through a choke, or an ideal source would short its bypass "

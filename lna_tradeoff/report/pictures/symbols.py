@@ -9,6 +9,7 @@ from matplotlib.patches import Wedge
 from schemdraw import elements
 from typing_extensions import assert_never
 
+from lna_tradeoff.bias.parts import SCHOTTKY, ZENER, BiasPart, Semiconductor
 from lna_tradeoff.circuit.parts import (
     Capacitor,
     IdealLine,
@@ -88,6 +89,37 @@ class Sheet:
                 self.wire(self._bar(start, end, _S_BLOCK_WIDTH), end)
             case _:
                 assert_never(part)
+
+    def terminal(self, at: Point, text: str, ha: str = "left") -> None:
+        """Draw an open dot. Its name is on its right, unless `ha` aligns that to the right."""
+        self.dot(at, terminal=True)
+        self.text((at[0] + (0.25 if ha == "left" else -0.25), at[1]), text, ha, "center")
+
+    def upright(self, part: BiasPart | Semiconductor, top: Point) -> Point:
+        """Draw a part of the bias circuit downward from `top`, and return its foot."""
+        x, y = top
+        self.text(
+            (x + SIDE, y - PART / 2), self._two_pins(part, top, (x, y - PART)), "left", "center"
+        )
+        return x, y - PART
+
+    def level(self, part: BiasPart | Semiconductor, start: Point, reverse: bool = False) -> Point:
+        """Draw one to the right of `start`, and return its other end."""
+        end = start[0] + PART, start[1]
+        label = self._two_pins(part, *((end, start) if reverse else (start, end)))
+        self.text((start[0] + PART / 2, start[1] + SIDE), label, "center", "bottom")
+        return end
+
+    def _two_pins(self, part: BiasPart | Semiconductor, first: Point, second: Point) -> str:
+        """Draw a part with its pin 1 at `first`, which is a diode's cathode. Return its label."""
+        if isinstance(part, BiasPart):
+            self.symbol(part.part, first, second)
+            return f"{part.designator}\n{part.part.label}"
+        symbol = {SCHOTTKY: elements.Schottky, ZENER: elements.Zener}.get(
+            part.product, elements.Diode
+        )
+        self.drawing.add(symbol().endpoints(second, first))  # type: ignore[no-untyped-call]
+        return f"{part.designator}\n{part.product.name}"
 
     def _fan(self, start: Point) -> None:
         """Draw a radial stub, which always hangs downward from `start`."""
