@@ -24,8 +24,9 @@ from tests.benchmark import IMPORTS, misses, process, race, report
 from tests.search_specs import specs
 
 SEEDS = 3
-#: The noise above the bound that 0.3.0 had here, with the scatter of seeds added, in dB.
-MEAN_DB, WORST_DB = 0.165, 0.45
+#: The figures in docs/performance.md, with the scatter of seeds added: the mean and the worst noise
+#: above the bound, which include what is paid for the yield, and the mean yield.
+MEAN_DB, WORST_DB, MEAN_YIELD = 0.235, 0.65, 0.78
 
 
 class Outcome(NamedTuple):
@@ -69,7 +70,7 @@ def main(changes, folder):
     report("specs met", passed.sum(), at_least=passed.size)
     report("noise above the bound, mean, mdB", 1e3 * gaps_db.mean(), at_most=1e3 * MEAN_DB)
     report("noise above the bound, worst, mdB", 1e3 * gaps_db.max(), at_most=1e3 * WORST_DB)
-    report("yield, mean, %", 100 * shares.mean())
+    report("yield, mean, %", 100 * shares.mean(), at_least=100 * MEAN_YIELD)
     report("time on one core / imports, mean", ratios.mean())
 
 
