@@ -22,18 +22,27 @@ _SUBCIRCUIT = re.compile(r"(?ms)^\.subckt lna_.*?^\.ends[^\n]*")
 _OLDER_BOM = "designators,quantity,kind,value,package,tolerance,rating,part_number,requirement"
 
 
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
 def with_checksum(text: str) -> str:
     """Return a file's text with the checksum of all the rest of it."""
-    digest = hashlib.sha256(CHECKSUM.sub("Checksum ", text, count=1).encode()).hexdigest()[:16]
-    return CHECKSUM.sub(f"Checksum {digest}", text, count=1)
+    rest = CHECKSUM.sub("Checksum ", text, count=1)
+    return CHECKSUM.sub(f"Checksum {digest(rest)}", text, count=1)
+
+
+def text_to_check(path: str) -> str:
+    """Return a file's text with our own line ends, which git may have changed, or else ""."""
+    try:
+        return read_bytes(path, path).decode("utf-8", "replace").replace("\r\n", "\n")
+    except FileError:
+        return ""
 
 
 def is_as_written(path: str) -> bool:
-    """Whether a file is still as we wrote it, but for line ends, which git may have changed."""
-    try:
-        text = read_bytes(path, path).decode("utf-8", "replace").replace("\r\n", "\n")
-    except FileError:
-        return False
+    """Whether a file is still as we wrote it, but for its line ends."""
+    text = text_to_check(path)
     if CHECKSUM.search(text):
         return with_checksum(text) == text
     if _OLDER_NETLIST.match(text):

@@ -4,15 +4,18 @@ Those have no room for a checksum, so a third file of notes holds theirs.
 """
 
 import csv
-import hashlib
 import io
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 from lna_tradeoff.errors import FileError
-from lna_tradeoff.formats.checksum import BLANK_CHECKSUM, is_as_written, with_checksum
-from lna_tradeoff.formats.decoding import read_bytes
+from lna_tradeoff.formats.checksum import (
+    BLANK_CHECKSUM,
+    digest,
+    is_as_written,
+    text_to_check,
+    with_checksum,
+)
 from lna_tradeoff.formats.files import all_or_none, make_folder, require_room_for, write_text
 from lna_tradeoff.formats.targets import require_writable
 
@@ -43,8 +46,8 @@ def require_usable(folder: str, force: bool) -> None:
     if force:
         return
     has_notes = os.path.isfile(notes) and is_as_written(notes)
-    known = _text_of(notes) if has_notes else ""
-    edited = [p for p in tables if os.path.exists(p) and _digest(_text_of(p)) not in known]
+    known = text_to_check(notes) if has_notes else ""
+    edited = [p for p in tables if os.path.exists(p) and digest(text_to_check(p)) not in known]
     edited += [notes] * (os.path.exists(notes) and not has_notes)
     if edited:
         raise FileError(
@@ -57,7 +60,7 @@ def require_usable(folder: str, force: bool) -> None:
 def write_folder(folder: str, bom: _Rows, placement: _Rows, notes: Sequence[str]) -> None:
     """Write the three files, and make the folder if it is not there."""
     tables = {name: _csv(name, rows) for name, rows in ((BOM, bom), (PLACEMENT, placement))}
-    sums = ", ".join(f"{name} {_digest(text)}" for name, text in tables.items())
+    sums = ", ".join(f"{name} {digest(text)}" for name, text in tables.items())
     last = f"{BLANK_CHECKSUM}; {sums}. A later run replaces an edited file only with --force."
     texts = tables | {NOTES: with_checksum("".join(f"{line}\n" for line in (*notes, "", last)))}
     with all_or_none():
@@ -70,13 +73,3 @@ def _csv(name: str, rows: _Rows) -> str:
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows([_COLUMNS[name], *rows])
     return stream.getvalue()
-
-
-def _text_of(path: str) -> str:
-    with suppress(FileError):
-        return read_bytes(path, path).decode("utf-8", "replace").replace("\r\n", "\n")
-    return ""
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]

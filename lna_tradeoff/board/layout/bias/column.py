@@ -10,7 +10,6 @@ from lna_tradeoff.bias.active_bias import BiasCircuit, StageBias
 from lna_tradeoff.bias.regulator import Regulator
 from lna_tradeoff.board.geometry import Patch
 from lna_tradeoff.board.layout.bias.pen import (
-    CHANNEL,
     DOWN,
     HEADER_PITCH,
     LEFT,
@@ -20,11 +19,12 @@ from lna_tradeoff.board.layout.bias.pen import (
     SIDES,
     UP,
     Pen,
+    StageCell,
     draw_dual_pnp,
     draw_negative_pull_down,
     draw_sense_resistor,
+    draw_stages,
     pitch_of,
-    positive_rail_y,
 )
 from lna_tradeoff.circuit.pcb.rules import Box
 
@@ -42,18 +42,11 @@ def width_m(stages: int) -> float:
 
 def draw(pen: Pen, circuit: BiasCircuit, tracks: Sequence[Patch], clear: Box) -> None:
     """Draw it above the area `clear`. `tracks` come up from the supply pads, from left to right."""
-    count = len(circuit.stages)
-    centres = [clear.x / MM + (at - (count - 1) / 2) * _CELL for at in range(count)]
-    depth = 4.8 + max(pitch_of(stage.parts["output_damping"]) for stage in circuit.stages)
-    level, rail = clear.top / MM - CHANNEL * len(tracks) - depth, positive_rail_y(circuit)
-    for stage, centre in zip(circuit.stages, centres, strict=True):
-        pen.origin = complex(centre, level)
-        pen.start_stage(stage, tracks)
-        _stage(pen, stage, depth, rail)
-    columns = [centre + side * _COLUMN for centre in centres for side in (-1, 1)]
-    pen.fan_out(tracks, columns, clear.top / MM)
+    centres, rail_y = draw_stages(
+        pen, circuit, tracks, clear, StageCell(_CELL, _COLUMN, 4.8, _stage)
+    )
 
-    pen.origin = complex(centres[-1], level + rail)
+    pen.origin = complex(centres[-1], rail_y)
     pen.track("rail" if circuit.regulator else "supply", centres[0] - centres[-1] - 0.95, _COLUMN)
     for stage, centre in zip(circuit.stages, centres, strict=True):
         if (node := stage.parts["pull_down"].nodes[1]) != "0":

@@ -3,7 +3,7 @@
 Places are x + jy with y downward. They and this folder's constants are in millimetres.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -235,3 +235,35 @@ def draw_negative_pull_down(pen: Pen, part: BiasPart, x: float, rail: float) -> 
 def positive_rail_y(circuit: BiasCircuit) -> float:
     """Return the height of the positive rail, from the PNPs' pins 3 and 4."""
     return min(-7, *(-3 - pitch_of(stage.parts["sense"]) for stage in circuit.stages))
+
+
+class StageCell(NamedTuple):
+    """How one stage's bias circuit is drawn."""
+
+    #: Its width, and the distance from its centre to each of its two tracks.
+    width: float
+    track_x: float
+    #: How far it reaches below its origin, without the output's damping resistor.
+    depth: float
+    #: Draws it, given its whole depth and the y of the positive rail.
+    draw: Callable[[Pen, StageBias, float, float], None]
+
+
+def draw_stages(
+    pen: Pen, circuit: BiasCircuit, tracks: Sequence[Patch], clear: Box, cell: StageCell
+) -> tuple[list[float], float]:
+    """Draw the stages side by side above the area `clear`, and join them to the supply `tracks`.
+
+    Return the x of each stage's centre, and the y of the positive rail.
+    """
+    count = len(circuit.stages)
+    centres = [clear.x / MM + (at - (count - 1) / 2) * cell.width for at in range(count)]
+    depth = cell.depth + max(pitch_of(stage.parts["output_damping"]) for stage in circuit.stages)
+    level, rail = clear.top / MM - CHANNEL * len(tracks) - depth, positive_rail_y(circuit)
+    for stage, centre in zip(circuit.stages, centres, strict=True):
+        pen.origin = complex(centre, level)
+        pen.start_stage(stage, tracks)
+        cell.draw(pen, stage, depth, rail)
+    columns = [centre + side * cell.track_x for centre in centres for side in (-1, 1)]
+    pen.fan_out(tracks, columns, clear.top / MM)
+    return centres, level + rail

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from lna_tradeoff.bias.active_bias import BiasCircuit, StageBias
 from lna_tradeoff.board.geometry import Patch
 from lna_tradeoff.board.layout.bias.pen import (
-    CHANNEL,
     DOWN,
     HEADER_PITCH,
     LEFT,
@@ -17,11 +16,11 @@ from lna_tradeoff.board.layout.bias.pen import (
     RIGHT,
     SIDES,
     Pen,
+    StageCell,
     draw_dual_pnp,
     draw_negative_pull_down,
     draw_sense_resistor,
-    pitch_of,
-    positive_rail_y,
+    draw_stages,
 )
 from lna_tradeoff.circuit.pcb.rules import Box
 
@@ -38,24 +37,18 @@ def width_m(stages: int) -> float:
 
 def draw(pen: Pen, circuit: BiasCircuit, tracks: Sequence[Patch], clear: Box) -> None:
     """Draw it above the area `clear`. `tracks` come up from the supply pads, from left to right."""
-    middle, count = clear.x / MM, len(circuit.stages)
-    centres = [middle + (at - (count - 1) / 2) * _CELL for at in range(count)]
-    depth = 2.5 + max(pitch_of(stage.parts["output_damping"]) for stage in circuit.stages)
-    level, rail = clear.top / MM - CHANNEL * len(tracks) - depth, positive_rail_y(circuit)
-    for stage, centre in zip(circuit.stages, centres, strict=True):
-        pen.origin = complex(centre, level)
-        pen.start_stage(stage, tracks)
-        _stage(pen, stage, depth, rail)
-    columns = [centre + side * _COLUMN for centre in centres for side in (-1, 1)]
-    pen.fan_out(tracks, columns, clear.top / MM)
+    centres, rail_y = draw_stages(
+        pen, circuit, tracks, clear, StageCell(_CELL, _COLUMN, 2.5, _stage)
+    )
 
-    pen.origin = 1j * (level + rail)
-    first = max(middle + HEADER_PITCH, columns[-2] + 2)
-    pen.track("supply", min(centres[0] - 0.95, first), max(columns[-1], first))
+    pen.origin = 1j * rail_y
+    left_tracks = [centre - _COLUMN for centre in centres]
+    first = max(clear.x / MM + HEADER_PITCH, left_tracks[-1] + 2)
+    pen.track("supply", min(centres[0] - 0.95, first), max(centres[-1] + _COLUMN, first))
     places = pen.header(first - 5.6j)
     pen.track("supply", places["supply"], first)
     if "negative" in places:
-        ends, y = [places["negative"].real, *columns[::2]], -1j * RAIL_PITCH
+        ends, y = [places["negative"].real, *left_tracks], -1j * RAIL_PITCH
         pen.track("negative", places["negative"], ends[0] + y)
         pen.track("negative", min(ends) + y, max(ends) + y)
     for capacitor, side in zip(circuit.bulk, (RIGHT, LEFT), strict=False):
