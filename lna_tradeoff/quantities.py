@@ -17,6 +17,7 @@ HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _TYPED_HERTZ = HERTZ | {"": 1e9, "k": 1e3, "m": 1e6, "g": 1e9}
 _HENRIES = {"fh": 1e-15, "ph": 1e-12, "nh": 1e-9, "uh": 1e-6, "µh": 1e-6, "μh": 1e-6, "h": 1.0}
 _FARADS = {f"{name[:-1]}f": scale for name, scale in _HENRIES.items()}
+_SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9}
 _METRES = {
     "mm": 1e-3,
     "um": 1e-6,
@@ -205,6 +206,11 @@ def capacitance(text: str) -> float:
 def length(text: str) -> float:
     """Return metres."""
     return _bounded(_scaled(text, _METRES, "0.5mm, 17um or 10mil"), text)
+
+
+def delay(text: str) -> float:
+    """Return seconds."""
+    return _bounded(_scaled(text, _SECONDS, "85ps or 1.2ns"), text)
 
 
 def angle(text: str) -> float:

@@ -48,9 +48,16 @@ def bound_kind(lineup: Lineup) -> BoundKind:
 @quiet
 def degenerated(lineup: Lineup, stage: int, freq_hz: FloatArray) -> Device:
     """Return a stage's transistor with its source inductance. Stages count from 0."""
-    design, device = lineup.design, lineup.transistors[stage].sample(freq_hz)
+    design, device = lineup.design, lineup.actual_transistors[stage].sample(freq_hz)
     if not design.board or design.stages[stage].common:
-        return embed(device, Stage(design.stages[stage].source_inductance_h))
+        own_h, more_h = (
+            design.stages[stage].source_inductance_h,
+            design.more_ground_inductance_h(stage),
+        )
+        # A `Stage` cannot hold the negative inductance that a built board may show.
+        return (
+            load(device, own_h + more_h, Stage().loading) if more_h else embed(device, Stage(own_h))
+        )
     # On a board, the copper matches the design's source inductance only at the band's centre, and
     # only if the vias allow so little. So use the copper's own reactance at each frequency.
     rungs = assembled(design, Conditions.of(lineup, freq_hz)).rungs
@@ -65,7 +72,8 @@ def bound_db(lineup: Lineup, freq_hz: FloatArray, gain_db: FloatArray) -> FloatA
         case "none":
             return np.full(freq_hz.size, np.nan)
         case "feedback":
-            return feedback_bound_db([d.sample(freq_hz) for d in set(lineup.transistors)], gain_db)
+            devices = [data.sample(freq_hz) for data in set(lineup.actual_transistors)]
+            return feedback_bound_db(devices, gain_db)
         case "ladders":
             return noise_bound_db(degenerated(lineup, 0, freq_hz), gain_db)
         case "stages":

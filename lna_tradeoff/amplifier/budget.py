@@ -12,7 +12,7 @@ import numpy as np
 from lna_tradeoff.amplifier.bound import degenerated
 from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.network.branches import losses
-from lna_tradeoff.amplifier.network.evaluator import Conditions, assembled
+from lna_tradeoff.amplifier.network.evaluator import Conditions, assembled, connectors
 from lna_tradeoff.amplifier.network.transistor import Transistor
 from lna_tradeoff.board.layout.rf_circuit import wiring
 from lna_tradeoff.board.models.wiring import Copper, Numbered, Wired
@@ -20,7 +20,7 @@ from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.parts import Part
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.twoport.arrays import ComplexArray, FloatArray, quiet
-from lna_tradeoff.twoport.chain import Admittance, Pair, onward, real_power
+from lna_tradeoff.twoport.chain import Admittance, Chain, Pair, onward, real_power
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,19 @@ class _Walk:
         self._stage, self._copper_noise = 0, np.zeros(1)
 
     def shares(self) -> Iterator[Share]:
+        has_connectors = bool(connectors(self._design, self._freq_hz))
+        yield from self._connector("input") if has_connectors else ()
+        yield from self._stages()
+        yield from self._connector("output") if has_connectors else ()
+
+    def _connector(self, port: str) -> Iterator[Share]:
+        line, before = next(self._rungs), self._row
+        assert isinstance(line, Chain)
+        self._row = onward(before, line)
+        loss = real_power(*self._row) - real_power(*before)
+        yield self._share(f"{port} connector", self._temperature_ratio * loss)
+
+    def _stages(self) -> Iterator[Share]:
         for stage in wiring(self._design):
             self._stage, self._copper_noise = self._stage + 1, np.zeros(1)
             for entry in (*stage.input, None, *stage.output):
@@ -84,7 +97,7 @@ class _Walk:
                 yield self._share("pads, tracks and junctions", self._copper_noise)
 
     def _share(self, name: str, factor: FloatArray, part: Part | None = None) -> Share:
-        return Share(name, T0_KELVIN * float(factor[0]), part, self._stage)
+        return Share(name, T0_KELVIN * float(factor[0]), part, max(self._stage, 1))
 
     def _of_part(self, part: Numbered, factor: FloatArray) -> Share:
         design = self._design

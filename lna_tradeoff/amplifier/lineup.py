@@ -9,6 +9,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.circuit.as_built import nth
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 from lna_tradeoff.twoport.data import DeviceData
@@ -29,6 +30,12 @@ class Lineup:
     def transistors(self) -> tuple[DeviceData, ...]:
         """The transistor of each stage."""
         return self.first, *(self.second or self.first for _ in self.design.later_stages)
+
+    @cached_property
+    def actual_transistors(self) -> tuple[DeviceData, ...]:
+        """The same, with any change in gain that was found on a built board."""
+        changes_db = self.design.built.gain_change_db if self.design.built else ()
+        return tuple(x.with_more_gain(nth(changes_db, at)) for at, x in enumerate(self.transistors))
 
     @property
     def two_ports(self) -> list[DeviceData]:

@@ -10,6 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.circuit.as_built import AsBuilt, measurable_dimension, nth
 from lna_tradeoff.circuit.branch import Branch, Entry, mapped
 from lna_tradeoff.circuit.conventions import FOR_ORDERING, Conventions
 from lna_tradeoff.circuit.linked import Block, OnePort, Port
@@ -140,6 +141,8 @@ class Design:
     conventions: Conventions = field(default_factory=Conventions)
     spec: StoredSpec = field(default_factory=StoredSpec)
     transistors: TransistorFiles = field(default_factory=TransistorFiles)
+    #: How a board that was measured differs from all the above.
+    built: AsBuilt | None = None
 
     def __post_init__(self) -> None:
         if self.declared_format_3 and self.conventions == Conventions():
@@ -281,6 +284,19 @@ class Design:
         """The index in `values` of each part's first value."""
         counts = (len(part.dimensions) for part in self.parts)
         return tuple(accumulate(counts, initial=len(self.stages)))[:-1]
+
+    @cached_property
+    def actual_ratios(self) -> dict[int, float]:
+        """For each of `values` that differs on the built board, its index and actual ÷ designed."""
+        found = {}
+        for designator, designed, actual in self.built.values if self.built else ():
+            at = self.designators.index(designator)
+            found[self.places[at] + (measurable_dimension(self.parts[at]) or 0)] = actual / designed
+        return found
+
+    def more_ground_inductance_h(self, stage: int) -> float:
+        """Return how much more source inductance a stage has on the built board."""
+        return nth(self.built.ground_inductance_change_h, stage) if self.built else 0.0
 
     def with_values(self, values: Iterable[float]) -> "Design":
         """Return the same circuit with other `values`."""

@@ -58,6 +58,8 @@ class BoardFactors(NamedTuple):
     #: The models' error for each line or stub in a shunt branch, keyed by the part's index. Its
     #: electrical length grows by (factor − 1) times the substrate's height.
     junction: Mapping[int, FloatArray]
+    #: How much wider all the copper is. Only a diagnosis varies this, and with it the height.
+    width_change_m: FloatArray | None = None
 
     @classmethod
     def of(cls, design: Design, values: Sequence[FloatArray]) -> "BoardFactors":
@@ -68,4 +70,5 @@ class BoardFactors(NamedTuple):
             for kind in ("s21", "self_capacitance", "junction")
         )
         lead, via, bypass, permittivity = (named[Factor(kind)] for kind in _OF_EVERY_BOARD)
-        return cls(lead, via, bypass, permittivity, named.get(Factor("height")), *owned)
+        height, (s21, self_capacitance, junction) = named.get(Factor("height")), owned
+        return cls(lead, via, bypass, permittivity, height, s21, self_capacitance, junction)

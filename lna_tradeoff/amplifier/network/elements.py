@@ -28,6 +28,7 @@ from lna_tradeoff.board.models.pieces import (
     via_height_slope,
 )
 from lna_tradeoff.board.models.wiring import Copper, Numbered, Wired
+from lna_tradeoff.circuit.as_built import AsBuilt
 from lna_tradeoff.circuit.design import Design, Parasitics
 from lna_tradeoff.circuit.factors import BoardFactors
 from lna_tradeoff.circuit.makers.part_data import PartData
@@ -89,6 +90,30 @@ class Models:
         farad = parasitics.resistor_capacitance_f
         self._y_across_ohm = j_omega * farad if farad else None
 
+    @classmethod
+    def for_design(
+        cls, design: Design, freq_hz: FloatArray, widths_m: FloatArray, **options: Any
+    ) -> "Models":
+        """Return the models of a design's parts, with any differences of its built board.
+
+        `widths_m` and the `options` are those of `Microstrip`.
+        """
+        substrate, parasitics, built = (
+            design.substrate,
+            design.parasitics,
+            design.built or AsBuilt(),
+        )
+        substrate = replace(
+            substrate,
+            permittivity=substrate.permittivity * (1 + built.permittivity_change),
+            height_m=substrate.height_m * (1 + built.height_change),
+        )
+        esl_h = parasitics.lead_inductance_h * (1 + built.esl_change)
+        lines = Microstrip(
+            substrate, freq_hz, widths_m, width_change_m=built.width_change_m, **options
+        )
+        return cls(replace(parasitics, lead_inductance_h=esl_h), lines)
+
     def _nominal_copper(self, piece: Piece) -> Element:
         if isinstance(piece, Stretch):
             return cascaded(map(self._fixed, piece.pieces))
@@ -105,7 +130,7 @@ class Models:
         other.lines = other._shifted_lines = self.lines.for_tape()
         if factors:
             other._shifted_lines = other.lines.on_other_substrate(
-                factors.permittivity, factors.height
+                factors.permittivity, factors.height, factors.width_change_m
             )
             other._set_esl(self._nominal_esl * factors.lead)
         return other
@@ -117,7 +142,10 @@ class Models:
             widths = {key: values[design.places[at]] for key, at in lines}
             return self._copper(design, wired.piece, widths)
         start = design.places[wired.index]
-        return self._part(design, wired, values[start : start + len(wired.part.dimensions)])
+        own = values[start : start + len(wired.part.dimensions)]
+        if design.built:
+            own = [x * design.actual_ratios.get(at, 1.0) for at, x in enumerate(own, start)]
+        return self._part(design, wired, own)
 
     def _part(self, design: Design, numbered: Numbered, own: Sequence[FloatArray]) -> Element:
         """Return a part's element. `own` are its values, which need not be the nominal ones."""
@@ -136,9 +164,9 @@ class Models:
             case MicrostripLine():
                 return self._microstrip(own[0], own[1], error_m)
             case MicrostripStub():
-                return _open_ended(self._microstrip(own[0], own[1], error_m))
+                return _open_ended(self._microstrip(own[0], self._etched(own[1]), error_m))
             case RadialStub():
-                return self._radial(own, error_m)
+                return self._radial([own[0], self._etched(own[1]), own[2]], error_m)
             case IdealLine():
                 return self._ideal(design.centre_hz, *own)
             case IdealStub():
@@ -149,6 +177,11 @@ class Models:
                 raise AssertionError("a block has noise of its own, so it is a noisy two-port")
             case _:
                 assert_never(part)
+
+    def _etched(self, length_m: FloatArray) -> FloatArray:
+        """Return an open stub's length, given that etching moves its end as it does each side."""
+        varied_m = self._factors.width_change_m if self._factors else None
+        return length_m + (self.lines.width_change_m + (0 if varied_m is None else varied_m)) * 0.5
 
     def _bypass(self, design: Design) -> Element:
         capacitor = Capacitor(design.parasitics.bypass_f)
@@ -162,6 +195,9 @@ class Models:
     def _copper(self, design: Design, piece: Piece, widths: Mapping[str, Any]) -> Element:
         """Return the element of a piece of copper, given the `widths` of the lines it touches."""
         factors, piece = self._factors, replace(piece, **widths) if widths else piece
+        if isinstance(piece, Via) and design.built:
+            taller = (1 + design.built.height_change) ** _via_slope(design)
+            piece = replace(piece, inductance_h=piece.inductance_h * taller)
         if isinstance(piece, Via) and factors:
             return Impedance(shorted(self._fixed(piece)).z * _via_factor(design, factors))
         height = factors.height if factors else None
@@ -192,8 +228,8 @@ class Models:
     def _thicker(self) -> "Models":
         substrate = self.lines.substrate
         thicker = replace(substrate, height_m=substrate.height_m * (1 + _HEIGHT_STEP))
-        lines = Microstrip(thicker, self._freq_hz, loss_share=self.lines.loss_share)
-        return Models(self._parasitics, lines)
+        same = {name: getattr(self.lines, name) for name in ("loss_share", "width_change_m")}
+        return Models(self._parasitics, Microstrip(thicker, self._freq_hz, **same))
 
     def _resistor(self, ohm: FloatArray, capacitance_factor: FloatArray | float) -> Element:
         """Z = R/(1 + jωRC) + jω·ESL, where C is the capacitance across the resistor."""
@@ -257,10 +293,14 @@ class Models:
 
 def _via_factor(design: Design, factors: BoardFactors) -> FloatArray:
     """Return the factor on a via's impedance, from its own tolerance and that of its height."""
-    if factors.height is None or not design.board:
+    if factors.height is None:
         return factors.via
-    slope = via_height_slope(design.substrate.height_m, design.board.via_m)
-    return factors.via * (1 + slope * (factors.height - 1))
+    return factors.via * (1 + _via_slope(design) * (factors.height - 1))
+
+
+def _via_slope(design: Design) -> float:
+    assert design.board
+    return via_height_slope(design.substrate.height_m, design.board.via_m)
 
 
 def _open_ended(line: Chain) -> Admittance:

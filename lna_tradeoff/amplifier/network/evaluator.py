@@ -23,8 +23,9 @@ from lna_tradeoff.amplifier.network.wires import FedRung, Supplied, merged, plac
 from lna_tradeoff.autodiff.tape import Recorder
 from lna_tradeoff.board.layout.rf_circuit import wiring
 from lna_tradeoff.board.models import radial
-from lna_tradeoff.board.models.microstrip import NO_WIDTHS, Microstrip
+from lna_tradeoff.board.models.microstrip import NO_WIDTHS
 from lna_tradeoff.board.models.wiring import Numbered, Wired, WiredStage, line_widths_m
+from lna_tradeoff.circuit.as_built import connector_exponent, nth
 from lna_tradeoff.circuit.branch import Entry, Tree, parts_of
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.factors import BoardFactors
@@ -32,7 +33,14 @@ from lna_tradeoff.circuit.linked import port_ohm
 from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.quantities import T0_KELVIN
 from lna_tradeoff.twoport.arrays import Z0_OHM, ComplexArray, FloatArray, blocks_of, quiet
-from lna_tradeoff.twoport.chain import ONE, Admittance, Element, reciprocal
+from lna_tradeoff.twoport.chain import (
+    ONE,
+    Admittance,
+    Chain,
+    Element,
+    reciprocal,
+    transmission_line,
+)
 from lna_tradeoff.twoport.correlation import from_correlation, matrix
 from lna_tradeoff.twoport.device import Device
 
@@ -54,14 +62,11 @@ class Conditions(NamedTuple):
         cls, lineup: Lineup, freq_hz: FloatArray, widths_m: FloatArray = NO_WIDTHS
     ) -> "Conditions":
         """Prepare the models. `widths_m` must span every width that a varying line will have."""
-        design = lineup.design
-        lines = Microstrip(design.substrate, freq_hz, widths_m)
-        lines.expect(line_widths_m(wiring(design)))
-        cores = {
-            data: Core.of(data.sample(freq_hz), lineup.noisiest) for data in set(lineup.transistors)
-        }
-        models = Models(design.parasitics, lines)
-        return cls(freq_hz, models, [cores[data] for data in lineup.transistors], lineup.noisiest)
+        models = Models.for_design(lineup.design, freq_hz, widths_m)
+        models.lines.expect(line_widths_m(wiring(lineup.design)))
+        each = lineup.actual_transistors
+        cores = {data: Core.of(data.sample(freq_hz), lineup.noisiest) for data in set(each)}
+        return cls(freq_hz, models, [cores[data] for data in each], lineup.noisiest)
 
 
 def assembled(
@@ -76,15 +81,16 @@ def supplied(
     conditions: Conditions,
     values: Sequence[FloatArray] | None = None,
     wire_gamma: float = 0.0,
+    factors: BoardFactors | None = None,
 ) -> Supplied:
     """Return the amplifier with a wire of up to this |Γ| on each supply pad. Zero is no wire.
 
     `values` default to the design's own. They are in the order of `design.values`, and on a board
-    may be followed by its `factors_of`.
+    may be followed by its `factors_of`, unless the `factors` are given by name.
     """
     given = list(design.values) if values is None else values
-    more = given[design.values.size :]
-    factors = BoardFactors.of(design, more) if more else None
+    if more := given[design.values.size :]:
+        factors = BoardFactors.of(design, more)
     models = conditions.models if values is None else conditions.models.for_tape(factors)
     temperature_ratio = design.temperature_k / T0_KELVIN
 
@@ -108,7 +114,8 @@ def supplied(
         return rung(entry, elements(entry.branch))
 
     def transistor(number: int, stage: WiredStage) -> Rung | FedRung:
-        core, lead = conditions.cores[number], models.henry * (given[number] - stage.in_copper_h)
+        ideal_h = given[number] - (stage.in_copper_h - design.more_ground_inductance_h(number))
+        core, lead = conditions.cores[number], models.henry * ideal_h
         if factors and factors.s21:
             core = core.with_s21_times(factors.s21[number])
         around = [across(branch) for branch in (stage.feedback, stage.gate, stage.drain)]
@@ -122,6 +129,8 @@ def supplied(
     for number, stage in enumerate(wiring(design, in_stretches=models.lines.for_search)):
         rungs += [*map(step, stage.input), transistor(number, stage), *map(step, stage.output)]
         entries += [*stage.input, None, *stage.output]
+    if ends := connectors(design, conditions.freq_hz):
+        rungs, entries = [ends[0], *rungs, ends[1]], [None, *entries, None]
     source, load = (port_ohm(x, conditions.freq_hz) / Z0_OHM for x in (design.source, design.load))
     if any(map(callable, rungs)):
         rungs = merged(rungs)
@@ -135,12 +144,21 @@ def supplied(
     return Supplied(Amplifier(fixed, source, load, temperature_ratio, inner))
 
 
+def connectors(design: Design, freq_hz: FloatArray) -> list[Chain]:
+    """Return the input's connector and the output's, if they were measured on a built board."""
+    if not (built := design.built) or not (built.connector_delay_s or built.connector_loss_db):
+        return []
+    each = ((nth(built.connector_delay_s, at), nth(built.connector_loss_db, at)) for at in (0, 1))
+    exponents = (connector_exponent(*own, freq_hz, design.centre_hz) for own in each)
+    return [transmission_line(np.array(Z0_OHM), exponent) for exponent in exponents]
+
+
 def _lossless(design: Design, inward: Sequence[Entry[Wired] | None]) -> Iterator[int]:
     """Yield the indices of the lossless entries that have no loss between them and the port.
 
-    `inward` runs from the port, and has None for a transistor. Shunt entries at one node can be
-    reordered without changing the circuit, and so can lumped parts in series. A lossless entry
-    therefore counts if it could be moved ahead of the lossy ones.
+    `inward` runs from the port, and has None for a transistor or a connector. Shunt entries at one
+    node can be reordered without changing the circuit, and so can lumped parts in series. A
+    lossless entry therefore counts if it could be moved ahead of the lossy ones.
     """
     lossy = None
     for at, entry in enumerate(inward):

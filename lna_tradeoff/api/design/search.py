@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import Limits, Stopband
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
 from lna_tradeoff.api.analyze import DesignLike, analyze, as_design, with_trials
@@ -47,7 +48,7 @@ from lna_tradeoff.api.purpose import (
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
 from lna_tradeoff.board.layout.rf_circuit import wiring
-from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.circuit.design import Design, DesignStage
 from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.circuit.purpose import StoredSpec, TransistorFiles
 from lna_tradeoff.errors import InputError
@@ -292,7 +293,8 @@ def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
 
 def _bounds(spec: Specification, feedback: bool, stages: int = 0) -> Bounds:
     stock, later = spec.stock, (stages or spec.stock.stages) - 1
-    lineups = [(data, *[spec.second or data] * later) for data in spec.corners]
+    blank = stock.blank.with_stages([DesignStage()] * (1 + later))
+    lineups = [Lineup(blank, data, spec.second).actual_transistors for data in spec.corners]
     blocks = spec.start.blocks if spec.start else ()
     return any_bounds(
         lineups,

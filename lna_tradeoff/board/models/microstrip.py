@@ -40,7 +40,9 @@ NO_WIDTHS = np.empty(0)
 #: A polynomial has the first number of terms, plus the second for each unit of half its span in the
 #: logarithm of width. These are for Z0 and γ, for those in a search, and for their height's effect.
 _TERMS, _SEARCH_TERMS, _SLOPE_TERMS = (5, 4), (3, 2.5), (1.5, 1)
-_HEIGHT_STEP = 0.05
+_HEIGHT_STEP, _WIDTH_STEP_M = 0.05, 5e-6
+#: Etching leaves at least this share of any line's width.
+_LEAST_ETCHED = 0.1
 
 #: A line's width in metres, as a number or as a variable of a tape.
 Width = float | FloatArray
@@ -107,15 +109,14 @@ def once(function: _F) -> _F:
     return cast(_F, remembered)
 
 
-def _height_slopes(
-    substrate: Substrate, width_m: FloatArray, freq_hz: FloatArray
+def _slopes(
+    tables: Callable[[FloatArray, float], tuple[FloatArray, ComplexArray]],
+    step: float,
+    width_m: FloatArray,
 ) -> tuple[FloatArray, ComplexArray]:
-    """Return the fractional changes in Z0 and in γ, per fractional change in the height."""
-    thinner, thicker = (
-        line_constants(replace(substrate, height_m=substrate.height_m * factor), width_m, freq_hz)
-        for factor in (1 - _HEIGHT_STEP, 1 + _HEIGHT_STEP)
-    )
-    z0, gamma = ((b - a) / (b + a) / _HEIGHT_STEP for a, b in zip(thinner, thicker, strict=True))
+    """Return the fractional changes in Z0 and in γ, per unit of the second argument of `tables`."""
+    each = zip(tables(width_m, -step), tables(width_m, step), strict=True)
+    z0, gamma = ((b - a) / (b + a) / step for a, b in each)
     return z0.real, gamma + 0j
 
 
@@ -180,30 +181,41 @@ class Microstrip:
         widths_m: FloatArray = NO_WIDTHS,
         for_search: bool = False,
         loss_share: FloatArray | float = 1.0,
+        width_change_m: float = 0.0,
     ) -> None:
         self.substrate, self.freq_hz, self.for_search = substrate, freq_hz, for_search
         #: At each frequency, the share of the copper's and the generic parts' loss that is counted.
         self.loss_share = loss_share
+        #: How much wider every line is than it was drawn.
+        self.width_change_m = width_change_m
         #: The substrate's height, which is a variable on a tape where it varies.
         self.height_m: Width = substrate.height_m
         #: The cache for `once`, keyed by function and widths.
         self.memo: dict[object, Any] = {}
 
+        def thicker(width_m: FloatArray, share: float) -> tuple[FloatArray, ComplexArray]:
+            etched_m = np.maximum(width_m + width_change_m, _LEAST_ETCHED * width_m)
+            own = replace(substrate, height_m=substrate.height_m * (1 + share))
+            return line_constants(own, etched_m, freq_hz)
+
+        def wider(width_m: FloatArray, more_m: float) -> tuple[FloatArray, ComplexArray]:
+            return thicker(width_m + more_m, 0.0)
+
         def constants(width_m: FloatArray) -> tuple[FloatArray, ComplexArray]:
-            z0_ohm, gamma = line_constants(substrate, width_m, freq_hz)
+            z0_ohm, gamma = thicker(width_m, 0.0)
             return z0_ohm, gamma - gamma.real * (1 - loss_share)
 
-        slopes = partial(_height_slopes, substrate, freq_hz=freq_hz)
         self._constants = _ByWidth(constants, widths_m, _SEARCH_TERMS if for_search else _TERMS)
-        self._slopes = _ByWidth(slopes, widths_m, _SLOPE_TERMS)
+        self._by_height = _ByWidth(partial(_slopes, thicker, _HEIGHT_STEP), widths_m, _SLOPE_TERMS)
+        self._by_width = _ByWidth(partial(_slopes, wider, _WIDTH_STEP_M), widths_m, _SLOPE_TERMS)
         self._permittivity: FloatArray | None = None
-        self._height: FloatArray | None = None
+        self._changes: list[tuple[_ByWidth, FloatArray]] = []
 
     def expect(self, widths_m: Iterable[float]) -> None:
         """Name fixed widths that will be needed, since several cost little more than one."""
         widths_m = list(widths_m)
-        self._constants.expect(widths_m)
-        self._slopes.expect(widths_m)
+        for tables in (self._constants, self._by_height, self._by_width):
+            tables.expect(widths_m)
 
     def for_tape(self) -> "Microstrip":
         """Return a copy with an empty `memo`, since a variable is valid only on its own tape."""
@@ -212,13 +224,19 @@ class Microstrip:
         return other
 
     def on_other_substrate(
-        self, permittivity: FloatArray, height: FloatArray | None
+        self, permittivity: FloatArray, height: FloatArray | None, wider_m: FloatArray | None = None
     ) -> "Microstrip":
-        """Return the same lines with these factors on the substrate's values, to first order."""
+        """Return the same lines with these factors on the substrate's values, to first order.
+
+        They may also be etched wider by `wider_m`.
+        """
         other = self.for_tape()
-        other._permittivity, other._height = permittivity, height
+        other._permittivity, other._changes = permittivity, []
         if height is not None:
             other.height_m = self.height_m * height
+            other._changes.append((self._by_height, height - 1))
+        if wider_m is not None:
+            other._changes.append((self._by_width, wider_m))
         return other
 
     def __call__(self, width_m: Width) -> tuple[FloatArray, ComplexArray]:
@@ -239,7 +257,7 @@ class Microstrip:
         er, speed = self.substrate.permittivity, 2j * np.pi * self.freq_hz / LIGHT_M_S / gamma
         slower = 1 + (1 - (speed * speed).real) * (er / (er - 1) / 2) * (self._permittivity - 1)
         z0_ohm, gamma = z0_ohm / slower, gamma * slower
-        if self._height is None:
-            return z0_ohm, gamma
-        (z0_slope, gamma_slope), change = self._slopes(width_m), self._height - 1
-        return z0_ohm * (1 + z0_slope * change), gamma * (1 + gamma_slope * change)
+        for slopes, change in self._changes:
+            z0_slope, gamma_slope = slopes(width_m)
+            z0_ohm, gamma = z0_ohm * (1 + z0_slope * change), gamma * (1 + gamma_slope * change)
+        return z0_ohm, gamma

@@ -8,6 +8,7 @@ from typing import Any
 
 from lna_tradeoff import defaults
 from lna_tradeoff.board.layout.rules import completed, wire_pad_rules
+from lna_tradeoff.circuit.as_built import AsBuilt
 from lna_tradeoff.circuit.conventions import Conventions
 from lna_tradeoff.circuit.design import Design, DesignStage
 from lna_tradeoff.circuit.pcb.packages import (
@@ -66,7 +67,9 @@ def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
 
 def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design:
     """Return a design with the values that `keys.parsed` gives."""
-    version = max(lowest_format(design), first_format(values))
+    differences = keys.fields(values, keys.TABLES["built"])
+    built = replace(design.built or AsBuilt(), **differences) if differences else design.built
+    version = max(lowest_format(design), first_format(without_records(values) if built else values))
     stages, values = list(design.stages), _with_implied(design, values, CONVENTIONS[version])
     if not 1 <= stage <= len(stages) + 1:
         raise InputError(f"stage must be from 1 to {len(stages) + 1}, which adds one.")
@@ -79,6 +82,7 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         power=replace(design.power, **keys.fields(values, keys.POWER)),
         spec=replace(design.spec, **keys.fields(values, keys.TABLES["spec"])),
         transistors=replace(design.transistors, **keys.fields(values, keys.TABLES["transistors"])),
+        built=built,
         **keys.fields(values, keys.TOP | keys.KITS),
     )
     keys.require_storable(edited)
@@ -88,6 +92,10 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
     edited = _with_parts_that_follow(design, edited, values)
     # An older board that gains one key of format 3 keeps its smooth copper.
     return _with_unstated_roughness(edited, 0.0) if version >= 3 and edited.board else edited
+
+
+def without_records(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in keys.RECORDS}
 
 
 def first_format(values: Mapping[str, Any]) -> int:
@@ -234,4 +242,6 @@ def _revalued(design: Design, designator: str, text: str) -> Design:
         raise InputError(f"give a value like its own, {like}, or else change its ladder.")
     values = design.values
     values[start : start + len(new.values)] = new.values
-    return design.with_values(values)
+    return replace(
+        design.with_values(values), built=design.built and design.built.without(designator)
+    )

@@ -3,12 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.decoding import plain
 from lna_tradeoff.formats.design.links import Folder
+
+_T = TypeVar("_T")
 
 
 class Key(NamedTuple):
@@ -46,3 +48,32 @@ def flag(value: object, _: Folder) -> bool:
     if not isinstance(value, bool):
         raise InputError("it must be true or false, without quotes.")
     return value
+
+
+def one_or_list(value: object) -> Sequence[object]:
+    """Return the items of a value that may be a list, one item, or "" for none."""
+    return value if isinstance(value, list | tuple) else [value] * (value != "")
+
+
+def list_in_lines(texts: Iterable[str]) -> str:
+    """Return a TOML list with each text on a line of its own."""
+    return "[\n" + "".join(f"  {quoted(text)},\n" for text in texts) + "]"
+
+
+def several(
+    field: str, parse: Callable[[object, Folder], _T], text: Callable[[_T, str], str], first: int
+) -> Key:
+    """Return a key that has one value or a list of them. `first` is the first format with it."""
+
+    def listed(values: Sequence[_T], folder: str) -> str:
+        texts = [text(value, folder) for value in values]
+        return list_in_lines(texts) if texts[1:] else f"[{''.join(map(quoted, texts))}]"
+
+    return Key(field, lambda x, at: tuple(parse(one, at) for one in one_or_list(x)), listed, first)
+
+
+def several_texts(
+    field: str, parse: Callable[[str], _T], text: Callable[[_T], str], first: int
+) -> Key:
+    """Return the same as `several`, for values that name no file."""
+    return several(field, lambda x, _: parse(plain_text(x)), lambda x, _: text(x), first)

@@ -17,7 +17,16 @@ from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.decoding import plain
 from lna_tradeoff.formats.design import notation
-from lna_tradeoff.formats.design.key import Key, as_typed, flag, plain_text, quoted
+from lna_tradeoff.formats.design.built_keys import BUILT, require_fitting
+from lna_tradeoff.formats.design.key import (
+    Key,
+    as_typed,
+    flag,
+    list_in_lines,
+    one_or_list,
+    plain_text,
+    quoted,
+)
 from lna_tradeoff.formats.design.links import Folder, link_text
 from lna_tradeoff.formats.design.purpose_keys import SPEC, TRANSISTORS
 from lna_tradeoff.limits import MAX_DESIGN_PARTS, MAX_KITS
@@ -106,7 +115,7 @@ def _ladder(entries: object, folder: Folder) -> tuple[Entry[Part], ...]:
 
 def _ladder_text(entries: tuple[Entry[Part], ...], folder: str) -> str:
     texts = (notation.entry_text(entry, partial(link_text, folder=folder)) for entry in entries)
-    return "[\n" + "".join(f"  {quoted(text)},\n" for text in texts) + "]"
+    return list_in_lines(texts)
 
 
 def _branch(field: str, parse: Callable[[str], Branch]) -> Key:
@@ -134,8 +143,7 @@ def _by_stage(field: str, parse: Callable[[object], _T], text: Callable[[_T], st
     """A key that has one value for all the stages, or a list of them."""
 
     def each(value: object, _: Folder) -> tuple[_T, ...]:
-        values = value if isinstance(value, list | tuple) else [value] * (value != "")
-        return tuple(map(parse, values))
+        return tuple(map(parse, one_or_list(value)))
 
     def listed(values: tuple[_T, ...], _: str) -> str:
         return _list_text([quoted(text(value)) for value in values])
@@ -265,11 +273,14 @@ POWER = {
 }
 TABLES = {
     **{"spec": SPEC, "transistors": TRANSISTORS, "parts": PARASITICS | KITS},
-    **{"substrate": SUBSTRATE, "board": BOARD, "power": POWER},
+    **{"substrate": SUBSTRATE, "board": BOARD, "power": POWER, "built": BUILT},
 }
+#: These record facts about a circuit. One that has been built may have them, whatever the format in
+#: which it was drawn.
+RECORDS = SPEC | TRANSISTORS | BUILT
 #: In a file, the `[board]` table's being there is what says this.
 LAYOUT = {"layout": Key("board", flag, lambda *_: "", 2)}
-KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | POWER | SPEC | TRANSISTORS | LAYOUT
+KEYS = TOP | STAGE | PARASITICS | KITS | SUBSTRATE | BOARD | POWER | RECORDS | LAYOUT
 
 
 def parsed(given: Mapping[str, object], folder: Folder, where: str = "") -> dict[str, Any]:
@@ -297,6 +308,8 @@ def require_storable(design: Design) -> None:
     require_part_numbers(design, design.transistors.part_numbers)
     if design.power.protection == "regulator" and not design.power.supply_volts:
         raise InputError("a regulator is part of the bias circuit, so give --supply too.")
+    if design.built:
+        require_fitting(design.built, design)
     require_in_span(PARASITICS, vars(design.parasitics))
     require_in_span(SUBSTRATE, vars(design.substrate))
 

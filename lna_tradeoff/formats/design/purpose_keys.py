@@ -1,18 +1,24 @@
 """The keys of a design file's `[spec]` and `[transistors]` tables. Each takes an option's text."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable
 
 from lna_tradeoff import quantities
 from lna_tradeoff.circuit.linked import Link
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.design.key import Key, as_typed, flag, plain_text, quoted
+from lna_tradeoff.formats.design.key import (
+    Key,
+    as_typed,
+    flag,
+    plain_text,
+    quoted,
+    several,
+    several_texts,
+)
 from lna_tradeoff.formats.design.links import Folder, link_text
 from lna_tradeoff.limits import MAX_PART_NUMBER
 from lna_tradeoff.text import excerpt, ghz
 from lna_tradeoff.twoport.arrays import to_kelvin
 
-_T = TypeVar("_T")
 _FORMAT = 4
 #: For each field of `Tolerances` that is not typed by that name, or that may have an absolute
 #: minimum: its name in --tolerance, and the unit of that minimum with its size.
@@ -32,28 +38,6 @@ def _optional(field: str, parse: Callable[[str], float], text: Callable[[float],
         lambda value, _: quoted("" if value is None else text(value)),
         _FORMAT,
     )
-
-
-def _several(
-    field: str, parse: Callable[[object, Folder], _T], text: Callable[[_T, str], str]
-) -> Key:
-    """A key that has one value or a list of them."""
-
-    def each(value: object, folder: Folder) -> tuple[_T, ...]:
-        values = value if isinstance(value, list | tuple) else [value] * (value != "")
-        return tuple(parse(one, folder) for one in values)
-
-    def listed(values: Sequence[_T], folder: str) -> str:
-        items = [quoted(text(value, folder)) for value in values]
-        if len(items) < 2:
-            return f"[{''.join(items)}]"
-        return "[\n" + "".join(f"  {item},\n" for item in items) + "]"
-
-    return Key(field, each, listed, _FORMAT)
-
-
-def _typed(field: str, parse: Callable[[str], _T], text: Callable[[_T], str]) -> Key:
-    return _several(field, lambda value, _: parse(plain_text(value)), lambda value, _: text(value))
 
 
 def _file(field: str) -> Key:
@@ -115,10 +99,10 @@ SPEC = {
     "return_loss": _optional("return_loss_db", quantities.loss, _db),
     "output_return_loss": _optional("output_return_loss_db", quantities.loss, _db),
     "ripple": _optional("ripple_db", quantities.loss, _db),
-    "stopband": _typed("stopbands", quantities.stopband, _stopband),
+    "stopband": several_texts("stopbands", quantities.stopband, _stopband, _FORMAT),
     "min_k": _optional("min_k", quantities.stability_factor, "{:.12g}".format),
     "yield": _optional("yield_share", quantities.share, _percent),
-    "tolerance": _typed("tolerances", quantities.tolerance, _tolerance),
+    "tolerance": several_texts("tolerances", quantities.tolerance, _tolerance, _FORMAT),
 }
 #: A file states these only where they are used.
 READING: dict[str, Key] = {
@@ -127,13 +111,16 @@ READING: dict[str, Key] = {
         for name in ("rn_ohms", "extrapolate", "estimate_noise", "reverse_ports")
     },
     "noise": _file("noise"),
-    "nfmin": _typed(
-        "nf_min_db", quantities.nf_at_frequency, lambda pair: f"{_db(pair[1])}@{ghz(pair[0])}GHz"
+    "nfmin": several_texts(
+        "nf_min_db",
+        quantities.nf_at_frequency,
+        lambda pair: f"{_db(pair[1])}@{ghz(pair[0])}GHz",
+        _FORMAT,
     ),
 }
 TRANSISTORS = {
-    "files": _several("files", _data_link, link_text),
+    "files": several("files", _data_link, link_text, _FORMAT),
     "second": _file("second"),
-    "part_number": _typed("part_numbers", part_number, str),
+    "part_number": several_texts("part_numbers", part_number, str, _FORMAT),
     **READING,
 }

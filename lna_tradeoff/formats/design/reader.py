@@ -5,19 +5,23 @@ import os
 import re
 import sys
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
+from lna_tradeoff.circuit.as_built import AsBuilt
 from lna_tradeoff.circuit.design import Design, DesignStage, Parasitics, require_stages
 from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.circuit.pcb.presets import names_before_an_edit, require_names_unedited
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.decoding import Source, decode, plain, read_bytes, source_name
 from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.built_keys import DRAWN_IN_FORMAT
 from lna_tradeoff.formats.design.edit import (
     changed,
     first_format,
     unaffected,
+    without_records,
     without_typical_parts,
 )
 from lna_tradeoff.formats.design.key import Key
@@ -102,8 +106,25 @@ def _plain_outside_quotes(text: str) -> str:
 
 
 def _design(document: Mapping[str, Any], folder: Folder, given: Mapping[str, Any]) -> Design:
-    version = _version(document)
-    top = _known(document, _TOP_KEYS, "")
+    version, top = _version(document), _known(document, _TOP_KEYS, "")
+    if "built" not in top:
+        return _as_drawn(top, version, folder, given)
+    # A board that has been built keeps the conventions, and so the copper, of its own format.
+    _require_in_format({"[built]": 4}, version)
+    records = _table("built", top.pop("built"), [DRAWN_IN_FORMAT, *keys.TABLES["built"]])
+    drawn_in = records.pop(DRAWN_IN_FORMAT, version)
+    if drawn_in is not None and (type(drawn_in) is not int or drawn_in not in CONVENTIONS):
+        raise InputError(f"{DRAWN_IN_FORMAT} must be a whole number from 1 to {NEWEST}.")
+    for title in ("spec", "transistors"):
+        records |= _table(title, top.pop(title, {}), keys.TABLES[title])
+    design = replace(_as_drawn(top, drawn_in, folder, without_records(given)), built=AsBuilt())
+    given = {name: value for name, value in given.items() if name in keys.RECORDS}
+    return changed(design, keys.parsed(records, folder) | given)
+
+
+def _as_drawn(
+    top: Mapping[str, Any], version: int | None, folder: Folder, given: Mapping[str, Any]
+) -> Design:
     stages = _stages(top)
     others = {name: top[name] for name in keys.TOP if name in top}
     for title, table in keys.TABLES.items():

@@ -17,7 +17,7 @@ def in_format(design: Design, version: int) -> Design:
 
 
 def lowest_format(design: Design) -> int:
-    """Return the first format that can hold a design."""
+    """Return the first format that can hold a design, apart from any `[built]` table."""
     if design.conventions == CONVENTIONS[4]:
         return 4
     if design.is_format_3:

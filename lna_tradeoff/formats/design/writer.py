@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from lna_tradeoff.circuit.design import Design, Substrate
 from lna_tradeoff.formats.design import keys
+from lna_tradeoff.formats.design.built_keys import DRAWN_IN_FORMAT
 from lna_tradeoff.formats.design.key import Key
 from lna_tradeoff.formats.design.purpose_keys import READING
 from lna_tradeoff.formats.design.versions import is_plain, lowest_format
@@ -15,6 +16,7 @@ from lna_tradeoff.formats.design.versions import is_plain, lowest_format
 def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     """Yield the text of a design file that is to lie in `folder`."""
     version = lowest_format(design)
+    has_records = version >= 4 or design.built is not None
     left_out = {name for name, k in READING.items() if not getattr(design.transistors, k.field)}
     # A plain circuit has its stage's keys at the top level, where programs that read it look.
     if is_flat := is_plain(design) and version in (1, 4):
@@ -22,16 +24,16 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
 
     def stated(table: Mapping[str, Key], holder: object) -> Iterator[str]:
         for name, key in table.items():
-            if key.format <= version and name not in left_out:
+            if (key.format <= version or name in keys.RECORDS) and name not in left_out:
                 yield f"{name} = {key.text(getattr(holder, key.field), folder)}\n"
 
-    yield f"format = {version}\n"
+    yield f"format = {4 if has_records else version}\n"
     yield from stated(keys.TOP, design)
     for stage in design.stages:
         if not is_flat:
             yield "\n[[stage]]\n"
         yield from stated(keys.STAGE, stage)
-    if version >= 4:
+    if has_records:
         for title, holder in (("spec", design.spec), ("transistors", design.transistors)):
             yield f"\n[{title}]\n"
             yield from stated(keys.TABLES[title], holder)
@@ -51,3 +53,6 @@ def design_lines(design: Design, folder: str = "") -> Iterator[str]:
     if version > 2:
         yield "\n[power]\n"
         yield from stated(keys.POWER, design.power)
+    if design.built:
+        yield f"\n[built]\n{DRAWN_IN_FORMAT} = {version}\n"
+        yield from stated(keys.TABLES["built"], design.built)

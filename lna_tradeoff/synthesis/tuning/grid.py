@@ -15,7 +15,7 @@ from lna_tradeoff.amplifier.performance import Stopband, band_points
 from lna_tradeoff.amplifier.stability.criteria import coarse_grid
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance
 from lna_tradeoff.board.models import radial
-from lna_tradeoff.board.models.microstrip import NO_WIDTHS, Microstrip
+from lna_tradeoff.board.models.microstrip import NO_WIDTHS
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import RadialStub
 from lna_tradeoff.synthesis import settings
@@ -107,19 +107,15 @@ def search_grid(
     freq_hz = np.concatenate([own_hz for _, own_hz in sampled])
     low_loss = slice(lossy_count, freq_hz.size)
 
-    devices = [lineup.transistors[0].sample(own_hz) for lineup, own_hz in sampled]
-    first, second = Core.of(Device.concatenated(devices)), lineups[0].second
-    later = Core.of(second.sample(freq_hz)) if second else first
+    def core(stage: int) -> Core:
+        each = [lineup.actual_transistors[stage].sample(own_hz) for lineup, own_hz in sampled]
+        return Core.of(Device.concatenated(each))
+
+    design = lineups[0].design
     loss_share = np.where(np.arange(freq_hz.size) < low_loss.start, 1, settings.LOW_LOSS_SHARE)
-    lines = Microstrip(
-        stock.substrate,
-        freq_hz,
-        _widths_m(lineups[0].design, stock, width),
-        for_search=True,
-        loss_share=loss_share,
-    )
-    cores = [first, *[later] * (stock.stages - 1)]
-    conditions = Conditions(freq_hz, Models(stock.parasitics, lines), cores)
+    widths_m = _widths_m(design, stock, width)
+    models = Models.for_design(design, freq_hz, widths_m, for_search=True, loss_share=loss_share)
+    conditions = Conditions(freq_hz, models, [core(stage) for stage in range(stock.stages)])
     return SearchGrid(conditions, tuple(wide), tuple(bands), tuple(stops), low_loss)
 
 
