@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.amplifier.performance import Stopband as Stopband
     from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance as Tolerance
     from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances as Tolerances
-    from lna_tradeoff.api.analyze import Analysis as Analysis
+    from lna_tradeoff.api.analysis import Analysis as Analysis
     from lna_tradeoff.api.analyze import analyze as analyze
     from lna_tradeoff.api.bom import Bom as Bom
     from lna_tradeoff.api.bom import bom as bom
@@ -72,7 +72,8 @@ else:
         "circuit.design": "Design Substrate",
         "amplifier.tolerance.tolerances": "Tolerance Tolerances",
         "amplifier.performance": "Stopband",
-        "api.analyze": "Analysis analyze",
+        "api.analysis": "Analysis",
+        "api.analyze": "analyze",
         "api.parts": "PartsList parts",
         "formats.design.edit": "edit_design",
         "formats.design.reader": "parse_design read_design",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import IO, Literal, get_args
 
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.assembly import write_assembly
 from lna_tradeoff.api.board import write_board
 from lna_tradeoff.api.bom import Bom, bom_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 
 from lna_tradeoff import defaults
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.report import power, robustness
 from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.estimates import UNCERTAINTY, uncertainty_cells

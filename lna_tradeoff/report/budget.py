@@ -6,7 +6,7 @@ import numpy as np
 
 from lna_tradeoff.amplifier.budget import Share
 from lna_tradeoff.amplifier.tolerance.monte_carlo import Trials
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.circuit.parts import Part, SupplyPin
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table
 from lna_tradeoff.report.wording import fixed, near

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.bias.active_bias import HEADER, BiasCircuit, StageBias
 from lna_tradeoff.bias.regulator import Regulator
 from lna_tradeoff.circuit.power import TERMINALS

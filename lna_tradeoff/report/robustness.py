@@ -5,7 +5,7 @@ import math
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.stability.margins import GAIN_STEPS_DB, INDUCTANCE_STEPS_H
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerances
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.circuit.conventions import FOR_ORDERING
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
 from lna_tradeoff.twoport.arrays import SLACK_DB, round_down

@@ -2,7 +2,7 @@
 
 import math
 
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.report.wording import LIMIT_WORDS, NoiseUnit
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import SLACK_DB

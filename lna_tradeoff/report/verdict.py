@@ -11,7 +11,7 @@ from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.out_of_band import StopbandGain
 from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability.criteria import Stability
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.power import TERMINALS
 from lna_tradeoff.report import power, robustness, yields

@@ -7,7 +7,7 @@ import numpy as np
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.performance import Stopband
 from lna_tradeoff.amplifier.tolerance.monte_carlo import LimitKey, Trials
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit
 from lna_tradeoff.text import ghz_range
 from lna_tradeoff.twoport.arrays import round_down

@@ -10,7 +10,7 @@ import numpy as np
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.out_of_band import StopbandGain
 from lna_tradeoff.amplifier.tolerance.supply_effect import SupplyEffect
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.device_points import DevicePoints
 from lna_tradeoff.api.parts import PartsList
 from lna_tradeoff.api.power import header_notes, header_warnings

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lna_tradeoff.amplifier.performance import BAND_POINTS
-from lna_tradeoff.api.analyze import Analysis
+from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.design.result import Synthesis
 from lna_tradeoff.report.pictures.canvas import (
     BLUE,
