@@ -52,7 +52,7 @@ def default_board(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("board")
     options = [f"--gain={gain_db}", f"--bias=3V,{amps}A", "--board", folder / "amp.kicad_pcb"]
     options.append("--connector=none")  # the limits on noise below leave no room for their lines
-    return request.param, folder, *designed_in(folder, "--jobs=1", "--effort=0.12", *options, *args)
+    return request.param, folder, *designed_in(folder, "--jobs=1", "--effort=0.3", *options, *args)
 
 
 def test_the_default_board_passes_kicads_design_rule_check(default_board):
@@ -77,7 +77,7 @@ def test_the_default_is_a_board_that_meets_its_spec_and_keeps_cool(default_board
     )
     assert (found.passed, found.stability.k_min >= 1.05) == (True, True)
     assert found.trials.stable_share >= 0.99
-    assert found.trials.passing_share > 0.3
+    assert found.trials.passing_share > 0.8
     parts_only = lt.analyze(
         found.design,
         args[-1],
