@@ -28,18 +28,23 @@ if TYPE_CHECKING:
     from lna_tradeoff.api.design.search import design as design
     from lna_tradeoff.api.devices import doubts as doubts
     from lna_tradeoff.api.devices import embed as embed
+    from lna_tradeoff.api.diagnose import Diagnosis as Diagnosis
+    from lna_tradeoff.api.diagnose import diagnose as diagnose
     from lna_tradeoff.api.export import Export as Export
     from lna_tradeoff.api.export import export as export
     from lna_tradeoff.api.frontier import Frontier as Frontier
     from lna_tradeoff.api.frontier import frontier as frontier
     from lna_tradeoff.api.info import Info as Info
     from lna_tradeoff.api.info import info as info
+    from lna_tradeoff.api.measurement import read_measurement as read_measurement
     from lna_tradeoff.api.model import NoiseModel as NoiseModel
     from lna_tradeoff.api.model import model as model
     from lna_tradeoff.api.parts import PartsList as PartsList
     from lna_tradeoff.api.parts import parts as parts
     from lna_tradeoff.api.rank.ranking import Ranking as Ranking
     from lna_tradeoff.api.rank.ranking import rank as rank
+    from lna_tradeoff.api.rework import Rework as Rework
+    from lna_tradeoff.api.rework import rework as rework
     from lna_tradeoff.api.selection import Selection as Selection
     from lna_tradeoff.api.smith import Smith as Smith
     from lna_tradeoff.api.smith import smith as smith
@@ -55,6 +60,7 @@ if TYPE_CHECKING:
     from lna_tradeoff.circuit.design import Design as Design
     from lna_tradeoff.circuit.design import Substrate as Substrate
     from lna_tradeoff.circuit.power import Bias as Bias
+    from lna_tradeoff.diagnosis.measurement import Measurement as Measurement
     from lna_tradeoff.errors import InputError as InputError
     from lna_tradeoff.formats.design.edit import edit_design as edit_design
     from lna_tradeoff.formats.design.reader import parse_design as parse_design
@@ -74,6 +80,10 @@ else:
         "amplifier.performance": "Stopband",
         "api.analysis": "Analysis",
         "api.analyze": "analyze",
+        "api.measurement": "read_measurement",
+        "diagnosis.measurement": "Measurement",
+        "api.diagnose": "Diagnosis diagnose",
+        "api.rework": "Rework rework",
         "api.parts": "PartsList parts",
         "formats.design.edit": "edit_design",
         "formats.design.reader": "parse_design read_design",

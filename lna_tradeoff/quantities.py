@@ -87,6 +87,14 @@ def loss(text: str) -> float:
     return _not_negative(decibels(text), text)
 
 
+def attenuator(text: str) -> tuple[float, str | None]:
+    """Return the loss in dB and any side of 20dB, 20dB@input or 20dB@output."""
+    amount, at, side = (each.strip().lower() for each in text.partition("@"))
+    if at and side not in ("input", "output"):
+        raise InputError(f"{excerpt(text)} is not an attenuator such as 20dB or 20dB@output.")
+    return loss(amount), side or None
+
+
 def vswr(text: str) -> float:
     """Return the return loss in dB of a VSWR, typed as 2 or 2:1."""
     ratio = _scaled(re.sub(r"\s*:\s*1(?:\.0*)?\s*$", "", text), {"": 1.0}, "2 or 1.5:1")

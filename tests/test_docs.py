@@ -62,6 +62,7 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
         "#\n5 0 0 9 0 0 0 0 0\n6 0 0 9 0 0 0 0 0\n5 1 0 0 1\n6 1 0 0 1"
     )
     shutil.copy(STORED, "amp.toml")
+    lt.write(lt.analyze(STORED, HEMT), "vna.s2p")
     (example,) = re.findall(r"Example:\n +lna-tradeoff (.*)", run(name, "--help").stdout)
     assert example.startswith(name)
     run(

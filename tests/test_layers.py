@@ -11,7 +11,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "lna_tradeoff"
 LAYERS = [
     *("twoport", "autodiff", "noise_model", "tradeoff", "circuit", "bias", "board", "amplifier"),
-    *("synthesis", "formats", "api", "report", "cli"),
+    *("synthesis", "diagnosis", "formats", "api", "report", "cli"),
 ]
 MATHEMATICS = LAYERS[: LAYERS.index("formats")]
 # A result shows itself through `report`, late and lazily; the other two are the ways in.

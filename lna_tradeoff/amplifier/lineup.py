@@ -9,7 +9,6 @@ from functools import cached_property, reduce
 import numpy as np
 
 from lna_tradeoff import defaults
-from lna_tradeoff.circuit.as_built import nth
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray
 from lna_tradeoff.twoport.data import DeviceData
@@ -33,9 +32,10 @@ class Lineup:
 
     @cached_property
     def actual_transistors(self) -> tuple[DeviceData, ...]:
-        """The same, with any change in gain that was found on a built board."""
-        changes_db = self.design.built.gain_change_db if self.design.built else ()
-        return tuple(x.with_more_gain(nth(changes_db, at)) for at, x in enumerate(self.transistors))
+        """The same, with any differences that were found on a built board."""
+        built = self.design.built
+        each = enumerate(self.transistors)
+        return tuple(built.transistor(stage, data) if built else data for stage, data in each)
 
     @property
     def two_ports(self) -> list[DeviceData]:

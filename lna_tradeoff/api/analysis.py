@@ -56,6 +56,7 @@ from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
 from lna_tradeoff.circuit.pcb.presets import stackup_name
 from lna_tradeoff.circuit.purpose import StoredSpec
+from lna_tradeoff.diagnosis.comparison import Comparison
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.formats.touchstone.writer import touchstone_lines
 from lna_tradeoff.limits import BLOCK_ROWS
@@ -141,6 +142,8 @@ class Analysis(FileResult):
     judged_by_spec: bool = False
     #: The design's stored spec, if it has one that the report should show.
     stored: StoredSpec | None = None
+    #: A measurement of the board, beside this simulation.
+    comparison: Comparison | None = None
 
     @cached_property
     def wide_response(self) -> WideResponse:
@@ -210,7 +213,15 @@ class Analysis(FileResult):
 
     @property
     def passed(self) -> bool:
-        """Whether the amplifier is stable, is within the limits, and has any required yield."""
+        """Whether the amplifier is stable, is within the limits, and has any required yield.
+
+        Any measurement of it must seem sound and stable, and must be within the limits too.
+        """
+        as_measured = not self.comparison or self.comparison.passes(self.limits)
+        return self.passed_in_simulation and as_measured
+
+    @property
+    def passed_in_simulation(self) -> bool:
         stops = all(each.margin_db >= -SLACK_DB for each in self.stopband_gains)
         has_k = self.stable and not (self.judged_by_spec and self.spec_margins.get("min_k", 0) < 0)
         return has_k and bool(self.limits.met(self.judged.figures)) and stops and self.has_yield
@@ -265,7 +276,9 @@ class Analysis(FileResult):
         power = bias_circuit_notes(circuit, self.design.power) if circuit else ()
         quotes = header_notes(self.design.power, self.lineup.transistors)
         headers = dict.fromkeys(quotes) if self.bias_is_from_headers else ()
-        return [*files, *design_notes(self.lineup, self.band_hz), *headers, *unused, *power]
+        own = design_notes(self.lineup, self.band_hz)
+        measured = self.comparison.notes if self.comparison else ()
+        return [*files, *own, *headers, *unused, *power, *measured]
 
     @property
     def warnings(self) -> Sequence[str]:
@@ -279,6 +292,7 @@ class Analysis(FileResult):
             *dict.fromkeys(header_warnings(self.design.power, self.lineup.transistors)),
             *hot_resistor_warnings(self.design),
             *hot_regulator_warnings(self.bias_circuit),
+            *(self.comparison.warnings if self.comparison else ()),
         ]
 
     def touchstone(self) -> Iterator[str]:

@@ -35,6 +35,7 @@ from lna_tradeoff.api.lineup import (
     require_stopbands,
     sound_rows,
 )
+from lna_tradeoff.api.measurement import MeasurementLike, read_measurement
 from lna_tradeoff.api.power import (
     with_stated_bias,
 )
@@ -47,6 +48,7 @@ from lna_tradeoff.api.purpose import (
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.bias.active_bias import bias_circuit
 from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.diagnosis.comparison import Comparison
 from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.design.reader import read_design
 from lna_tradeoff.limits import MAX_TRIALS
@@ -86,6 +88,7 @@ def analyze(
     yield_share: float | None = None,
     stopbands: Iterable[Stopband] = (),
     spec: bool = False,
+    measured: MeasurementLike | None = None,
 ) -> Analysis:
     """Simulate a design with a transistor, between the design's source and load, over its band.
 
@@ -97,6 +100,8 @@ def analyze(
 
     The transistors and the tolerances are by default those that the design has stored. With `spec`,
     so are the limits and the yield, and K must reach the stored minimum.
+
+    A `measured` response, as `read_measurement` takes it, is compared with the simulation.
     """
     design, selection = as_design(design), Selection.of(band)
     limits = Limits(
@@ -114,7 +119,7 @@ def analyze(
         trials = trials or defaults.TRIALS
     if not 0 <= trials <= MAX_TRIALS or seed < 0:
         raise InputError(f"trials must be from 0 to {MAX_TRIALS:,}, and seed cannot be negative.")
-    lineup = _lineup(design, device, second, selection)
+    lineup = lineup_of(design, device, second, selection)
     design = with_stated_bias(lineup.design, lineup.first, lineup.second)
     is_from_headers = design.power != lineup.design.power
     lineup = replace(lineup, design=design)
@@ -166,10 +171,14 @@ def analyze(
         bound_freq_hz=float(judged_hz[np.nan_to_num(bounds_db).argmax()]),
         bias_is_from_headers=is_from_headers,
     )
+    if measured is not None:
+        found = replace(
+            found, comparison=Comparison(read_measurement(measured, band=edges), lineup, edges)
+        )
     return with_trials(found, trials, seed, named_hz is not None) if trials else found
 
 
-def _lineup(
+def lineup_of(
     design: Design, device: DeviceLike | None, second: DeviceLike | None, selection: Selection
 ) -> Lineup:
     """Return the design with these transistors, or with its own for any that is None."""

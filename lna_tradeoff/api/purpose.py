@@ -1,12 +1,16 @@
 """Record a design's spec and its transistors' files, and take them from it again."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from lna_tradeoff import defaults
+from lna_tradeoff.amplifier.lineup import Lineup
 from lna_tradeoff.amplifier.performance import Limits, Stopband
 from lna_tradeoff.amplifier.tolerance.tolerances import Tolerance, Tolerances
+from lna_tradeoff.api.devices import finite
+from lna_tradeoff.api.lineup import as_stopbands
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import Link
 from lna_tradeoff.circuit.purpose import StoredSpec, TransistorFiles
@@ -48,6 +52,33 @@ def with_stored_tolerances(given: Tolerances | None, stored: StoredSpec) -> Tole
     given = given or Tolerances()
     own = {k: Tolerance(*amounts) for k, *amounts in stored.tolerances if getattr(given, k).usual}
     return replace(given, **own)
+
+
+def wanted_spec(
+    stored: StoredSpec,
+    given: Limits,
+    stopbands: Iterable[Stopband],
+    min_k: float,
+    tolerances: Tolerances | None,
+) -> tuple[Limits, float, Tolerances]:
+    """Return the limits, the least K and the tolerances: as they are given, or else as stored."""
+    output_db = given.output_return_loss_db
+    unstated = replace(given, output_return_loss_db=None, stopbands=as_stopbands(stopbands))
+    limits = with_stored_limits(unstated, stored)
+    if not (isinstance(output_db, defaults.Unstated) and stored.has_limits):
+        limits = replace(limits, output_return_loss_db=output_db)
+    if limits.gain_db is None and limits.nf_db is None:
+        raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
+    min_k = stored.min_k if isinstance(min_k, defaults.Unstated) and stored.min_k else min_k
+    if finite("min_k", min_k) < 1:
+        raise InputError("min_k must be 1 or more.")
+    return limits, min_k, with_stored_tolerances(tolerances, stored)
+
+
+def with_files_named(design: Design, lineup: Lineup) -> Design:
+    """Return a design that names the files of a lineup's transistors, if they have any."""
+    files = files_to_store([lineup.first], lineup.second)
+    return replace(design, transistors=replace(files, part_numbers=design.transistors.part_numbers))
 
 
 def files_to_store(corners: Sequence[DeviceData], second: DeviceData | None) -> TransistorFiles:

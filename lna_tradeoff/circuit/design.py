@@ -290,9 +290,12 @@ class Design:
         """For each of `values` that differs on the built board, its index and actual ÷ designed."""
         found = {}
         for designator, designed, actual in self.built.values if self.built else ():
-            at = self.designators.index(designator)
-            found[self.places[at] + (measurable_dimension(self.parts[at]) or 0)] = actual / designed
+            found[self.value_place(self.designators.index(designator))] = actual / designed
         return found
+
+    def value_place(self, index: int) -> int:
+        """Return the index in `values` of a chip's value, or of a line's length."""
+        return self.places[index] + (measurable_dimension(self.parts[index]) or 0)
 
     def more_ground_inductance_h(self, stage: int) -> float:
         """Return how much more source inductance a stage has on the built board."""

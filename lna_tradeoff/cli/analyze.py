@@ -15,7 +15,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
-from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
+from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, Measured, PowerOptions
 from lna_tradeoff.cli.inputs import Reader, Transistors, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
@@ -35,6 +35,7 @@ from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_TRIALS
     help="Fail unless the circuit meets the spec that DESIGN has stored. A limit that is given "
     "here replaces the stored one.",
 )
+@circuit_options.measured(required=False)
 @circuit_options.limits()
 @circuit_options.surroundings("from DESIGN")
 @circuit_options.power
@@ -68,6 +69,7 @@ def analyze(
     files: Sequence[str],
     second_path: str | None,
     spec: bool,
+    measured: Measured,
     limits: LimitOptions,
     changes: dict[str, object],
     power: PowerOptions,
@@ -85,13 +87,15 @@ def analyze(
 
     DESIGN is a design file, and each FILE holds a transistor's data. By default they are the files
     that DESIGN names. The exit code is 0 if the circuit is stable and within the limits with every
-    FILE, with any --yield or --spec, and 1 otherwise.
+    FILE, with any --yield or --spec, and as --measured. It is 1 otherwise.
 
     \b
     Example:
       lna-tradeoff analyze amp.toml dev.s2p
     """
-    inputs = reader.inputs([design_path, *files, *filter(None, [second_path])])
+    inputs = reader.inputs(
+        [design_path, *files, *filter(None, [second_path]), *measured.measured_paths]
+    )
     copper_changes = board.needed_by(circuit_files.flag_for_a_board).changes
     copper_changes |= {name: value for name, value in power.items() if value}
     design, redrawn = _read(design_path, changes, copper_changes)
@@ -111,6 +115,7 @@ def analyze(
         yield_share=yield_share,
         seed=seed,
         spec=spec,
+        measured=measured.read(design.band_hz),
         **limits,
     )
     # With several devices, `each` shows the progress bar.

@@ -202,24 +202,66 @@ seed = click.option(
     metavar="N",
     help="The seed for the random numbers.",
 )
-monte_carlo = group(
-    bundle(
-        "tolerances",
-        _tolerances,
-        quantity(
-            "--tolerance",
-            "typed_tolerances",
-            parse=quantities.tolerance,
-            multiple=True,
-            metavar="KIND=AMOUNT",
-            help="A tolerance for the Monte Carlo trials, such as C=5%, L=2%:0.1nH, R=1%, "
-            "line=50um, via=30% or LS=20% (the source inductance). A board may also have "
-            "S21=1dB, supply=0.5 (the supply wire's reflection), self-capacitance=30%, "
-            "height=5% and junction=30um (the error of the models of its branches). Repeatable.",
-        ),
+tolerances = bundle(
+    "tolerances",
+    _tolerances,
+    quantity(
+        "--tolerance",
+        "typed_tolerances",
+        parse=quantities.tolerance,
+        multiple=True,
+        metavar="KIND=AMOUNT",
+        help="A tolerance of the parts or the board, such as C=5%, L=2%:0.1nH, R=1%, "
+        "line=50um, via=30% or LS=20% (the source inductance). A board may also have "
+        "S21=1dB, supply=0.5 (the supply wire's reflection), self-capacitance=30%, "
+        "height=5% and junction=30um (the error of the models of its branches). Repeatable.",
     ),
-    seed,
 )
+monte_carlo = group(tolerances, seed)
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The files of a board's measurement, and the loss and the side of any attenuator."""
+
+    measured_paths: tuple[str, ...]
+    attenuator: tuple[float, Any] | None
+
+    def __post_init__(self) -> None:
+        if self.attenuator and not self.measured_paths:
+            raise InputError("--attenuator corrects a measurement, so give --measured too.")
+
+    def read(self, band: tuple[float, float]) -> lt.Measurement | None:
+        if not self.measured_paths:
+            return None
+        loss_db, side = self.attenuator or (0.0, None)
+        return lt.read_measurement(
+            self.measured_paths, attenuator_db=loss_db, attenuator_at=side, band=band
+        )
+
+
+def measured(required: bool) -> Decorator[Any]:
+    return bundle(
+        "measured",
+        Measured,
+        click.option(
+            "--measured",
+            "measured_paths",
+            type=PATH,
+            multiple=True,
+            required=required,
+            metavar="FILE",
+            help="A measurement of the board: a VNA's two-port or one-path file, or a table of "
+            "magnitudes in dB or of noise figures. Repeatable.",
+        ),
+        quantity(
+            "--attenuator",
+            parse=quantities.attenuator,
+            metavar="DB",
+            help="The loss of an attenuator that was not calibrated out of the measurement, such "
+            "as 20dB. You may name its side, as in 20dB@output.",
+        ),
+    )
 
 
 @dataclass(frozen=True)

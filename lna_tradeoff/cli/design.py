@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Literal, TypedDict
+from functools import partial
+from typing import Any, Literal, NoReturn, TypedDict
 
 import click
+from click.core import ParameterSource
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
-from lna_tradeoff.cli import board_options, circuit_options, console, options
+from lna_tradeoff.cli import board_options, circuit_options, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
-from lna_tradeoff.cli.inputs import Reader, Transistors
+from lna_tradeoff.cli.design_output import DesignOutput, design_output
+from lna_tradeoff.cli.inputs import Reader, Transistors, only_device
 from lna_tradeoff.cli.options import bundle, default_text, quantity
-from lna_tradeoff.cli.output import Output, OutputFile, explain, file_or_stdout
-from lna_tradeoff.cli.progress import log_as_notes, progress_bar
+from lna_tradeoff.cli.progress import progress_bar
 from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.formats.files import all_or_none
-from lna_tradeoff.formats.overwrite import Content
-from lna_tradeoff.formats.targets import extension
 from lna_tradeoff.limits import E_SERIES, MAX_SEARCH_STAGES, SEARCH_PARTS
 from lna_tradeoff.text import typed, with_unit
 
@@ -109,17 +107,6 @@ _stock = bundle(
 )
 
 
-def _report(output_format: str | None, plot_path: str | None, force: bool) -> Output:
-    return Output.chosen(output_format, None, plot_path, force)
-
-
-_OTHER_OUTPUTS = {
-    **dict.fromkeys((".csv", ".json"), "--format, --bom or --parts"),
-    **dict.fromkeys((".png", ".svg", ".pdf"), "--board, --schematic or --plot"),
-    **dict.fromkeys((".kicad_pcb", ".dxf"), "--board"),
-    **dict.fromkeys((".s2p", ".ts"), "--touchstone"),
-    **dict.fromkeys((".cir", ".sp", ".spice"), "--netlist"),
-}
 _SECTIONS = {
     "Most designs need": "--gain --nf --band -o --board",
     "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --stopband
@@ -129,9 +116,28 @@ _SECTIONS = {
     "Power": "--supply --protection --transistor --bias",
     "Board": f"{board_options.LAYOUT_FLAGS} --source-inductance --min-width --max-width",
     "Substrate": board_options.SUBSTRATE_FLAGS,
-    "Search": "--start --fewer-parts --effort --seed --jobs",
+    "Search": "--start --keep-copper --lock --fewer-parts --effort --seed --jobs",
     "Outputs": """--format --plot --schematic --bom --assembly --part-number --parts --touchstone
         --netlist --force""",
+}
+_NOT_FOR_REWORK = {
+    *" ".join(_SECTIONS[title] for title in ("Power", "Board", "Substrate")).split(),
+    *[
+        "--band",
+        "--yield",
+        "--source-impedance",
+        "--load-impedance",
+        "--temperature",
+        "--stages",
+        "--no-feedback",
+        "--technology",
+        "--inductors",
+        "--capacitors",
+        "--inductor-q",
+        "--max-parts",
+        "--feed-resistance",
+        "--fewer-parts",
+    ],
 }
 
 
@@ -177,6 +183,18 @@ _SECTIONS = {
     "Its stored spec and files are used wherever none is given.",
 )
 @click.option(
+    "--keep-copper",
+    is_flag=True,
+    help="Rework the --start board, as diagnose found it: list the fewest new chip parts and "
+    "shortened stubs with which it meets the spec.",
+)
+@click.option(
+    "--lock",
+    multiple=True,
+    metavar="PARTS",
+    help="The parts that --keep-copper must leave as they are, such as C1,R2.",
+)
+@click.option(
     "--stages",
     type=click.IntRange(1, MAX_SEARCH_STAGES),
     metavar="N",
@@ -194,8 +212,7 @@ _SECTIONS = {
 @circuit_options.monte_carlo
 @options.jobs
 @options.reader
-@options.output_file("Write the design file, such as amp.toml.")
-@bundle("output", _report, options.format_option, options.plot_option)
+@design_output("Write the design file, such as amp.toml.")
 @circuit_options.circuit_files
 def design(
     files: Sequence[str],
@@ -205,6 +222,8 @@ def design(
     yield_share: float | None,
     lists_fewer: bool,
     start_path: str | None,
+    keep_copper: bool,
+    lock: Sequence[str],
     stages: int | None,
     second_path: str | None,
     power: PowerOptions,
@@ -218,8 +237,7 @@ def design(
     seed: int,
     jobs: int | None,
     reader: Reader,
-    output_path: str | None,
-    output: Output,
+    output: DesignOutput,
     circuit_files: CircuitFiles,
 ) -> None:
     """Design a stable amplifier and lay out its board.
@@ -236,17 +254,22 @@ def design(
       lna-tradeoff design --gain 8dB dev.s2p -o amp.toml --board amp.kicad_pcb
     """
     inputs = reader.inputs([*files, *filter(None, [start_path, second_path])])
-    design_path = file_or_stdout(output_path)
-    to_stdout = output_path is not None and design_path is None
-    if flag := _OTHER_OUTPUTS.get(extension(output_path or "")):
-        raise InputError(f"-o writes the design file, which is TOML. For that file, use {flag}.")
-    targets = [OutputFile("-o", design_path, Content.DESIGN), board.target, *circuit_files.targets]
+    if keep_copper:
+        _require_only_rework_options()
+    if keep_copper and not start_path:
+        raise InputError(
+            "--keep-copper reworks a board that exists, so give its file with --start."
+        )
+    if lock and not keep_copper:
+        raise InputError("--lock keeps parts out of a rework, so give --keep-copper too.")
+    targets, force = [board.target, *circuit_files.targets], output.report.force
     output.check_paths(inputs, targets)
     start = lt.read_design(start_path) if start_path else None
-    circuit_files.check_assembly_folder([target.path for target in targets], output.force)
+    circuit_files.check_assembly_folder([output.path, *(target.path for target in targets)], force)
     transistors = Transistors.chosen(files, second_path, reader, start)
     usual_band = start.band_hz if start else defaults.BAND_HZ
-    devices, second = transistors.read(lt.Selection(band), usual_band, require_noise=True)
+    needs_noise = not keep_copper or limits["nf_db"] is not None
+    devices, second = transistors.read(lt.Selection(band), usual_band, needs_noise)
     named = [
         path for each in changes.values() for path in ([each] if isinstance(each, str) else each)
     ]
@@ -255,6 +278,25 @@ def design(
     circuit_files.check_device_count(len(devices))
     if limits["output_return_loss_db"] is None:
         limits["output_return_loss_db"] = defaults.OUTPUT_RETURN_LOSS_DB
+
+    def finish(result: lt.Synthesis | lt.Rework, analyses: Sequence[lt.Analysis]) -> NoReturn:
+        write = partial(circuit_files.write, analyses, board.path, force)
+        output.show(result, result.design, targets, write)
+        sys.exit(0 if result.passed else 1)
+
+    if keep_copper and start:
+        with progress_bar("Reworking"):
+            reworked = lt.rework(
+                start,
+                only_device(devices),
+                second=second,
+                min_k=min_k or defaults.MIN_K,
+                lock=lock,
+                series=stock["series"],
+                tolerances=tolerances,
+                **limits,
+            )
+        finish(reworked, [reworked.after])
     with progress_bar("Designing") as progress:
         result = lt.design(
             devices,
@@ -279,46 +321,16 @@ def design(
         )
     if lists_fewer:
         result = replace(result, lists_fewer=True)
-    failure = None
-    if result.design:
-        try:
-            output.check_paths(result.design.linked_files, targets)
-            with log_as_notes(), all_or_none():
-                if design_path:
-                    lt.write(result.design, design_path, form="design", force=output.force)
-                circuit_files.write(result.analyses, board.path, output.force)
-                if output.plot_path:
-                    lt.write(result, output.plot_path, force=output.force)
-        except InputError as error:
-            failure = error  # the search took long, so its result is shown first
-    else:
-        _note_stale_files([output.plot_path, *(target.path for target in targets)])
-    if to_stdout:
-        console.write([lt.design_text(result.design)] if result.design else [])
-        console.announce(result.notes, result.warnings)
-        explain([result])
-    else:
-        replace(output, plot_path=None).show([result])
-        output.explain([result])
-    if failure and result.design:
-        if not to_stdout:
-            _print_design_file(result.design, to_stdout=output.shows_table)
-        raise InputError(f"{failure} The design file is printed above, so that you can save it.")
-    sys.exit(0 if result.passed else 1)
+    finish(result, result.analyses)
 
 
-def _print_design_file(design: lt.Design, to_stdout: bool) -> None:
-    """Print the design file under the report, or on standard error so as not to spoil CSV."""
-    text = f"\n# The design file\n{lt.design_text(design)}"
-    if to_stdout:
-        console.write([text])
-    else:
-        for line in text.splitlines():
-            console.say(line, fold=False)
-
-
-def _note_stale_files(paths: Sequence[str | None]) -> None:
-    if stale := [path for path in paths if path and os.path.isfile(path)]:
-        console.announce(
-            [f"no file was written, so these are from an earlier run: {', '.join(stale)}."], []
-        )
+def _require_only_rework_options() -> None:
+    """Refuse an option that has no meaning for a board whose copper is kept."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        is_given = context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        if is_given and option.opts[0] in _NOT_FOR_REWORK:
+            raise InputError(
+                f"{option.opts[0]} does not apply with --keep-copper, which changes only the chip "
+                "parts and the open stubs of the --start board. Drop one of the two."
+            )

@@ -154,6 +154,15 @@ class Transistors(NamedTuple):
         return corners, second_reader.second(self.second_path, require_noise)
 
 
+def only_device(devices: Sequence[lt.DeviceData]) -> lt.DeviceData:
+    if len(devices) > 1:
+        raise InputError(
+            f"a built board has one transistor at one bias, but there are data for {len(devices)}. "
+            "Give the FILE that is nearest to it."
+        )
+    return devices[0]
+
+
 def each(devices: Sequence[lt.DeviceData], answer: Callable[[lt.DeviceData], _R]) -> list[_R]:
     """Return each device's result. The limit on result rows applies to their total."""
     results, rows = [], 0

@@ -25,7 +25,8 @@ _SIGNALLED = 128
 #: Each command's module, in the order of the help.
 COMMANDS = {
     **dict.fromkeys(("min-noise", "max-gain"), "tradeoff"),
-    **{name: name for name in ("check", "rank", "design", "analyze", "frontier", "cascade")},
+    **{name: name for name in ("check", "rank", "design", "analyze", "diagnose")},
+    **{name: name for name in ("frontier", "cascade")},
     **{name: name for name in ("info", "model", "stabilize", "export", "smith")},
 }
 

@@ -49,10 +49,7 @@ def _is_table(head: str, needed: str | None = None) -> bool:
 def kind_of(text: str, name: str) -> FileKind:
     """Return the form of a decoded file. Raises `FileError` for one that is known and not read."""
     head = text[:_HEAD_CHARACTERS]
-    declared = next(
-        (m for m in _HASH_OR_VERSION.finditer(head) if _declares_touchstone(m[1])), None
-    )
-    if declared:
+    if declared := declares_touchstone(head):
         return "mdif" if _is_mdif(head[: declared.end() + 1000]) else "touchstone"
     if _is_mdif(head):
         return "mdif"
@@ -82,7 +79,13 @@ def has_device_data(start: str, column: str | None = None) -> bool:
     return bool(_SURE_SIGN.search(start)) or _is_mdif(start) or _is_table(start, column)
 
 
-def _declares_touchstone(line: str) -> bool:
+def declares_touchstone(text: str) -> re.Match[str] | None:
+    """Return a text's option line or its [Version], if it has either."""
+    found = _HASH_OR_VERSION.finditer(text, 0, _HEAD_CHARACTERS)
+    return next((match for match in found if _is_declaration(match[1])), None)
+
+
+def _is_declaration(line: str) -> bool:
     """A table's comment or header may start with '#' too."""
     if not line.startswith("#"):
         return True

@@ -5,7 +5,7 @@ from itertools import compress
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.analysis import Analysis
-from lna_tradeoff.report import power, robustness
+from lna_tradeoff.report import comparison, power, robustness
 from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.estimates import UNCERTAINTY, uncertainty_cells
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, legend
@@ -40,6 +40,7 @@ FIELDS = (
     *power.FIELDS,
     *("estimated", "nf_uncertainty_db"),
     *("out_of_band_gain_db", "out_of_band_freq_ghz", "stopband_margin_db", "assured_gain_db"),
+    *comparison.FIELDS,
 )
 
 
@@ -48,6 +49,7 @@ def records(result: Analysis) -> Iterator[Columns]:
     outside_db, outside_hz = result.out_of_band_gain
     for block in result.blocks:
         named = vars(block) | block.figures._asdict() | robustness.fields(result)
+        named |= comparison.fields(result.comparison, block.freq_hz)
         named |= power.fields(result) | {
             "file": result.name,
             "freq_ghz": block.freq_hz / 1e9,
@@ -72,6 +74,8 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
     for result in results:
         yield from verdict(result)
         yield from (Prose(), _table(result), Prose())
+        if result.comparison:
+            yield from comparison.table(result.comparison, result.freq_hz)
         if result.has_noise:
             yield from budget(result)
         if result.trials:

@@ -12,7 +12,14 @@ from lna_tradeoff.report import analysis, parts, power, robustness, verdict
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, findings
 from lna_tradeoff.report.records import Columns
-from lna_tradeoff.report.wording import LIMIT_NAMES, LIMIT_WORDS, NoiseUnit, fixed, near
+from lna_tradeoff.report.wording import (
+    LIMIT_NAMES,
+    NoiseUnit,
+    fixed,
+    near,
+    shortfall,
+    spec_line,
+)
 from lna_tradeoff.report.yields import assured_gain, breakdown_lines, percent
 from lna_tradeoff.synthesis.candidate import Verified
 from lna_tradeoff.text import counted, ghz_range, with_unit
@@ -73,23 +80,9 @@ def summary(results: Sequence[Synthesis]) -> Iterator[Block]:
         yield from findings({"Power-on": power.power_on_lines(result.analyses[0])})
 
 
-def _spec(result: Synthesis) -> str:
-    spec, limits = result.spec, result.spec.limits
-    noise = NoiseUnit.of(limits.nf_db)
-    asked = [
-        f"{LIMIT_WORDS[name].format(noise.symbol)} "
-        + NoiseUnit.of(value).typed(round(value, 4) if "loss" in name else value)
-        for name, value in limits.given.items()
-    ]
-    asked += (f"gain ≤ {x.gain_db:g} dB at {ghz_range(*x.band_hz)}" for x in limits.stopbands)
-    asked.append(f"K ≥ {spec.min_k:g}")
-    if spec.yield_share:
-        asked.append(f"yield ≥ {spec.yield_share * 100:g}%")
-    return f"{', '.join(asked)}; {ghz_range(*spec.stock.band_hz)}"
-
-
 def _verdict(result: Synthesis) -> Iterator[Block]:
-    found = {"Spec": [_spec(result)]}
+    spec = result.spec
+    found = {"Spec": [spec_line(spec.limits, spec.min_k, spec.yield_share, spec.stock.band_hz)]}
     if not result.design:
         why = "the bound rules this spec out" if result.ruled_out else "no stable circuit was found"
         yield Prose(f"NO CIRCUIT: {why}", "bold red")
@@ -211,7 +204,7 @@ def _misses(result: Synthesis) -> Iterator[str]:
     for name, margin_db in result.margins_db.items():
         if margin_db < -SLACK_DB:
             is_met_when_open = all(each.margins_db[name] >= -SLACK_DB for each in result.analyses)
-            missed = verdict.shortfall(spec.limits, name, margin_db)
+            missed = shortfall(spec.limits, name, margin_db)
             yield f"{LIMIT_NAMES[name].lower()}: {missed}{_WITH_A_WIRE * is_met_when_open}"
     for found in result.missed_stopbands:
         missed = f"{found.stopband.gain_db:g} dB by {-found.wired_margin_db:.3g} dB"

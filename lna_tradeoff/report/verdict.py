@@ -1,7 +1,7 @@
 """The verdict on an amplifier, with its worst figures, in words."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -9,16 +9,15 @@ import numpy as np
 
 from lna_tradeoff import defaults
 from lna_tradeoff.amplifier.out_of_band import StopbandGain
-from lna_tradeoff.amplifier.performance import Limits
 from lna_tradeoff.amplifier.stability.criteria import Stability
 from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.power import TERMINALS
-from lna_tradeoff.report import power, robustness, yields
+from lna_tradeoff.report import comparison, power, robustness, yields
 from lna_tradeoff.report.estimates import estimate_words
 from lna_tradeoff.report.page import Block, findings, pass_or_fail
 from lna_tradeoff.report.stored_spec import misses_stored_spec, spec_lines
-from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, near
+from lna_tradeoff.report.wording import LIMIT_NAMES, NoiseUnit, fixed, limit_words, near, span
 from lna_tradeoff.text import first_few, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, runs
 from lna_tradeoff.twoport.estimate import uncertainty_of_worst
@@ -34,7 +33,8 @@ def verdict(result: Analysis) -> Iterator[Block]:
     found = {
         "Later stages": [result.second_name],
         "Layout": [_layout(result.design, result.stackup), _pin_order(result.design)],
-        "Stability": [*_stability(result.stability, _active_names(result)), *_tested_range(result)],
+        "As built": [comparison.built_words(result.design)],
+        "Stability": stability_lines(result),
         "Margin": robustness.margin_lines(result),
         **_figures(result),
         "Out of band": [_out_of_band(result)],
@@ -47,13 +47,16 @@ def verdict(result: Analysis) -> Iterator[Block]:
         found["Yield"] = list(yields.breakdown_lines(result.trials))
         if result.trials.limit_shares.get("gain_db", 1) < defaults.YIELD_AIM:
             found["Yield"].append(yields.assured_gain(result.trials.assured_gain_db))
+    if result.comparison:
+        found["Measured"] = comparison.measured_lines(result.comparison, result.limits)
+        found["Difference"] = comparison.difference_lines(result.comparison)
     yield from findings(found | {"Power-on": power.power_on_lines(result)})
 
 
 def _caveats(result: Analysis) -> list[str]:
     """Return what a reader of the verdict's line alone must also know."""
     if not result.passed:
-        return model_caveats(result)
+        return [*["as measured"] * result.passed_in_simulation, *model_caveats(result)]
     return [
         *["only stability was tested"] * (not (result.limits or result.judged_by_spec)),
         *["it misses its stored spec"] * misses_stored_spec(result),
@@ -101,10 +104,6 @@ def _pin_order(design: Design) -> str:
     )
 
 
-def _span(ends_hz: Iterable[float]) -> str:
-    return "–".join(dict.fromkeys(map(near, ends_hz)))
-
-
 def _active_names(result: Analysis) -> list[str]:
     """Return the designators of the transistors and active S-parameter blocks, in signal order."""
     design, names = result.design, []
@@ -120,7 +119,7 @@ def _active_names(result: Analysis) -> list[str]:
 def _tested_range(result: Analysis) -> Iterator[str]:
     """Yield the range over which stability was tested, and where kit data do not cover it."""
     lineup = result.lineup
-    known = _span(result.stability.freq_hz[[0, -1]])
+    known = span(result.stability.freq_hz[[0, -1]])
     if all(data.s_band_hz == lineup.s_band_hz for data in lineup.two_ports):
         whose = "file's" if len(lineup.two_ports) == 1 else "files'"
         yield f"not tested outside the {whose} {known} GHz"
@@ -139,6 +138,10 @@ def _tested_range(result: Analysis) -> Iterator[str]:
         )
 
 
+def stability_lines(result: Analysis) -> list[str]:
+    return [*_stability(result.stability, _active_names(result)), *_tested_range(result)]
+
+
 def _stability(found: Stability, names: Sequence[str]) -> list[str]:
     least = f"the minimum K is {fixed(found.k_min, 3)}, at {near(found.k_min_freq_hz)} GHz"
     if found.k_min == np.inf:
@@ -146,7 +149,7 @@ def _stability(found: Stability, names: Sequence[str]) -> list[str]:
     lines = [f"stable: {least}"] if found.stable else []
     if not found.ports_stable.all():
         spans = runs(found.freq_hz, ~found.ports_stable)
-        where = first_few(list(dict.fromkeys(map(_span, spans))))
+        where = first_few(list(dict.fromkeys(map(span, spans))))
         fault = "K < 1" if found.k_min < 1 else "a port has |Γ| > 1"
         lines.append(f"NOT STABLE: {fault} at {where} GHz; {least}")
     for name, phase_deg, turns_over, starts_far in zip(
@@ -183,11 +186,8 @@ def _figures(result: Analysis) -> dict[str, list[str]]:
         "ripple_db": [f"{worst['ripple_db']:.2f} dB"],
     }
     for name, margin_db in result.margins_db.items():
-        limit_db = result.limits.given[name]
-        met = f"; meets {NoiseUnit.of(limit_db).typed(limit_db)}"
-        met += _TOO_CLOSE * (name == "nf_db" and is_within_uncertainty(result))
-        missed = f"; MISSES {shortfall(result.limits, name, margin_db)}"
-        lines[name][0] += met if margin_db >= -SLACK_DB else missed
+        lines[name][0] += limit_words(result.limits, name, margin_db)
+    lines["nf_db"][0] += _TOO_CLOSE * is_within_uncertainty(result)
     return {LIMIT_NAMES[name]: text for name, text in lines.items()}
 
 
@@ -202,20 +202,13 @@ def _noise(result: Analysis) -> list[str]:
     worst = f"at most {noise.found(nf_db[at])}{estimate_words(nf_db[at], uncertainty_db, noise)}"
     worst += f", at {near(freq_hz[at])} GHz"
     if not known.all():
-        return [f"known only for {_span(freq_hz[known][[0, -1]])} GHz, where it is {worst}"]
+        return [f"known only for {span(freq_hz[known][[0, -1]])} GHz, where it is {worst}"]
     above = noise.margin(nf_db[at], nf_db[at] - result.bound_nf_db)
     bound = f"{fixed(above, noise.places)} {noise.unit} above the bound of "
     bound += noise.found(result.bound_nf_db)
     if near(result.bound_freq_hz) != near(freq_hz[at]):
         bound += f" at {near(result.bound_freq_hz)} GHz, where the bound is highest"
     return [worst, bound * bool(np.isfinite(above))]
-
-
-def shortfall(limits: Limits, name: str, margin_db: float) -> str:
-    """Return a missed limit and the amount by which it is missed, such as "9 dB by 0.2 dB"."""
-    limit_db = limits.given[name]
-    unit = NoiseUnit.of(limit_db)
-    return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
 
 
 def _out_of_band(result: Analysis) -> str:

@@ -22,6 +22,8 @@ _VIEWS = {
     "Bom": "bom",
     "Cascade": "cascade",
     "Check": "check",
+    "Diagnosis": "diagnosis",
+    "Rework": "rework",
     "Frontier": "frontier",
     "Info": "info",
     "NoiseModel": "model",

@@ -2,15 +2,21 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lna_tradeoff.quantities import NoiseTemperature
+from lna_tradeoff.text import ghz_range
 from lna_tradeoff.tradeoff.window import Rules
-from lna_tradeoff.twoport.arrays import FloatArray, to_kelvin
+from lna_tradeoff.twoport.arrays import SLACK_DB, FloatArray, to_kelvin
 from lna_tradeoff.twoport.stage import POSITIONS, Stage
+
+if TYPE_CHECKING:  # the main job does not wait for the circuit code to load
+    from lna_tradeoff.amplifier.performance import Limits
 
 NO_VALUE = "-"
 
@@ -33,6 +39,11 @@ LIMIT_NAMES = {
 
 def near(freq_hz: float) -> str:
     return f"{freq_hz / 1e9:.4g}"
+
+
+def span(ends_hz: Iterable[float]) -> str:
+    """Return "2.4–2.5", or one number if the ends are alike."""
+    return "–".join(dict.fromkeys(map(near, ends_hz)))
 
 
 def fixed(value: float, places: int, sign: str = "") -> str:
@@ -117,6 +128,37 @@ class NoiseUnit:
         if self.unit == "dB":
             return margin_db
         return float(self.value(limit_db) - self.value(limit_db - margin_db))
+
+
+def shortfall(limits: "Limits", name: str, margin_db: float) -> str:
+    """Return a missed limit and the amount by which it is missed, such as "9 dB by 0.2 dB"."""
+    limit_db = limits.given[name]
+    unit = NoiseUnit.of(limit_db)
+    return f"{unit.typed(limit_db)} by {-unit.margin(limit_db, margin_db):.3g} {unit.unit}"
+
+
+def limit_words(limits: "Limits", name: str, margin_db: float) -> str:
+    """Return "; meets 9 dB" or "; MISSES 9 dB by 0.2 dB", to follow a figure."""
+    if margin_db < -SLACK_DB:
+        return f"; MISSES {shortfall(limits, name, margin_db)}"
+    return f"; meets {NoiseUnit.of(limits.given[name]).typed(limits.given[name])}"
+
+
+def spec_line(
+    limits: "Limits", min_k: float, yield_share: float | None, band: tuple[float, float]
+) -> str:
+    """Return all that a circuit is asked to do."""
+    symbol = NoiseUnit.of(limits.nf_db).symbol
+    asked = [
+        f"{LIMIT_WORDS[name].format(symbol)} "
+        + NoiseUnit.of(value).typed(round(value, 4) if "loss" in name else value)
+        for name, value in limits.given.items()
+    ]
+    asked += (f"gain ≤ {x.gain_db:g} dB at {ghz_range(*x.band_hz)}" for x in limits.stopbands)
+    asked.append(f"K ≥ {min_k:g}")
+    if yield_share:
+        asked.append(f"yield ≥ {yield_share * 100:g}%")
+    return f"{', '.join(asked)}; {ghz_range(*band)}"
 
 
 def spec_words(gain_db: float, nf_db: float) -> str:

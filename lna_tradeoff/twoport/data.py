@@ -209,11 +209,6 @@ class DeviceData:
         origin = replace(self.origin, reference_ohm=(second, first), ports_reversed=True)
         return replace(self, s=self.s[:, ::-1, ::-1], origin=origin)
 
-    def with_more_gain(self, gain_db: float) -> "DeviceData":
-        """Return the device with its |S21| raised. Its noise data stay as they are."""
-        factors = np.array([[1, 1], [10 ** (gain_db / 20), 1]])
-        return replace(self, s=self.s * factors) if gain_db else self
-
     @derived
     def usable_s(self) -> BoolArray:
         """True for each point of the S-parameters that is finite, and above 0 Hz."""

@@ -206,12 +206,12 @@ def measure_trials(
     varied = (trials != trials[0]).any(axis=0).tolist()
     each = zip(recorder.variables, trials[0], varied, strict=True)
     values = [variable if varies else fixed for variable, fixed, varies in each]
-    conditions = Conditions.of(lineup, freq_hz, _varied_widths_m(design, trials, varied))
+    conditions = Conditions.of(lineup, freq_hz, varied_widths_m(design, trials, varied))
     amplifier = supplied(design, conditions, values, wire_gamma)
     return recorder.tape(figures(amplifier)).over(trials, np.arange(freq_hz.size))
 
 
-def _varied_widths_m(design: Design, trials: FloatArray, varied: Sequence[bool]) -> FloatArray:
+def varied_widths_m(design: Design, trials: FloatArray, varied: Sequence[bool]) -> FloatArray:
     """Return the widths that the design's lines take in the trials, for those that vary."""
     found: list[FloatArray] = [NO_WIDTHS]
     for part, at in zip(design.parts, design.places, strict=True):

@@ -28,6 +28,7 @@ from lna_tradeoff.twoport.chain import (
 )
 from lna_tradeoff.twoport.correlation import to_correlation
 from lna_tradeoff.twoport.device import Device
+from lna_tradeoff.twoport.transistor_spread import chain_of, with_s21_times
 
 #: The two-port with S = 0, which has 50 Ω at each port and no transmission.
 _IDLE = Chain(ONE, ONE, ONE, ONE, ZERO, ZERO)
@@ -50,15 +51,7 @@ class Core(NamedTuple):
     def of(cls, device: Device, noisiest: bool = False) -> "Core":
         """Return a device as a core. `noisiest` adds any uncertainty to its noise."""
         device = device.noisiest if noisiest else device
-        s11, s22, loop = device.s11, device.s22, device.s12 * device.s21
-        chain = Chain(
-            (1 + s11) * (1 - s22) + loop,
-            (1 + s11) * (1 + s22) - loop,
-            (1 - s11) * (1 - s22) - loop,
-            (1 - s11) * (1 + s22) + loop,
-            2 * device.s21,
-            2 * device.s12,
-        )
+        chain = chain_of(device.s11, device.s12, device.s21, device.s22)
         noise = to_correlation(device.nf_min_db, device.gamma_opt, only(device.valid, device.rn))
         return cls(chain, noise[:, 0, 0].real, noise[:, 0, 1], noise[:, 1, 1].real)
 
@@ -85,10 +78,7 @@ class Core(NamedTuple):
 
     def with_s21_times(self, factor: FloatArray | float) -> "Core":
         """Return the two-port with its S21 scaled, and its other S and noise parameters kept."""
-        a, b, c, d, forward, reverse = self.chain
-        more = forward * reverse * 0.25 * (factor - 1)  # the change in S12·S21
-        chain = Chain(a + more, b - more, c - more, d + more, forward * factor, reverse)
-        return self._replace(chain=chain)
+        return self._replace(chain=with_s21_times(self.chain, factor))
 
 
 class Inside(NamedTuple):

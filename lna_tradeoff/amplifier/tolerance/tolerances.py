@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from typing_extensions import assert_never
 
 from lna_tradeoff import defaults
+from lna_tradeoff.circuit.conventions import FOR_ASSEMBLY
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.factors import factors_of
 from lna_tradeoff.circuit.parts import (
@@ -89,10 +90,14 @@ class Tolerances:
         """Return the greatest |Γ| of the supply wires in a design's trials, or zero for no wire."""
         return self.supply.fraction if "supply" in design.board_tolerances else 0.0
 
-    def ground_inductance(self, design: Design) -> Tolerance:
-        """Return the tolerance of the source inductance, whose default may be wider on a board."""
+    def ground_inductance(self, design: Design, with_fixture: bool = False) -> Tolerance:
+        """Return the tolerance of the source inductance, whose default may be wider on a board.
+
+        `with_fixture` makes it so, whatever the design's conventions.
+        """
         own = self.source_inductance
-        if own.usual and (least_h := _fixture_h(design)):
+        least_h = FOR_ASSEMBLY.least_ground_tolerance_h if with_fixture else _fixture_h(design)
+        if own.usual and least_h:
             return Tolerance(own.fraction, least_h)
         return own
 
@@ -102,7 +107,7 @@ class Tolerances:
         for part in design.parts:
             own = self.of(design, part)
             each += [Tolerance() if name == "fan_deg" else own for name in part.dimensions]
-        each += [self._of_factor(design, factor.kind) for factor in factors_of(design)]
+        each += [self.of_factor(design, factor.kind) for factor in factors_of(design)]
         fraction, least = np.array([(own.fraction, own.least) for own in each]).T
         # A transistor's data may include more fixture inductance than its board has, so the
         # source inductance may fall below zero.
@@ -110,7 +115,8 @@ class Tolerances:
         signed[: len(design.stages)] = bool(_fixture_h(design))
         return partial(_half_width, fraction, least, signed)
 
-    def _of_factor(self, design: Design, kind: str) -> Tolerance:
+    def of_factor(self, design: Design, kind: str) -> Tolerance:
+        """Return the tolerance of one of a board's factors, whose nominal value is 1."""
         own: Tolerance = getattr(self, kind)
         if own.usual and kind in ("height", "permittivity") and (stackup := stackup_of(design)):
             return Tolerance(getattr(stackup, f"{kind}_tolerance"))

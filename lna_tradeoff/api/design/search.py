@@ -27,9 +27,8 @@ from lna_tradeoff.api.design.stock import (
     with_inductor_q,
 )
 from lna_tradeoff.api.device_points import selection_for
-from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, finite, listed, named
+from lna_tradeoff.api.devices import DeviceLike, as_data, every_device, listed, named
 from lna_tradeoff.api.lineup import (
-    as_stopbands,
     require_noise_of,
     require_passive,
     require_stopbands,
@@ -42,8 +41,7 @@ from lna_tradeoff.api.purpose import (
     spec_to_store,
     stored_devices,
     stored_second,
-    with_stored_limits,
-    with_stored_tolerances,
+    wanted_spec,
 )
 from lna_tradeoff.api.selection import BandLike, Selection
 from lna_tradeoff.api.workers import Progress, cores, workers
@@ -66,6 +64,10 @@ from lna_tradeoff.twoport.data import DeviceData
 from lna_tradeoff.twoport.grid import Band, overlap_or_first
 
 _STEPS = 1000
+_NEXT_REVISION = (
+    "the new board is designed for the substrate and the transistors that were measured, which "
+    "stay under [built]. To rework the board that you have instead, add --keep-copper."
+)
 
 
 def design(
@@ -113,22 +115,17 @@ def design(
     """
     kept, wanted = None if start is None else as_design(start), architecture or Architecture()
     stored = kept.spec if kept else StoredSpec()
-    limits = with_stored_limits(
-        Limits(gain_db, nf_db, return_loss_db, None, ripple_db, as_stopbands(stopbands)), stored
-    )
-    if not (isinstance(output_return_loss_db, defaults.Unstated) and stored.has_limits):
-        limits = replace(limits, output_return_loss_db=output_return_loss_db)
-    min_k = stored.min_k if isinstance(min_k, defaults.Unstated) and stored.min_k else min_k
+    asked = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)
+    limits, min_k, tolerances = wanted_spec(stored, asked, stopbands, min_k, tolerances)
     yield_share = stored.yield_share if yield_share is None else yield_share
-    tolerances = with_stored_tolerances(tolerances, stored)
-    if limits.gain_db is None and limits.nf_db is None:
-        raise InputError("give a gain, a noise figure or both: --gain 8dB, or --nf 0.8dB.")
+    if kept and kept.built:
+        kept = replace(kept, built=kept.built.for_next_revision())
     if not 0 < effort <= MAX_EFFORT or seed < 0:
         raise InputError(
             f"effort must be above 0 and at most {MAX_EFFORT}, and seed cannot be negative."
         )
-    if finite("min_k", min_k) < 1 or not 0 <= (yield_share or 0) < 1:
-        raise InputError("min_k must be 1 or more, and yield_share from 0 to under 1.")
+    if not 0 <= (yield_share or 0) < 1:
+        raise InputError("yield_share must be from 0 to under 1.")
     given, corners, second = _transistors(devices, wanted.second, kept, band)
     transistors = (*corners, *filter(None, [second]))
     edges = _band(selection_for(given[0], band), transistors, kept)
@@ -288,7 +285,11 @@ def _kept(start: Design, stock: Stock) -> tuple[Design, tuple[str, ...]]:
     wiring(stock.whole(kept))
     added = kept.part_count - start.part_count
     note = f"{counted(added, 'resistor')} added to the start, since each feed on a board needs one."
-    return kept, (*[note] * bool(added), *upgrade_notes(start, stock.blank))
+    return kept, (
+        *[note] * bool(added),
+        *upgrade_notes(start, stock.blank),
+        *[_NEXT_REVISION] * bool(start.built),
+    )
 
 
 def _bounds(spec: Specification, feedback: bool, stages: int = 0) -> Bounds:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from lna_tradeoff import quantities
-from lna_tradeoff.circuit.as_built import ActualValue, AsBuilt, measurable_dimension
+from lna_tradeoff.circuit.as_built import VALUE_UNITS, ActualValue, AsBuilt, measurable_dimension
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.design.key import Key, plain_text, quoted, several_texts
@@ -13,12 +13,9 @@ from lna_tradeoff.text import counted, excerpt, typed, with_unit
 _FORMAT = 4
 #: The key that says which format's conventions the circuit has. It is not one of `BUILT`.
 DRAWN_IN_FORMAT = "drawn_in_format"
-#: By the letters of a designator: how its value is read, and its unit.
-_VALUES = {
-    "R": (quantities.resistance, "Ω"),
-    "L": (quantities.inductance, "H"),
-    "C": (quantities.capacitance, "F"),
-    "TL": (quantities.length, "m"),
+_READERS = {
+    **{"Ω": quantities.resistance, "H": quantities.inductance},
+    **{"F": quantities.capacitance, "m": quantities.length},
 }
 _ACTUAL = re.compile(r"\s*(R|L|C|TL)(\d+)\s*:(.+)->(.+)", re.I)
 
@@ -55,14 +52,14 @@ def _actual(text: str) -> ActualValue:
             '"C1: 1.8pF -> 2.2pF".'
         )
     letters = found[1].upper()
-    designed, actual = map(_VALUES[letters][0], found.group(3, 4))
+    designed, actual = map(_READERS[VALUE_UNITS[letters]], found.group(3, 4))
     if not (designed and 1e-4 <= actual / designed <= 1e4):
         raise InputError(f"{excerpt(text)} must have values within 10,000 times of each other.")
     return ActualValue(letters + found[2], designed, actual)
 
 
 def _value_text(designator: str, value: float) -> str:
-    return typed(with_unit(value, _VALUES[designator.rstrip("0123456789")][1], 15))
+    return typed(with_unit(value, VALUE_UNITS[designator.rstrip("0123456789")], 15))
 
 
 def _actual_text(value: ActualValue) -> str:
@@ -78,6 +75,12 @@ BUILT = {
     "gain_change": several_texts(
         "gain_change_db", *_signed(quantities.decibels, "dB", 1, -40, 40), _FORMAT
     ),
+    "gm_change": several_texts(
+        "gm_change_db", *_signed(quantities.decibels, "dB", 1, -40, 40), _FORMAT
+    ),
+    "input_capacitance_change": several_texts(
+        "input_capacitance_change", *_signed(_percent, "%", 0.01, -90, 900), _FORMAT
+    ),
     "ground_inductance_change": several_texts(
         "ground_inductance_change_h",
         *_signed(quantities.inductance, "pH", 1e-12, -1e6, 1e6),
@@ -92,15 +95,13 @@ BUILT = {
     "values": several_texts("values", _actual, _actual_text, _FORMAT),
     "in_doubt": several_texts("in_doubt", str.strip, str, _FORMAT),
 }
+_BY_STAGE = ("gain_change", "gm_change", "input_capacitance_change", "ground_inductance_change")
 
 
 def require_fitting(built: AsBuilt, design: Design) -> None:
     """Refuse differences that are not those of this circuit, as after an edit of its ladder."""
     for name, most, things in (
-        *(
-            (key, len(design.stages), "stage")
-            for key in ("gain_change", "ground_inductance_change")
-        ),
+        *((key, len(design.stages), "stage") for key in _BY_STAGE),
         *((key, 2, "connector") for key in ("connector_delay", "connector_loss")),
     ):
         if (count := len(getattr(built, BUILT[name].field))) > most:

@@ -85,6 +85,9 @@ def changed(design: Design, values: Mapping[str, Any], stage: int = 1) -> Design
         built=built,
         **keys.fields(values, keys.TOP | keys.KITS),
     )
+    old, new = ((x.substrate.permittivity, x.substrate.height_m) for x in (design, edited))
+    if built and old != new:  # what was measured on one laminate says nothing of another
+        edited = replace(edited, built=built.on_another_substrate())
     keys.require_storable(edited)
     if (version := max(version, lowest_format(edited))) >= 3:
         edited = in_format(edited, version)

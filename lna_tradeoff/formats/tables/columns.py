@@ -64,6 +64,14 @@ class Columns:
     def has(self, name: str) -> bool:
         return any(title.name == name for title in self._grid.titles)
 
+    def is_complex(self, name: str) -> bool:
+        """Whether a quantity has an angle or an imaginary part, and not only a magnitude."""
+        found = self._found(name)
+        if len(found) > 1:
+            return True
+        cell = self._rows[0][found[0][0]]
+        return bool(_POLAR.fullmatch(cell) or _RECTANGULAR.fullmatch(cell))
+
     @staticmethod
     def label(name: str) -> str:
         """Return a quantity's name as a message gives it."""

@@ -27,6 +27,7 @@ from lna_tradeoff.formats.tables.titles import (
 from lna_tradeoff.text import excerpt
 
 _MOST_TITLE_LINES = 200
+_SINGLE_FIGURES = {*NF_MIN_NAMES, *READING_NAMES, *S_NAMES}
 _LONGEST_HEADER, _LONGEST_CELL = 20_000, 30
 _RULE = re.compile(r"[-=_:+|`~\s,;\"]*|\s*(?:```|~~~)\w*\s*")
 # "NFmin versus frequency" is a title, though it names two columns.
@@ -54,6 +55,8 @@ class HeadedTable:
     titles: list[Title]
     rows: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    #: Whether a complex quantity may be given by its magnitude alone.
+    may_be_magnitudes: bool = False
 
 
 def has_header(text: str, needed: str | None = None) -> bool:
@@ -68,7 +71,7 @@ def has_header(text: str, needed: str | None = None) -> bool:
 
 
 def has_figure_header(text: str) -> bool:
-    """Whether a line near the top names the frequency and a noise figure."""
+    """Whether a line near the top names the frequency, and a noise figure or an S-parameter."""
     lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
     return any(_header(line, single_figures=True) for line in with_one_line_header(lines))
 
@@ -76,7 +79,7 @@ def has_figure_header(text: str) -> bool:
 def grids(text: str, name: str, single_figures: bool = False) -> list[HeadedTable]:
     """Return the table's parts: one, or one of S-parameters and one of noise.
 
-    With `single_figures`, a header need name only the frequency and one noise figure.
+    With `single_figures`, a header need name only the frequency and one other quantity.
     """
     found: list[HeadedTable] = []
     grid, gap, footer, has_units = None, "", None, False
@@ -87,7 +90,8 @@ def grids(text: str, name: str, single_figures: bool = False) -> list[HeadedTabl
         if not _STARTS_NUMBER.match(line) and (header := _header(line, single_figures)):
             (gap, cells), footer, has_units = header, None, False
             if not grid or cells != grid.headings:  # else it is repeated on a new page
-                found.append(grid := HeadedTable(number, cells, titles_of(cells)))
+                grid = HeadedTable(number, cells, titles_of(cells), [], [], single_figures)
+                found.append(grid)
         elif grid and not re.match(r"\s*#(?!#+[,;\t])", line):
             cells = _cells(line, gap, name, number)
             if 2 * sum(map(bool, map(_STARTS_NUMBER.match, cells))) >= min(
@@ -159,7 +163,7 @@ def _header(line: str, single_figures: bool = False) -> tuple[str, list[str]] | 
                 cells = _cells(line, gap, "", 0) if gap else split_header(line)
                 names = Counter(title_of(cell).name for cell in cells)
                 has_data = len(names.keys() & {*S_NAMES, *NOISE_NAMES}) >= 2
-                has_figure = single_figures and names.keys() & {*NF_MIN_NAMES, *READING_NAMES}
+                has_figure = single_figures and names.keys() & _SINGLE_FIGURES
                 if names["freq"] and (has_data or (has_figure and not _TITLE_WORDS.search(line))):
                     return gap, cells
     return None
@@ -203,7 +207,11 @@ def _take_units(grid: HeadedTable, cells: list[str], gap: str) -> bool:
 def _spread(grid: HeadedTable) -> list[Title]:
     """A title for every column of the rows."""
     titles = with_names(grid.titles)
-    if not any(_COMPLEX_CELL.search(cell) for row in grid.rows[:50] for cell in row):
+    # If each cell has a heading of its own, no heading stands over a pair.
+    has_pairs = Title() in titles or any(map(any, (row[len(titles) :] for row in grid.rows[:50])))
+    if (has_pairs or not grid.may_be_magnitudes) and not any(
+        _COMPLEX_CELL.search(cell) for row in grid.rows[:50] for cell in row
+    ):
         expanded: list[Title] = []
         for at, title in enumerate(titles):
             whole = title.name in COMPLEX_NAMES and not title.part

@@ -13,6 +13,8 @@ _PICTURES = {
     "Board": ("board", "board_picture"),
     "Cascade": ("plots", "cascade_plot"),
     "Check": ("plots", "check_plot"),
+    "Diagnosis": ("response", "diagnosis_plot"),
+    "Rework": ("response", "rework_plot"),
     "Frontier": ("plots", "frontier_plot"),
     "NoiseModel": ("model", "model_plot"),
     "PartsList": ("schematic", "schematic"),

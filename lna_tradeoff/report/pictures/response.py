@@ -12,6 +12,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from lna_tradeoff.amplifier.performance import BAND_POINTS
 from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.design.result import Synthesis
+from lna_tradeoff.api.diagnose import Diagnosis
+from lna_tradeoff.api.rework import Rework
+from lna_tradeoff.diagnosis.comparison import Comparison
 from lna_tradeoff.report.pictures.canvas import (
     BLUE,
     GREEN,
@@ -21,9 +24,12 @@ from lna_tradeoff.report.pictures.canvas import (
 )
 from lna_tradeoff.report.wording import NoiseUnit
 from lna_tradeoff.text import printable
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import FloatArray, thin, to_kelvin
 
 _LIMIT: dict[str, Any] = {"color": "0.35", "linestyle": ":", "linewidth": 1.3}
+_MEASURED, _MOST_DOTS = "#e69f00", 60
+_DOTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "none"}
+_FINE_DOTS: dict[str, Any] = _DOTS | {"markersize": 1.8}
 _HIGHEST_K = 100
 _DEEPEST_DB = 40
 
@@ -38,6 +44,8 @@ def response_plot(results: Sequence[Analysis]) -> Figure:
         _whole_range(wide, result)
         _in_band(gain, noise, match, result)
         _stability(k, result)
+        if result.comparison:
+            _measured(gain, noise, match, k, wide, result.comparison)
         found, verdict = result.stability, "stable" if result.stable else "NOT STABLE"
         if found.ports_stable.all() and found.turns_over.any():
             verdict += ": internal oscillation is possible, which K does not show"
@@ -53,13 +61,25 @@ def response_plot(results: Sequence[Analysis]) -> Figure:
             axes.grid(alpha=0.3)
             if axes.lines:
                 axes.legend(
-                    loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize=9
+                    loc="lower left",
+                    bbox_to_anchor=(0, 1),
+                    ncols=(7 if axes is wide else 3) if result.comparison else 5,
+                    frameon=False,
+                    fontsize=9,
                 )
     return figure
 
 
 def synthesis_plot(results: Sequence[Synthesis]) -> Figure:
     return response_plot(results[0].analyses)
+
+
+def diagnosis_plot(results: Sequence[Diagnosis]) -> Figure:
+    return response_plot([results[0].analysis])
+
+
+def rework_plot(results: Sequence[Rework]) -> Figure:
+    return response_plot([results[0].after])
 
 
 def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
@@ -81,7 +101,8 @@ def _in_band(gain: Axes, noise: Axes, match: Axes, result: Analysis) -> None:
         noise.sharex(gain)
     else:
         noise.text(0.5, 0.5, "No noise data", ha="center", transform=noise.transAxes)
-        noise.set(xticks=[], yticks=[])
+        if not (result.comparison and "nf" in result.comparison.measurement.traces):
+            noise.set(xticks=[], yticks=[])
     match.plot(ghz, figures.input_return_loss_db, color=BLUE, label="Input", **dots)
     match.plot(ghz, figures.output_return_loss_db, color=GREEN, label="Output", **dashes)
     nf_limit = None if limits.nf_db is None else float(unit.value(limits.nf_db))
@@ -125,9 +146,9 @@ def _whole_range(axes: Axes, result: Analysis) -> None:
     freq_hz, figures = result.wide_response
     ghz = freq_hz / 1e9
     axes.plot(ghz, figures.gain_db, color=BLUE, label="Transducer gain")
-    thin: dict[str, Any] = {"linewidth": 1, "color": "0.35"}
-    axes.plot(ghz, -figures.input_return_loss_db, label="|S11|", **thin)
-    axes.plot(ghz, -figures.output_return_loss_db, label="|S22|", linestyle="--", **thin)
+    grey: dict[str, Any] = {"linewidth": 1, "color": "0.35"}
+    axes.plot(ghz, -figures.input_return_loss_db, label="|S11|", **grey)
+    axes.plot(ghz, -figures.output_return_loss_db, label="|S22|", linestyle="--", **grey)
     axes.axvspan(*np.divide(result.band_hz, 1e9), color=GREEN, alpha=0.2, lw=2, label="Band")
     stopbands = result.limits.stopbands
     for at, each in enumerate(stopbands):
@@ -137,6 +158,35 @@ def _whole_range(axes: Axes, result: Analysis) -> None:
     top_db = max([np.fmax.reduce(figures.gain_db, initial=0), *(x.gain_db for x in stopbands)])
     axes.set(ylim=(lowest_db, top_db + 5), ylabel="Whole range (dB)")
     _logarithmic_if_wide(axes, ghz)
+
+
+def _measured(gain: Axes, noise: Axes, match: Axes, k: Axes, wide: Axes, found: Comparison) -> None:
+    """Add a measurement to each panel, in dots."""
+    for axes, key, sign, label, colour in (
+        (gain, "s21", 1, "Measured", _MEASURED),
+        (noise, "nf", 1, "Measured", _MEASURED),
+        (match, "s11", -1, "Input, measured", BLUE),
+        (match, "s22", -1, "Output, measured", GREEN),
+    ):
+        if (freq_hz := found.band_points_hz(key)).size:
+            freq_hz = freq_hz[thin(freq_hz.size, _MOST_DOTS)]
+            value = sign * found.measurement.db_at(key, freq_hz)
+            value = to_kelvin(value) if axes.get_ylabel().endswith("(K)") else value
+            axes.plot(freq_hz / 1e9, value, color=colour, label=label, **_DOTS)
+            low, high = axes.get_ylim()
+            if not axes.get_autoscaley_on():
+                axes.set_ylim(min(low, value.min()), min(max(high, value.max() + 1), _DEEPEST_DB))
+    for key, label, colour in (
+        ("s21", "Gain, measured", _MEASURED),
+        ("s11", "|S11|, measured", BLUE),
+        ("s22", "|S22|, measured", GREEN),
+    ):
+        if trace := found.measurement.traces.get(key):
+            wide.plot(trace.freq_hz / 1e9, trace.db, color=colour, label=label, **_FINE_DOTS)
+            wide.set_ylim(top=max(wide.get_ylim()[1], trace.db.max() + 5))
+    if (tested := found.stability) and tested.has_k:
+        k.plot(tested.freq_hz / 1e9, tested.k, color=_MEASURED, label="Measured", **_FINE_DOTS)
+        k.set_ylim(bottom=min(k.get_ylim()[0], max(float(np.nanmin(tested.k)) - 0.2, -_HIGHEST_K)))
 
 
 def _logarithmic_if_wide(axes: Axes, ghz: FloatArray) -> None:
