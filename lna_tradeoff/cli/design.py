@@ -17,10 +17,10 @@ from lna_tradeoff.cli import board_options, circuit_options, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.design_output import DesignOutput, design_output
+from lna_tradeoff.cli.help import Sectioned
 from lna_tradeoff.cli.inputs import Reader, Transistors, only_device
 from lna_tradeoff.cli.options import bundle, default_text, quantity
 from lna_tradeoff.cli.progress import progress_bar
-from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, MAX_SEARCH_STAGES, SEARCH_PARTS
 from lna_tradeoff.text import typed, with_unit

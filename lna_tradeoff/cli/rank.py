@@ -13,10 +13,10 @@ import lna_tradeoff as lt
 from lna_tradeoff import defaults
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
+from lna_tradeoff.cli.help import Sectioned
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import progress_bar
-from lna_tradeoff.cli.sections import Sectioned
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.limits import MAX_DESIGNS
