@@ -71,14 +71,24 @@ def feeds_of(design: Design) -> list[Feed]:
     for stage, side, entries, firsts, _ in _ladders(design):
         if math.isinf(ohms := feed_ohms(entries)):
             continue
-        shares: dict[int, float] = {}
-        for entry, first in zip(entries, firsts, strict=True):
-            if _ohms(entry.branch, entry.shunt) < math.inf:
-                shares.update(_shares(entry.branch, entry.shunt, first, 1.0))
-                if entry.shunt:
-                    break
-        found.append(Feed(stage, side, ohms, shares))
+        found.append(Feed(stage, side, ohms, _feed_shares(entries, firsts)))
     return found
+
+
+def feed_resistor_count(outward: Sequence[Entry[Part]]) -> int:
+    """Return how many resistors carry the current from the supply to the transistor."""
+    firsts = list(accumulate((len(entry.parts) for entry in outward), initial=0))
+    return len(_feed_shares(outward, firsts[:-1]))
+
+
+def _feed_shares(outward: Sequence[Entry[Part]], firsts: Sequence[int]) -> dict[int, float]:
+    shares: dict[int, float] = {}
+    for entry, first in zip(outward, firsts, strict=True):
+        if _ohms(entry.branch, entry.shunt) < math.inf:
+            shares.update(_shares(entry.branch, entry.shunt, first, 1.0))
+            if entry.shunt:
+                break
+    return shares
 
 
 def common_ohms(stage: DesignStage) -> float:

@@ -25,7 +25,7 @@ from lna_tradeoff.circuit.power import Bias, Power
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.limits import E_SERIES, SEARCH_PARTS
 from lna_tradeoff.text import ghz_range, with_unit
-from lna_tradeoff.twoport.arrays import Z0_OHM, FloatArray
+from lna_tradeoff.twoport.arrays import TOLERANCE, Z0_OHM, FloatArray
 from lna_tradeoff.twoport.grid import Band
 
 Technology = Literal["lumped", "microstrip"]
@@ -148,6 +148,13 @@ class Stock:
             return least
         sold = self.sold["resistor"]
         return min(least, float(sold[sold <= self.feed_ohm].max(initial=0)))
+
+    @cached_property
+    def has_room_for_one_feed_value(self) -> bool:
+        """Whether the supply leaves an output's feed one stock value, which a sum would miss."""
+        most_ohm = headroom.most_feed_ohm(self._rails, 0, "output", 0.0) * (1 + TOLERANCE)
+        sold = self.sold["resistor"]
+        return len(sold[(self.least_feed_ohm("output") <= sold) & (sold <= most_ohm)]) == 1
 
     def with_protection_settled(self, kept: Design | None) -> "Stock":
         """Return it with a regulator if one can work with the least resistance in its feeds.

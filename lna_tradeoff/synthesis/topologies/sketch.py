@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lna_tradeoff.bias.dc_paths import blocks_dc, faults, feed_ohms
+from lna_tradeoff.bias.dc_paths import blocks_dc, faults, feed_ohms, feed_resistor_count
 from lna_tradeoff.circuit.branch import Entry
 from lna_tradeoff.circuit.design import Design, DesignStage
 from lna_tradeoff.circuit.parts import MicrostripLine, Part
@@ -103,7 +103,10 @@ def _stops_dc(entry: Entry[Part]) -> bool:
 
 
 def has_feed_resistor_if_needed(outward: Sequence[Entry[Part]], side: str, stock: Stock) -> bool:
-    return bool(feed_ohms(outward) or not stock.least_feed_ohm(side))
+    least_ohm = stock.least_feed_ohm(side)
+    if side == "output" and least_ohm and stock.has_room_for_one_feed_value:
+        return bool(feed_ohms(outward)) and feed_resistor_count(outward) == 1
+    return bool(feed_ohms(outward) or not least_ohm)
 
 
 def _entries(slots: Sequence[Slot]) -> tuple[Entry[Part], ...]:
