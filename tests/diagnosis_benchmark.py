@@ -41,7 +41,7 @@ class Outcome(NamedTuple):
 def names_first(found, large):
     """A change in transconductance is a change in gain, by either of its names."""
     first = found.findings[0].causes if found.findings else ()
-    return large in [cause.name.removesuffix(" (gm)") for cause in first]
+    return large in [cause.name.replace("transconductance", "gain") for cause in first]
 
 
 def spec_of(board):

@@ -28,7 +28,7 @@ from lna_tradeoff.result import Result
 class Diagnosis(Result):
     """How a measured board differs from its design."""
 
-    #: The differences that matter, the greatest first.
+    #: The differences that matter: those far outside tolerance first, and then by their effect.
     findings: tuple[Finding, ...]
     #: Each connector's loss, and its delay if any phase was measured.
     connectors: tuple[Cause, ...]
@@ -100,12 +100,13 @@ def diagnose(
 
     doubted = (each.causes for each in listed if each.is_far and each.causes[1:])
     built = as_built(design, unknowns, found.recorded)
-    built = replace(built, in_doubt=tuple(cause.name for causes in doubted for cause in causes))
+    built = replace(built, in_doubt=tuple(" or ".join(x.name for x in each) for each in doubted))
     design = with_files_named(replace(design, built=built), lineup)
     analysis = analyze(
         design, lineup.first, second=lineup.second, tolerances=tolerances, measured=measurement
     )
-    # The free fit's uncertainties allow for a delay that is out by whole periods.
+    # In `rivals[0]` the phase is free, so its uncertainties allow for a delay that is out by whole
+    # periods.
     connectors = (
         cause_of(design, each, found.recorded[at], found.rivals[0].sigmas[at])
         for at, each in enumerate(unknowns)

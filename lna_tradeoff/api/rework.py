@@ -68,11 +68,12 @@ class Rework(Result):
             for each in self.changes
             if each.moves_bias
         )
-        if self.changes and (names := (self.design.built or AsBuilt()).in_doubt):
-            found.append(
-                f"the measurement could not tell these causes apart: {first_few(names, 6)}. The "
-                f"rework takes it to be {names[0]}, so inspect them all first."
-            )
+        found += (
+            f"the measurement could not tell whether the cause is {causes}. The rework takes it to "
+            "be the first, so inspect them all."
+            for causes in (self.design.built or AsBuilt()).in_doubt
+            if self.changes
+        )
         return found
 
 
@@ -167,7 +168,7 @@ def _locked(design: Design, names: Iterable[str]) -> set[str]:
 def _with_objective_kept(limits: Limits, lineup: Lineup, tolerances: Tolerances) -> Limits:
     """Return the limits, with one on whichever of noise and gain the spec leaves open.
 
-    It allows what `design` would pay for yield, beyond what the board has with the right parts.
+    It is YIELD_GAIN_DB or YIELD_NF_DB looser than the board's figure with the right parts.
     """
     design = reworked(lineup.design, wrong_parts(lineup.design, tolerances))
     figures = in_band(

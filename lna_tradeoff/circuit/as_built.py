@@ -48,13 +48,20 @@ class AsBuilt:
     connector_delay_s: tuple[float, ...] = ()
     connector_loss_db: tuple[float, ...] = ()
     values: tuple[ActualValue, ...] = ()
-    #: The names of causes that the measurement could not tell apart. The other fields hold only
-    #: the likeliest of them.
+    #: Each names causes that the measurement could not tell apart, as in "C1 or L2". The other
+    #: fields hold only the first, which is the likeliest.
     in_doubt: tuple[str, ...] = ()
 
     def for_next_revision(self) -> "AsBuilt | None":
-        """Return what a new board will share with this one: its substrate and its transistors."""
-        lasting = replace(self, connector_delay_s=(), connector_loss_db=(), values=(), in_doubt=())
+        """Return all but the differences of single parts and of the connectors.
+
+        A doubt is kept if the cause that was recorded for it is kept.
+        """
+        parts = {each.designator for each in self.values}
+        doubts = tuple(each for each in self.in_doubt if each.split(" or ")[0] not in parts)
+        lasting = replace(
+            self, connector_delay_s=(), connector_loss_db=(), values=(), in_doubt=doubts
+        )
         return None if lasting == AsBuilt() else lasting
 
     def on_another_substrate(self) -> "AsBuilt":

@@ -2,10 +2,12 @@
 
 1. A `measurement` is set beside the simulation in a `comparison`. `symptoms` says if it is unstable
    or was taken wrongly.
-2. `unknowns` lists what can differ, and `observations` picks the points to be fitted. `model` gives
-   the board's S-parameters there, with their gradients, and `fit` finds the likeliest values.
+2. `unknowns` lists what can differ, and `observations` picks the points to be fitted.
+   `board_model` gives the S-parameters there, and `fit` finds the likeliest values.
 3. `explanations` tries each unknown far outside its tolerance, and `findings` says which matter.
-4. `rework` finds the fewest changes that restore the spec.
+   `remainder` says what they leave unexplained.
+4. `adjustments` lists what can be changed, and `rework` looks for the fewest changes that restore
+   the spec.
 
 docs/measuring.md describes the method.
 """

@@ -22,7 +22,7 @@ _MOST_VALUES = 60
 #: A stub is cut in such steps, or in multiples of them if it is long, by up to this share.
 _CUT_STEP_M, _MOST_CUTS, _MOST_CUT = 50e-6, 30, 0.7
 #: A part is the wrong one if it is this many times its tolerance from its designed value.
-_WRONG = 2.5
+_WRONG = 1.7
 
 
 class Adjustment(NamedTuple):
@@ -84,7 +84,7 @@ def adjustments(
             values = values[~np.isclose(values, designed, atol=0)]
             choices = np.union1d(values[thin(values.size, _MOST_VALUES)], designed)
             is_wrong = name in wrong
-            # Another part of the same value would be no nearer to it, unless this one is wrong.
+            # Fitting the designed value again helps only if the part on the board is wrong.
             choices = choices if is_wrong else choices[choices != designed]
             found = Adjustment(at, place, choices, is_wrong, at in carrying)
         else:

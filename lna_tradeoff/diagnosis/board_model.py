@@ -1,7 +1,7 @@
 """A board's S-parameters at the observed points, as a function of its unknowns.
 
-It is the evaluator's own tape, as the Monte Carlo trials record it, with the copper fixed. The
-connectors only multiply the S-parameters, so they are applied afterwards.
+It is the evaluator's arithmetic on an `autodiff` tape, as the Monte Carlo trials record it, with
+the copper fixed. The connectors only multiply the S-parameters, so they are applied afterwards.
 """
 
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ from lna_tradeoff.twoport.grid import evenly_spaced
 from lna_tradeoff.twoport.transistor_spread import chain_of, s_of, varied
 
 #: The tape has the substrate and the etching only to first order. So it is recorded at the nearest
-#: of such steps in each of them, which is its anchor.
+#: of such steps in each of them, which is its anchor: the point about which it is linearized.
 _ANCHOR_STEPS = {"permittivity": 0.06, "height": 0.16, "width": 40e-6}
 #: How often the wave of each of `S_PARAMETERS` passes the input's connector and the output's.
 _PASSES = np.array([[1, 1], [2, 0], [0, 2], [1, 1]])
@@ -85,7 +85,7 @@ class BoardModel:
         through = np.exp(-row @ self._exponents)
         return bare * through, (slopes - bare[:, None] * self._exponents.T) * through[:, None]
 
-    def unturned(self, row: FloatArray) -> ComplexArray:
+    def derotation(self, row: FloatArray) -> ComplexArray:
         """Return the factor on each point that undoes the turning of its phase with frequency.
 
         For a reflection that is the connector's turning, and for a transmission it is all of it.

@@ -12,7 +12,7 @@ from lna_tradeoff.diagnosis.measurement import S_PARAMETERS
 from lna_tradeoff.diagnosis.unknowns import OF_TRANSISTOR, freed
 from lna_tradeoff.twoport.arrays import FloatArray, quiet
 
-#: A fit rivals the best if its surprise is within this of the best's, which is odds of 20 to 1.
+#: A fit rivals the best if its log evidence is within this of the best's: odds of 20 to 1.
 _RIVAL = 3.0
 #: An uncertainty is this many standard deviations.
 SIGMAS = 2.0
@@ -49,20 +49,24 @@ def explanations(model: BoardModel) -> Explanations:
         found = _ranked([*found, *(x for x in pairs if x.misfit < _SECOND_LEAVES * best.misfit)])
     # Now that the model's own error is known, the fits that still have a chance are weighed anew.
     fitter = replace(fitter, trust=fitter.trust_in(found[0]))
-    most = found[0].surprise + 3 * _RIVAL / fitter.trust
-    found = _ranked(fitter.fitted(fit.far, fit.values) for fit in found if fit.surprise < most)
-    rivals = [fit for fit in found if fit.surprise < found[0].surprise + _RIVAL]
+    most = found[0].negative_log_evidence + 3 * _RIVAL / fitter.trust
+    found = _ranked(
+        fitter.fitted(fit.far, fit.values) for fit in found if fit.negative_log_evidence < most
+    )
+    rivals = [
+        fit for fit in found if fit.negative_log_evidence < found[0].negative_log_evidence + _RIVAL
+    ]
     # Rivals that lean on a transistor's unrecorded spread can differ much in what a file can hold.
     leans = rivals[0].far & {*model.places("transistor")}
     recorded = [_recorded(model, fit) for fit in rivals[: _FINISHED if leans else 1]]
-    first = min(range(len(recorded)), key=lambda at: recorded[at].surprise)
+    first = min(range(len(recorded)), key=lambda at: recorded[at].negative_log_evidence)
     return Explanations(model, [rivals.pop(first), *rivals], recorded[first].values)
 
 
 def _ranked(fits: Iterable[BoardFit]) -> list[BoardFit]:
     """Return the likeliest fit with each set of far unknowns, likeliest first."""
     best: dict[frozenset[int], BoardFit] = {}
-    for fit in sorted(fits, key=lambda fit: fit.surprise):
+    for fit in sorted(fits, key=lambda fit: fit.negative_log_evidence):
         best.setdefault(fit.far, fit)
     return list(best.values())
 
@@ -100,9 +104,9 @@ def _outward(sigma: float, end: float) -> FloatArray:
 def _recorded(model: BoardModel, best: BoardFit) -> BoardFit:
     """Return a fit that reproduces the measurement as closely as a design file can.
 
-    Each stays within its uncertainty of `best`. The connectors and the transistors need not, since
-    they must make up for what is not recorded. If a whole transistor differs from its data, that
-    takes the help of every unknown that is within its tolerance.
+    Each unknown stays within its uncertainty of `best`. Those of the connectors and the transistors
+    need not, since they must make up for what is not recorded. If a whole transistor differs from
+    its data, that takes the help of every unknown that is within its tolerance.
     """
     seen = model.seen
     is_free = [each.is_of_connector or each.kind in OF_TRANSISTOR for each in model.unknowns]

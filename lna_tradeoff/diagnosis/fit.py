@@ -2,7 +2,7 @@
 
 The cost is the negative logarithm of their probability. Each unknown has a normal prior. Each span
 of the observations has a Student's t error, so one that cannot be fitted, such as a notch, loses
-its weight instead of pulling the values after it. Those weights change at every step, and the
+its weight and does not bias the fitted values. Those weights change at every step, and the
 bounds are simple, so the steps are Gauss–Newton ones on reweighted least squares.
 """
 
@@ -32,7 +32,7 @@ class BoardFit(NamedTuple):
     far: frozenset[int]
     values: FloatArray
     #: The negative logarithm of how likely it is that just these are far, by Laplace's method.
-    surprise: float
+    negative_log_evidence: float
     covariance: FloatArray
     #: The mean residual of each span, in expected errors. Noise and ripple largely cancel in it.
     trend: ComplexArray
@@ -114,10 +114,10 @@ class Fitter:
                 values, simulated, cost = rows[costs.argmin()], tried[costs.argmin()], costs.min()
             if not saved > _SETTLED:
                 break
-        surprise = cost + np.linalg.slogdet(curvature)[1] / 2 - len(far) * np.log(_FAR_ODDS)
+        against = cost + np.linalg.slogdet(curvature)[1] / 2 - len(far) * np.log(_FAR_ODDS)
         covariance = np.linalg.inv(curvature) * np.outer(sigmas, sigmas)
-        trend = model.seen.span_means(model.seen.residuals(simulated) * model.unturned(values))
-        return BoardFit(far, values, float(surprise), covariance, trend)
+        trend = model.seen.span_means(model.seen.residuals(simulated) * model.derotation(values))
+        return BoardFit(far, values, float(against), covariance, trend)
 
     def _quadratic(
         self, simulated: ComplexArray, gradients: ComplexArray

@@ -115,6 +115,7 @@ class Measurement:
             names = " and ".join(key.upper() for key in hidden)
             note += f" It hides the board's own match, so {names} "
             note += "are not used." if hidden[1:] else "is not used."
+        note += " The noise figure is not corrected." * ("nf" in traces)
         if sides[1:] and hidden:
             note += f" Name its side to keep the other port's match: {loss_db:g}dB@output."
         return replace(self, traces=traces, notes=(*self.notes, note))

@@ -16,7 +16,7 @@ from lna_tradeoff.diagnosis.measurement import S_PARAMETERS, Measurement, Trace
 from lna_tradeoff.twoport.arrays import BoolArray, ComplexArray, FloatArray, IntArray, thin
 from lna_tradeoff.twoport.grid import Band, in_band
 
-#: Points are used from the band's lower edge over the first, to its upper edge times the second.
+#: Points are used from (the band's lower edge / _BELOW) to (its upper edge × _ABOVE).
 _BELOW, _ABOVE = 3.0, 2.0
 #: The number of spans in the band, the most on each side of it, and the points taken from each.
 _BAND_SPANS, _SIDE_SPANS, _SPAN_POINTS = 6, 7, 4

@@ -10,14 +10,16 @@ from lna_tradeoff.diagnosis.comparison import Comparison, Difference
 from lna_tradeoff.twoport.arrays import FloatArray, runs
 from lna_tradeoff.twoport.grid import Band, in_band
 
-#: The difference that counts as explained in the band: in dB for the gain, and in |Γ|. Outside the
-#: band, the second figure times that.
-_EXPLAINED = {"s21": 0.15, "s11": 0.03, "s22": 0.03}
+#: The difference that counts as explained in the band. It is in |Γ| for a port, and else in dB.
+_EXPLAINED = {"s21": 0.15, "s11": 0.03, "s22": 0.03, "nf": 0.3}
+#: Outside the band, those differences are multiplied by this.
 _OUTSIDE = 3.0
 #: The gain is not judged where it is this far under that in the band.
 _DYNAMIC_RANGE_DB = 20.0
 #: A VNA's random error is averaged over this many points, or over this share of them.
 _AVERAGED, _AVERAGED_SHARE = 5, 0.005
+#: A sweep with fewer points than this is too coarse to be averaged.
+_COARSE_POINTS = 30
 #: A resonance is narrower than this share of its frequency, and this many times deeper than the
 #: usual difference.
 _NARROW, _STANDS_OUT = 0.08, 5.0
@@ -28,7 +30,7 @@ Shape = Literal["resonance", "ripple", "broad"]
 
 
 class Leftover(NamedTuple):
-    """The worst of what remains in one trace. The amount is in dB for the gain, and else in |Γ|."""
+    """The worst of what remains in one trace. The amount is in |Γ| for a port, or else in dB."""
 
     key: str
     amount: float
@@ -40,14 +42,14 @@ class Leftover(NamedTuple):
 class Remainder(NamedTuple):
     #: The range that was fitted.
     range_hz: Band
-    misfits: tuple[Leftover, ...]
+    leftovers: tuple[Leftover, ...]
 
 
 def remainder(after: Comparison, range_hz: Band) -> Remainder:
-    return Remainder(range_hz, tuple(_misfits(after, range_hz)))
+    return Remainder(range_hz, tuple(_leftovers(after, range_hz)))
 
 
-def _misfits(after: Comparison, range_hz: Band) -> Iterator[Leftover]:
+def _leftovers(after: Comparison, range_hz: Band) -> Iterator[Leftover]:
     for key, allowed in _EXPLAINED.items():
         if key not in after.differences:
             continue
@@ -84,6 +86,8 @@ def _shape(difference: Difference, peak_hz: float) -> Shape:
 
 
 def _averaged(amount: FloatArray) -> FloatArray:
+    if amount.size < _COARSE_POINTS:
+        return amount
     half = max(_AVERAGED, int(_AVERAGED_SHARE * amount.size)) // 2
     means: FloatArray = sliding_window_view(np.pad(amount, half, "reflect"), 2 * half + 1).mean(
         axis=1

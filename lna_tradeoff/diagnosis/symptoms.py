@@ -1,6 +1,7 @@
 """Signs that a measured board is unstable, oscillating, unpowered or connected wrongly."""
 
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,8 @@ class MeasuredStability(NamedTuple):
 def measured_stability(traces: Mapping[str, Trace]) -> MeasuredStability | None:
     """Test K, which needs all four S-parameters with their phases, or else only the reflections."""
     each = [traces[key] for key in S_PARAMETERS if key in traces and traces[key].has_phase]
-    if len(each) == 4 and all(np.array_equal(x.freq_hz, each[0].freq_hz) for x in each):
+    if len(each) == 4 and (shared_hz := reduce(np.intersect1d, (x.freq_hz for x in each))).size:
+        each = [x.take(np.isin(x.freq_hz, shared_hz)) for x in each]
         s21, s11, s22, s12 = (trace.values for trace in each)
         loop, least = s12 * s21, 1 / _REFLECTION_ERROR
         k = (1 - power(s11) - power(s22) + power(s11 * s22 - loop)) / (2 * np.abs(loop))
@@ -88,7 +90,10 @@ def _not_amplifying(
     # An attenuator lowers S12 as much as S21, and hides one port's reflection.
     is_even = short_db > _LEAST_PAD_DB and np.std(shortfall) < _EVEN_DB
     hides = any(measured.could_be_behind_pad(x, short_db - 1) for x in ("input", "output"))
-    attenuator = f"If the path has an attenuator, give it: --attenuator {short_db:.0f}dB."
+    attenuator = (
+        f"If the path has an attenuator of about {short_db:.0f} dB, give its marked value with "
+        "--attenuator."
+    )
     if reverse_db > gain_db + _ALIKE_DB and reverse_db > 0:
         yield Symptom(
             f"the board looks reversed: S12 is {reverse_db:.1f} dB in the band, and S21 is "

@@ -146,7 +146,7 @@ def _of_stages(design: Design, tolerances: Tolerances) -> Iterator[Unknown]:
     for at, stage in enumerate(design.stages):
         gain_db = 20 * math.log10(1 + tolerances.s21.fraction)
         yield _unknown("gain", at, f"Q{at + 1} gain", gain_db, _GAIN_DB)
-        yield _unknown("gm", at, f"Q{at + 1} gain (gm)", gain_db, _GAIN_DB)
+        yield _unknown("gm", at, f"Q{at + 1} transconductance", gain_db, _GAIN_DB)
         yield _ratio("capacitance", at, f"Q{at + 1} input capacitance", _CAPACITANCE_TOLERANCE)
         for kind in SPREAD:
             yield _unknown(kind, at, f"Q{at + 1}", _SPREAD_TOLERANCE, (-_MOST_SPREAD, _MOST_SPREAD))

@@ -21,16 +21,23 @@ from lna_tradeoff.twoport.grid import Band
 #: A VNA writes a value of less than this for what it did not measure.
 _PLACEHOLDER = 1e-8
 _LOSS = r"(?:return[ _]?loss|rl|match)"
+_INPUT, _OUTPUT = (
+    r"(?:in(?:put)?(?:[ _]port)?|port[ _]?1)",
+    r"(?:out(?:put)?(?:[ _]port)?|port[ _]?2)",
+)
 #: The headings that instruments and people use, each with one that the table reader knows.
 _HEADINGS = {
     r"log[ _]?mag(?:nitude)?(?: ?\(db\))?": "dB",
     r"db:\w*?_?(s\d\d)": r"\1 dB",
     r"(re|im|ang|mag):\w*?_?(s\d\d)": r"\2 \1",
-    r"(?:transducer[ _])?gain": "S21",
-    rf"out(?:put)?[ _]?{_LOSS}|{_LOSS}[ _]?out(?:put)?|orl": "S22",
-    rf"in(?:put)?[ _]?{_LOSS}|{_LOSS}(?:[ _]?in(?:put)?(?! ?db))?|irl": "S11",
+    rf"(s\d\d)[ _](?:{_LOSS}|gain)": r"\1",
+    r"reverse[ _]gain": "S12",
+    r"(?:transducer[ _]|forward[ _])?gain": "S21",
+    rf"{_OUTPUT}[ _]?{_LOSS}|{_LOSS}[ _]?(?:\({_OUTPUT}\)|{_OUTPUT})|orl": "S22",
+    rf"{_INPUT}[ _]?{_LOSS}|{_LOSS}(?:[ _]?(?:\({_INPUT}\)|{_INPUT}(?! ?db)))?|irl": "S11",
     r"stimulus": "freq",
 }
+_MEANINGS = {"s21": "gain", "s11": "input match", "s22": "output match", "s12": "reverse gain"}
 _BARE_UNIT = re.compile(r"(?i)^([\s#%\"|]*)([kmg]?hz)(?=[\s,;\"|]+.*(?:s\d\d|nf|noise))")
 _NEEDS = (
     "A measurement is a two-port Touchstone file, or a table whose header names the frequency and "
@@ -102,7 +109,9 @@ def _s_parameter(columns: Columns, key: str) -> Trace:
     values, unit = columns.plain(key, ["db", "linear"])
     if not unit and (values >= 0).all():
         label = key.upper()
-        raise columns.error(f"{label} could be in dB or a ratio. Head it {label} (dB) or (linear).")
+        raise columns.error(
+            f"the {_MEANINGS[key]} could be in dB or a ratio. Head it {label} (dB) or (linear)."
+        )
     if unit == "linear":
         columns.require(values >= 0, f"the magnitude of {key.upper()} is negative.")
         return Trace(np.empty(0), values + 0j)

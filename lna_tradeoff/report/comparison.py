@@ -13,6 +13,7 @@ from lna_tradeoff.report.sources import FREQ
 from lna_tradeoff.report.wording import cells, fixed, freq_places, limit_words, near, span
 from lna_tradeoff.text import first_few, ghz_range, with_unit
 from lna_tradeoff.twoport.arrays import SLACK_DB, FloatArray
+from lna_tradeoff.twoport.coverage import covers
 
 FIELDS = (
     *(f"measured_{name}" for name in InBand._fields),
@@ -57,10 +58,14 @@ def measured_lines(found: Comparison, limits: Limits) -> list[str]:
     ):
         if np.isfinite(margin_db):
             outcome = "meets" if margin_db >= -SLACK_DB else "MISSES"
+            is_whole = covers(found.measurement.traces["s21"].band_hz, stopband.band_hz)
             lines.append(
                 f"gain at most {stopband.gain_db - margin_db:.2f} dB in "
-                f"{ghz_range(*stopband.band_hz)}; {outcome} {stopband.gain_db:g} dB"
+                f"{'the swept part of ' * (not is_whole)}{ghz_range(*stopband.band_hz)}; "
+                f"{outcome} {stopband.gain_db:g} dB"
             )
+        else:
+            lines.append(f"the gain in {ghz_range(*stopband.band_hz)} was not measured")
     return lines
 
 
@@ -72,7 +77,7 @@ def stability_words(found: Comparison) -> str:
         fault = "K < 1" if tested.has_k else "a port has |Γ| > 1"
         return f"NOT STABLE: {fault} at {first_few(list(dict.fromkeys(spans)))} GHz"
     if not tested.has_k:
-        return "no measured |Γ| is above 1, but K needs all four S-parameters with their phases"
+        return "|Γ| is within a VNA's error of 1 or less; K needs all four S-parameters with phases"
     at = np.nanargmin(tested.k)
     least = f"the minimum K is {fixed(tested.k[at], 3)}, at {near(tested.freq_hz[at])} GHz"
     if tested.k[at] < 1:
@@ -124,8 +129,7 @@ def built_words(design: Design) -> str:
     if not design.built:
         return ""
     text = "the figures include the differences in the file's [built] table"
-    if names := design.built.in_doubt:
-        text += f"; the measurement could not tell {' from '.join(names[:2])}"
-        text += f" or {first_few(names[2:])}" * bool(names[2:])
+    if doubts := design.built.in_doubt:
+        text += f"; a cause is in doubt ({'; '.join(doubts)})"
         text += ", so the noise and the margins are less certain"
     return text

@@ -17,12 +17,13 @@ from lna_tradeoff.text import with_unit
 
 #: A finding shows at most this many causes, and the table this many findings.
 _MOST_CAUSES, _MOST_FINDINGS = 5, 6
-_TRACES = {"s21": "the gain", "s11": "|S11|", "s22": "|S22|", "nf": "the noise figure"}
+_TRACES = {"s21": "gain", "s11": "|S11|", "s22": "|S22|", "nf": "noise figure"}
 _SHAPES = {
     "resonance": "a narrow resonance, such as an enclosure's or a supply wire's",
     "ripple": "ripple, such as a cable or an adapter outside the calibration gives",
     "broad": "a broad difference",
 }
+_NOISE_LEFTOVER = "noise is not fitted, so check the bias, the input's loss and the noise source"
 
 
 def records(result: Diagnosis) -> Iterator[Columns]:
@@ -50,7 +51,7 @@ def records(result: Diagnosis) -> Iterator[Columns]:
         "shift_percent": result.before.shift and 100 * result.before.shift.fraction,
         "worst_gain_difference_db": before and before.worst[0],
         "remaining_gain_difference_db": after and after.worst[0],
-        "explained": not result.remainder.misfits,
+        "explained": not result.remainder.leftovers,
     }
 
 
@@ -58,7 +59,7 @@ def page(results: Sequence[Diagnosis]) -> Iterator[Block]:
     (result,) = results
     yield from summary(results)
     if result.findings:
-        yield from (Prose(), _table(result.findings[:_MOST_FINDINGS]), Prose())
+        yield from (Prose(), _table(result), Prose())
         yield from (Prose(text, "dim") for text in _legend(result))
 
 
@@ -73,8 +74,8 @@ def summary(results: Sequence[Diagnosis]) -> Iterator[Block]:
             "Difference": comparison.difference_lines(result.before),
             "Chief cause": [_chief_cause(each) for each in result.findings[:1]],
             "Connectors": _connectors(result.connectors),
-            "Remains": list(_remains(result)),
-            "Unexplained": [*map(_misfit, result.remainder.misfits), *_advice(result)],
+            "Residual": list(_remains(result)),
+            "Unexplained": [*map(_leftover, result.remainder.leftovers), *_advice(result)],
             "As built": [
                 f"simulated gain at least {worst['gain_db']:.2f} dB{noise}",
                 *stability_lines(built),
@@ -85,9 +86,9 @@ def summary(results: Sequence[Diagnosis]) -> Iterator[Block]:
 
 
 def _verdict(result: Diagnosis) -> Line:
-    name, misfits = result.after.measurement.name, result.remainder.misfits
-    if not misfits:
-        word = "EXPLAINED" if result.findings else "NO CAUSE FOUND"
+    name, leftovers = result.after.measurement.name, result.remainder.leftovers
+    if not leftovers:
+        word = "EXPLAINED" if result.findings else "WITHIN TOLERANCE"
         return Line(f"{word}  {name}", "bold green")
     return Line(f"{'PARTLY' if result.findings else 'NOT'} EXPLAINED  {name}", "bold yellow")
 
@@ -98,7 +99,7 @@ def _chief_cause(finding: Finding) -> str:
         names = ", ".join(map(_name, finding.causes[: len(others)]))
         return f"{names} or {_name(others[-1])}; the measurement cannot tell them apart"
     if first.kind == "transistor":
-        return f"{first.name} differs from its data in more than its gain, as at another bias"
+        return f"{first.name} differs from its data in many ways, as it would at another bias"
     return f"{_name(first)}{', which is far outside its tolerance' * finding.is_far}"
 
 
@@ -128,32 +129,36 @@ def _remains(result: Diagnosis) -> Iterator[str]:
             now, rms, was = (
                 f"{abs(x):.{places}f}" for x in (after.worst[0], after.rms, before.worst[0])
             )
-            text = f"in {name}, {now}{unit} at worst and {rms} rms; it was {was}{unit}"
-            yield text + " (noise is not fitted)" * (key == "nf")
+            yield f"{name}: {now}{unit} at worst, {rms} rms ({was}{unit} before the fit)"
 
 
-def _misfit(misfit: Leftover) -> str:
-    amount = f"{misfit.amount:+.2f}{' dB' * (misfit.key == 's21')}"
-    where = f"at {near(misfit.freq_hz)} GHz" + ", outside the band" * (not misfit.is_in_band)
-    return f"{amount} in {_TRACES[misfit.key]} {where}: {_SHAPES[misfit.shape]}"
+def _leftover(leftover: Leftover) -> str:
+    amount = f"{leftover.amount:+.2f}{' dB' * (leftover.key in ('s21', 'nf'))}"
+    where = f"at {near(leftover.freq_hz)} GHz" + ", outside the band" * (not leftover.is_in_band)
+    kind = _NOISE_LEFTOVER if leftover.key == "nf" else _SHAPES[leftover.shape]
+    return f"{amount} in {_TRACES[leftover.key]} {where}: {kind}"
 
 
 def _advice(result: Diagnosis) -> list[str]:
-    broad = any(each.shape == "broad" for each in result.remainder.misfits)
+    broad = any(each.shape == "broad" and each.key != "nf" for each in result.remainder.leftovers)
     layout = ", and the design has no layout, so it lacks the board's tracks"
     text = "the transistor may differ from its data" + layout * (not result.design.board)
     return [f"{text}; treat the causes as rough"] * broad
 
 
-def _table(listed: Sequence[Finding]) -> Table:
+def _table(result: Diagnosis) -> Table:
     def rows() -> Iterator[Row]:
-        for rank, finding in enumerate(listed, 1):
+        for rank, finding in enumerate(result.findings[:_MOST_FINDINGS], 1):
             first, *others = finding.causes[:_MOST_CAUSES]
             effects = fixed(finding.gain_db, 2, "+"), fixed(finding.reflection, 2, "+")
             yield Row([f"{rank}{'!' * finding.is_far}", _name(first), *_sizes(first), *effects])
-            yield from (Row(["", f"or {_name(x)}", *_sizes(x), "", ""]) for x in others)
+            link = "or" if finding.is_far else "and/or"
+            yield from (Row(["", f"{link} {_name(x)}", *_sizes(x), "", ""]) for x in others)
 
-    sizes = map(Column, ("Designed", "Found", "±"))
+    # A board that was diagnosed before is compared with what was found then.
+    sizes = map(
+        Column, ("Before" if result.before.lineup.design.built else "Designed", "Found", "±")
+    )
     effects = Column("Gain", "dB"), Column("|Γ|")
     return Table([Column("#", left=True), Column("Cause", left=True), *sizes, *effects], rows())
 
@@ -188,8 +193,8 @@ def _legend(result: Diagnosis) -> Iterator[str]:
         yield "! far outside its tolerance"
     if any(each.causes[1:] for each in listed):
         yield (
-            "or: the measurement cannot tell these apart. A wider sweep of all four S-parameters, "
-            "with their phases, may do so."
+            "The measurement cannot tell apart the causes in one group. A wider sweep of all four "
+            "S-parameters, with their phases, may do so."
         )
     yield (
         "The ± is two standard deviations. Gain and |Γ| are the most that a cause moves them in "

@@ -37,7 +37,9 @@ def page(results: Sequence[Rework]) -> Iterator[Block]:
     (result,) = results
     yield from summary(results)
     yield from (Prose(), _figures(result), Prose())
-    wired = " They are the worst with any supply wires." * _has_wires(result.after)
+    wired = " They are the worst over all impedances of the supply wires." * _has_wires(
+        result.after
+    )
     again = " Measure the board again after the rework." * bool(result.changes)
     yield Prose(f"The figures are simulated, for the worst frequency.{wired}{again}", "dim")
 
@@ -47,7 +49,9 @@ def summary(results: Sequence[Rework]) -> Iterator[Block]:
     count, after = counted(len(result.changes), "change"), result.after
     if not result.passed:
         nearest = f"the closest has {count}" if result.changes else "none brings it much closer"
-        yield Prose(f"NOT FOUND: no rework meets the spec, and {nearest}", "bold red")
+        yield Prose(
+            f"NOT FOUND: no rework was found that meets the spec, and {nearest}", "bold red"
+        )
     elif result.changes:
         yield Line(f"FOUND: a rework of {count}", "bold green")
     else:

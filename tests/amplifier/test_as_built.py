@@ -111,8 +111,8 @@ def test_replacing_a_part_forgets_its_difference():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("series 1.8pF", "series 2pF", "C1 was designed as 1.8pF, but the circuit has no such C1"),
-        ("C1: ", "C9: ", "no such C9"),
+        ("series 1.8pF", "series 2pF", "C1 was designed as 1.8pF, but the circuit now has"),
+        ("C1: ", "C9: ", "C9 was designed as"),
         ("C1: 1.8pF -> 2.7pF", "C1 is 2.7pF", "is not a part with its designed and actual values"),
         ("TL1: 4mm -> 4.4mm", "C1: 1.8pF -> 1pF", "gives the value of C1 twice"),
         ("-> 2.7pF", "-> 0pF", "within 10,000 times"),

@@ -122,6 +122,25 @@ def test_a_table_of_magnitudes(tmp_path, header):
     assert_allclose(figures.input_return_loss_db, -S11_DB[IN_BAND], atol=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("heading", "key"),
+    [
+        *((f"{x} (dB)", "s22") for x in ("Output port return loss", "Return loss (output)")),
+        *((f"{x} (dB)", "s22") for x in ("S22 Return Loss", "Port 2 return loss")),
+        ("Reverse gain (dB)", "s12"),
+    ],
+)
+def test_a_heading_that_names_the_output_is_not_taken_for_the_input(tmp_path, heading, key):
+    (tmp_path / "m.csv").write_text(f"Freq (GHz),{heading}\n2.4,-12\n2.5,-13\n")
+    assert lt.read_measurement(tmp_path / "m.csv").traces.keys() == {key}
+
+
+def test_a_stopband_that_was_not_wholly_swept_says_so(vna):
+    text = said(*vna(S), "--stopband=0.5-1.6GHz:40dB", "--stopband=8-9GHz:40dB")
+    assert "in the swept part of 0.5–1.6 GHz" in text
+    assert "the gain in 8–9 GHz was not measured" in text
+
+
 def test_a_table_of_noise_figures_joins_a_vnas_file(vna, tmp_path):
     (tmp_path / "nf.csv").write_text("Freq (GHz),NF (dB),Gain (dB)\n2.4,0.9,3\n2.5,1.1,3\n")
     command = *vna(S), "--measured", tmp_path / "nf.csv"
@@ -145,7 +164,7 @@ def test_an_attenuator_is_added_back_and_hides_its_port(vna, port, kept):
     found = compared(padded, attenuator_db=20)
     assert found.measurement.traces.keys() == {"s21", "s12", kept}
     assert max(each.rms for each in found.in_band.values()) < 1e-9
-    assert "give it: --attenuator 20dB" in said(*vna(padded), code=1)
+    assert "an attenuator of about 20 dB, give" in said(*vna(padded), code=1)
     assert "hides the board's own match" in said(*vna(padded), "--attenuator=20dB")
 
 
@@ -188,7 +207,7 @@ def test_diagnose_refuses_a_board_that_is_plainly_not_working(vna, message):
     ("text", "message"),
     [
         ("Freq (GHz),S21 (dB)\n5,1\n6,2\n", "it covers 5–6 GHz, which is outside the band"),
-        ("Freq (GHz),S21\n2.4,6\n2.5,6\n", "S21 could be in dB or a ratio"),
+        ("Freq (GHz),S21\n2.4,6\n2.5,6\n", "the gain could be in dB or a ratio"),
         ("Freq (GHz),S21 (dB)\n2.5,1\n2.4,2\n", "line 3: the frequencies are out of order"),
         ("Freq (GHz),S21 (dB)\n2.4,1\n2.5,x1\n", "line 3"),
         ("Freq (GHz),NF (dB)\n2.4,-1\n", "must be a number above 0 dB"),

@@ -48,8 +48,8 @@ def test_the_large_cause_is_named_first_and_the_gain_is_fitted(seed):
 @pytest.mark.parametrize("path", BOARDS, ids=lambda path: path.stem)
 def test_a_board_with_no_difference_gets_no_cause(path):
     found = diagnosed(board_of(path))
-    assert (found.findings, found.remainder.misfits) == ((), ())
-    assert str(found).startswith("NO CAUSE FOUND")
+    assert (found.findings, found.remainder.leftovers) == ((), ())
+    assert str(found).startswith("WITHIN TOLERANCE")
 
 
 def test_a_size_lies_within_its_uncertainty_when_the_measurement_is_by_nodal_analysis():
@@ -93,9 +93,9 @@ def test_causes_that_act_alike_are_not_told_apart():
         "L1": 3,
         "L2": 3,
     }
-    assert set(found.design.built.in_doubt) == {"L1", "L2"}
+    assert found.design.built.in_doubt in [("L1 or L2",), ("L2 or L1",)]
     assert "the measurement cannot tell them apart" in " ".join(str(found).split())
-    assert "could not tell" in " ".join(str(found.analysis).split())
+    assert "a cause is in doubt (L" in " ".join(str(found.analysis).split())
 
 
 @pytest.mark.parametrize("path", [SAMPLES / "wifi_board.toml", OWN / "microstrip_10ghz.toml"])
@@ -113,7 +113,7 @@ def test_a_notch_or_ripple_is_left_unexplained(path, shape):
     found = diagnosed(board, s, freq_hz)
     assert not any(each.is_far for each in found.findings)
     assert all(abs(x.actual / x.designed - 1) < 0.06 for x in found.design.built.values)
-    assert ("s21", shape) in [(each.key, each.shape) for each in found.remainder.misfits]
+    assert ("s21", shape) in [(each.key, each.shape) for each in found.remainder.leftovers]
     assert " EXPLAINED" in str(found).splitlines()[0]
 
 
@@ -203,4 +203,13 @@ def test_nxps_measured_board(shared, current):
     )
     assert abs(found.after.in_band["s21"].worst[0]) < 0.15 < found.before.in_band["s21"].rms
     assert found.findings[0].causes[0].kind == "esl"  # the design leaves out the board's tracks
-    assert [each.key for each in found.remainder.misfits] == ["s11"]
+    assert [each.key for each in found.remainder.leftovers] == ["s11"]
+
+
+def test_a_board_that_is_too_noisy_is_not_called_explained(tmp_path):
+    design, vna, noise = SAMPLES / "wifi_board.toml", tmp_path / "m.s2p", tmp_path / "nf.csv"
+    lt.write(lt.analyze(design), vna)
+    noise.write_text("Freq (GHz),NF (dB)\n2.4,2.6\n2.45,2.6\n2.5,2.6\n")
+    found = lt.diagnose(design, measured=[vna, noise])
+    assert str(found).count("NOT EXPLAINED") == 1
+    assert [each.key for each in found.remainder.leftovers] == ["nf"]

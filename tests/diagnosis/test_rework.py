@@ -111,7 +111,7 @@ def test_the_command_lists_the_rework_and_writes_the_mended_board(built_path, tm
 
 def test_a_spec_that_no_rework_meets_fails(built_path):
     text = said("design", "--start", built_path, "--keep-copper", "--gain=19dB", code=1)
-    assert text.startswith("NOT FOUND: no rework meets the spec")
+    assert text.startswith("NOT FOUND: no rework was found that meets the spec")
     assert "≥ 19 MISSES" in text
 
 

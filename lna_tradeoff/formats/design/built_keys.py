@@ -118,6 +118,6 @@ def require_fitting(built: AsBuilt, design: Design) -> None:
         if not part or at is None or abs(part.values[at] / designed - 1) > 1e-9:
             raise InputError(
                 f"[built] says that {designator} was designed as "
-                f"{_value_text(designator, designed)}, but the circuit has no such {designator}. "
+                f"{_value_text(designator, designed)}, but the circuit now has another or none. "
                 "If you have replaced that part, delete its line under [built]."
             )
