@@ -17,6 +17,8 @@ MAX_SEARCH_ROWS = 20_000
 MAX_JOBS = 256
 MAX_DB = 200
 MAX_PANELS = 12
+#: An HTML page shows the first of the files, up to this many.
+MAX_PAGE_FILES = 8
 MAX_CURVES = 48
 #: Noise is estimated from the lowest frequency of the evidence divided by the first of these, to
 #: the highest multiplied by the second. docs/estimating-noise.md has the errors that set them.

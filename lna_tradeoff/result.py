@@ -31,6 +31,10 @@ class Result:
         """Return the rows and the columns of the command's CSV."""
         return report.dataframe(self)
 
+    def details(self) -> str:
+        """Return the whole report, as `--details` gives it. `print` gives the short one."""
+        return self._text("details")
+
     def _save(self, path: str) -> None:
         report.save([self], path)
 

@@ -69,7 +69,7 @@ def test_ranking_the_bias_set(vendor):
     for row in ranked[:-1]:
         run("check", *spec, row["file"], code={"pass": 0, "fail": 1}[row["verdict"]])
     shown = run("rank", *spec, "--top", "28", vendor / "bias-set").stdout.splitlines()
-    assert len({line.split()[-1] for line in shown if line.endswith(".s2p")}) == 29
+    assert len({line.split()[-1] for line in shown if line.endswith(".s2p")}) == 28
 
 
 @pytest.mark.parametrize(

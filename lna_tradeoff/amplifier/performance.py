@@ -119,10 +119,14 @@ class Limits:
     def margins_db(self, figures: InBand | WithWires) -> dict[str, FloatArray]:
         """Return the margin on each given limit, which is negative if the limit is missed."""
         worst = figures.worst()
-        return {
-            name: limit - worst[name] if name in ("nf_db", "ripple_db") else worst[name] - limit
-            for name, limit in self.given.items()
-        }
+        return {name: self.margin_db(name, worst[name]) for name in self.given}
+
+    def margin_db(self, limit: str | Stopband, worst_db: FloatArray) -> FloatArray:
+        """Return the margin of a figure's worst value on a stopband, or on a limit by its name."""
+        if isinstance(limit, Stopband):
+            return limit.gain_db - worst_db
+        limit_db = self.given[limit]
+        return limit_db - worst_db if limit in ("nf_db", "ripple_db") else worst_db - limit_db
 
     def __bool__(self) -> bool:
         """Whether there is any limit at all."""

@@ -51,9 +51,11 @@ from lna_tradeoff.api.purpose import (
     with_stored_limits,
 )
 from lna_tradeoff.bias.active_bias import BiasCircuit, bias_circuit
+from lna_tradeoff.board.models.microstrip import line_figures
 from lna_tradeoff.board.validity import board_warnings, model_limit_hz
 from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.parts import SupplyPin
+from lna_tradeoff.circuit.parts_list import Item, parts_list
 from lna_tradeoff.circuit.pcb.presets import stackup_name
 from lna_tradeoff.circuit.purpose import StoredSpec
 from lna_tradeoff.diagnosis.comparison import Comparison
@@ -144,6 +146,13 @@ class Analysis(FileResult):
     stored: StoredSpec | None = None
     #: A measurement of the board, beside this simulation.
     comparison: Comparison | None = None
+    #: Whether particular frequencies were asked for, so that even a short report lists them.
+    lists_frequencies: bool = False
+
+    @cached_property
+    def parts(self) -> tuple[Item, ...]:
+        """The RF circuit's parts, from source to load."""
+        return parts_list(self.design, line_figures)
 
     @cached_property
     def wide_response(self) -> WideResponse:

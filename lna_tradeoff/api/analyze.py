@@ -146,7 +146,7 @@ def analyze(
         raise FileError(
             lineup.first.name, "no signal reaches the load at some frequency of the band."
         )
-    if not (selection.freq_hz or selection.step_hz or selection.points):
+    if not (is_chosen := bool(selection.freq_hz or selection.step_hz or selection.points)):
         shown_hz = _table_freq_hz(lineup, edges, shown_hz)
     blocks = stored_or_streamed(
         lambda: (Response.of(lineup, shown_hz[rows]) for rows in blocks_of(shown_hz.size)),
@@ -166,6 +166,7 @@ def analyze(
         found,
         tolerances=with_stored_tolerances(tolerances, design.spec),
         judged_by_spec=spec,
+        lists_frequencies=is_chosen,
         stored=design.spec if design.spec.has_limits else None,
         yield_share=yield_share,
         bound_freq_hz=float(judged_hz[np.nan_to_num(bounds_db).argmax()]),

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import IO, Literal, get_args
+from typing import IO, Literal, cast, get_args
 
 from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.assembly import write_assembly
@@ -28,22 +28,26 @@ from lna_tradeoff.formats.targets import (
     extension,
     format_for,
     is_picture,
+    require_html,
     require_picture,
 )
 from lna_tradeoff.result import Result
 from lna_tradeoff.twoport.stage import Stage
 
-Form = Literal["assembly", "board", "bom", "design", "netlist", "parts", "schematic", "touchstone"]
+Form = Literal[
+    "assembly", "board", "bom", "design", "html", "netlist", "parts", "schematic", "touchstone"
+]
 _Target = str | os.PathLike[str] | IO[str]
 
 _FORMS: dict[str, Form] = {".toml": "design"}
 _FORMS |= dict.fromkeys(TOUCHSTONE_EXTENSIONS, "touchstone")
 _FORMS |= dict.fromkeys((".cir", ".sp", ".spice", ".net", ".lib"), "netlist")
 _FORMS |= dict.fromkeys((".kicad_pcb", ".dxf"), "board")
+_FORMS |= dict.fromkeys((".html", ".htm"), "html")
 
 
 def write(
-    value: DeviceLike | Export | Design | Result,
+    value: DeviceLike | Export | Design | Result | Sequence[Result],
     target: _Target,
     *,
     form: Form | None = None,
@@ -59,12 +63,15 @@ def write(
     kind, or a board, BOM or netlist that has been edited, is replaced only with `force`. The
     `part_number` is as in `parts`, for a design or an analysis.
     """
-    if not isinstance(value, Export | Design | Result):
-        value = export(value, band=band, stage=stage)
-    elif band is not None or stage != NO_PARTS:
-        raise InputError("band and stage apply to a device, and to nothing else.")
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
     form = form or _FORMS.get(extension(path))
+    if not isinstance(value, Export | Design | Result | list | tuple):
+        value = export(cast(DeviceLike, value), band=band, stage=stage)
+    elif band is not None or stage != NO_PARTS:
+        raise InputError("band and stage apply to a device, and to nothing else.")
+    if isinstance(value, list | tuple) or (form == "html" and isinstance(value, Result)):
+        _write_page(value if isinstance(value, list | tuple) else [value], target, form, force)
+        return
     if isinstance(value, Export):
         _write_device(value.lines(), target, force)
         return
@@ -124,6 +131,18 @@ def write(
 def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
     """Return the text of a design's file. Its paths are relative to `folder`."""
     return "".join(design_lines(design, os.fspath(folder)))
+
+
+def _write_page(results: Sequence[Result], target: _Target, form: Form | None, force: bool) -> None:
+    if form != "html":
+        raise InputError("several results can be written together only as an HTML page.")
+    require_html()
+    if isinstance(target, str | os.PathLike) and not force:
+        require_replaceable(os.fspath(target), Content.PAGE)
+    # Imported here, so that writing any other kind of file does not load the pages.
+    from lna_tradeoff.api.pages import page_of
+
+    _write_lines([page_of(results)._text("html")], target)
 
 
 def _write_device(lines: Iterable[str], target: _Target, force: bool) -> None:

@@ -16,6 +16,7 @@ from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, Measured, PowerOptions
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader, Transistors, each
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import log_as_notes, progress_bar
@@ -25,7 +26,9 @@ from lna_tradeoff.formats.files import all_or_none
 from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_TRIALS
 
 
-@click.command()
+@command(
+    usual="--spec --gain --nf --measured --trials --band --details -o --html --board --bom --plot"
+)
 @click.argument("design_path", metavar="DESIGN", type=options.PATH)
 @options.optional_files
 @circuit_options.second
@@ -62,7 +65,7 @@ from lna_tradeoff.limits import MAX_DESIGN_BYTES, MAX_TRIALS
 @circuit_options.monte_carlo
 @options.band(default="from DESIGN")
 @options.reader
-@options.output(plot=True)
+@options.output(plot=True, html=True, details=True)
 @circuit_options.circuit_files
 def analyze(
     design_path: str,

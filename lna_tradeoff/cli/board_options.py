@@ -26,8 +26,6 @@ _RULES = [
     "connector",
     "stackup",
 ]
-LAYOUT_FLAGS = "--layout --connector --footprint --pins --package --via --gap --fixture-inductance"
-SUBSTRATE_FLAGS = "--stackup --permittivity --height --copper --loss-tangent --roughness"
 
 
 class BoardOptions(NamedTuple):

@@ -6,19 +6,21 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff import defaults
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 
 
-@click.command()
+@command(
+    usual="--gain --nf --band --freq --step --source-inductance --return-loss --estimate-noise "
+    "--nfmin -o --format --plot"
+)
 @options.files
-@options.spec
+@options.spec()
 @options.band(several=True)
 @options.rules
 @options.device

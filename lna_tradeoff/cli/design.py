@@ -17,7 +17,7 @@ from lna_tradeoff.cli import board_options, circuit_options, options
 from lna_tradeoff.cli.board_options import BoardOptions
 from lna_tradeoff.cli.circuit_options import CircuitFiles, LimitOptions, PowerOptions
 from lna_tradeoff.cli.design_output import DesignOutput, design_output
-from lna_tradeoff.cli.help import Sectioned
+from lna_tradeoff.cli.help import BOARD_FLAGS, POWER_FLAGS, SUBSTRATE_FLAGS, command
 from lna_tradeoff.cli.inputs import Reader, Transistors, only_device
 from lna_tradeoff.cli.options import bundle, default_text, quantity
 from lna_tradeoff.cli.progress import progress_bar
@@ -107,41 +107,16 @@ _stock = bundle(
 )
 
 
-_SECTIONS = {
-    "Most designs need": "--gain --nf --band -o --board",
-    "Spec": """--return-loss --vswr --output-return-loss --output-vswr --ripple --stopband
-        --min-k --yield --source-impedance --load-impedance --temperature""",
-    "Parts": """--stages --second --no-feedback --technology --inductors --capacitors
-        --series --inductor-q --tolerance --max-parts --feed-resistance""",
-    "Power": "--supply --protection --transistor --bias",
-    "Board": f"{board_options.LAYOUT_FLAGS} --source-inductance --min-width --max-width",
-    "Substrate": board_options.SUBSTRATE_FLAGS,
-    "Search": "--start --keep-copper --lock --fewer-parts --effort --seed --jobs",
-    "Outputs": """--format --plot --schematic --bom --assembly --part-number --parts --touchstone
-        --netlist --force""",
-}
-_NOT_FOR_REWORK = {
-    *" ".join(_SECTIONS[title] for title in ("Power", "Board", "Substrate")).split(),
-    *[
-        "--band",
-        "--yield",
-        "--source-impedance",
-        "--load-impedance",
-        "--temperature",
-        "--stages",
-        "--no-feedback",
-        "--technology",
-        "--inductors",
-        "--capacitors",
-        "--inductor-q",
-        "--max-parts",
-        "--feed-resistance",
-        "--fewer-parts",
-    ],
-}
+_NOT_FOR_REWORK = f"""{POWER_FLAGS} {BOARD_FLAGS} {SUBSTRATE_FLAGS} --band --yield
+    --source-impedance --load-impedance --temperature --source-inductance --stages --no-feedback
+    --technology --inductors --capacitors --inductor-q --max-parts --feed-resistance
+    --fewer-parts""".split()
 
 
-@click.command(cls=Sectioned, sections=_SECTIONS)
+@command(
+    usual="--gain --nf --band --return-loss --stages --stackup --footprint --pins --supply "
+    "--transistor --start -o --board --html"
+)
 @options.optional_files
 @circuit_options.limits(f"  [default: {defaults.OUTPUT_RETURN_LOSS_DB:g}dB]")
 @quantity(
@@ -212,7 +187,7 @@ _NOT_FOR_REWORK = {
 @circuit_options.monte_carlo
 @options.jobs
 @options.reader
-@design_output("Write the design file, such as amp.toml.")
+@design_output("Write the design file, such as amp.toml.", details=True)
 @circuit_options.circuit_files
 def design(
     files: Sequence[str],

@@ -21,6 +21,7 @@ _OTHER_OUTPUTS = {
     **dict.fromkeys((".csv", ".json"), "--format, --bom or --parts"),
     **dict.fromkeys((".png", ".svg", ".pdf"), "--board, --schematic or --plot"),
     **dict.fromkeys((".kicad_pcb", ".dxf"), "--board"),
+    **dict.fromkeys((".html", ".htm"), "--html"),
     **dict.fromkeys((".s2p", ".ts"), "--touchstone"),
     **dict.fromkeys((".cir", ".sp", ".spice"), "--netlist"),
 }
@@ -35,14 +36,21 @@ class DesignOutput:
 
     @classmethod
     def chosen(
-        cls, output_path: str | None, output_format: str | None, plot_path: str | None, force: bool
+        cls,
+        output_path: str | None,
+        output_format: str | None,
+        plot_path: str | None,
+        force: bool,
+        html_path: str | None,
+        details: bool = False,
     ) -> DesignOutput:
         if flag := _OTHER_OUTPUTS.get(extension(output_path or "")):
             raise InputError(
-                f"-o writes the design file, which is TOML. For that file, use {flag}."
+                f"-o writes the design file, which is TOML. For that file, use {flag} of `design` "
+                "or `analyze`."
             )
         path = file_or_stdout(output_path)
-        report = Output.chosen(output_format, None, plot_path, force)
+        report = Output.chosen(output_format, None, plot_path, force, html_path, details)
         return cls(report, path, output_path is not None and path is None)
 
     def check_paths(self, inputs: Sequence[str], others: Sequence[OutputFile] = ()) -> None:
@@ -67,18 +75,19 @@ class DesignOutput:
                     if self.path:
                         lt.write(design, self.path, form="design", force=report.force)
                     write_others()
-                    if report.plot_path:
-                        lt.write(result, report.plot_path, force=report.force)
+                    report.draw([result])
             except InputError as error:
                 failure = error
         else:
-            _note_stale_files([report.plot_path, self.path, *(other.path for other in others)])
+            _note_stale_files(
+                [self.path, report.plot_path, report.html_path, *(x.path for x in others)]
+            )
         if self.to_stdout:
             console.write([lt.design_text(design)] if design else [])
             console.announce(result.notes, result.warnings)
             explain([result])
         else:
-            replace(report, plot_path=None).show([result])
+            replace(report, plot_path=None, html_path=None).show([result])
             report.explain([result])
         if failure and design:
             if not self.to_stdout:
@@ -88,10 +97,17 @@ class DesignOutput:
             )
 
 
-def design_output(text: str) -> options.Decorator[Any]:
-    """Declare -o for the design file, with this help, and --force, --format and --plot."""
-    declared = options.output_file(text), options.format_option, options.plot_option
-    return options.bundle("output", DesignOutput.chosen, *declared)
+def design_output(text: str, details: bool = False) -> options.Decorator[Any]:
+    """Declare -o for the design file, with this help, and the options of the report."""
+    declared = (
+        options.output_file(text),
+        options.format_option,
+        options.plot_option,
+        options.html_option,
+    )
+    return options.bundle(
+        "output", DesignOutput.chosen, *declared, *[options.details_option] * details
+    )
 
 
 def _print_design_file(design: lt.Design, to_stdout: bool) -> None:

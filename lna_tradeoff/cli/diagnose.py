@@ -10,11 +10,12 @@ import lna_tradeoff as lt
 from lna_tradeoff.cli import circuit_options, options
 from lna_tradeoff.cli.circuit_options import Measured
 from lna_tradeoff.cli.design_output import DesignOutput, design_output
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader, Transistors, only_device
 from lna_tradeoff.cli.progress import log_as_notes
 
 
-@click.command()
+@command(usual="--measured --attenuator --tolerance -o --format --html --plot")
 @click.argument("design_path", metavar="DESIGN", type=options.PATH)
 @click.argument("file", required=False, type=options.PATH)
 @circuit_options.measured(required=True)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff.cli import console, options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import OutputFile, file_or_stdout, require_targets
 from lna_tradeoff.formats.overwrite import Content
 
 
-@click.command()
+@command(
+    usual="-o --band --source-inductance --input-series --input-shunt --output-series "
+    "--output-shunt --estimate-noise"
+)
 @options.one_file
 @options.band(default="all")
 @options.device

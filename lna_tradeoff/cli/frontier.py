@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
 import click
 
 import lna_tradeoff as lt
 from lna_tradeoff import defaults
 from lna_tradeoff.cli import options
-from lna_tradeoff.cli.inputs import Reader
+from lna_tradeoff.cli.help import command
+from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 
 
-@click.command()
-@options.one_file
+@command(
+    usual="--freq --points --band --source-inductance --return-loss --estimate-noise --nfmin -o "
+    "--format --plot"
+)
+@options.files
 @options.band(points=False)
 @click.option(
     "--points",
@@ -28,7 +35,7 @@ from lna_tradeoff.cli.output import Output
 @options.device
 @options.output(plot=True)
 def frontier(
-    file: str,
+    files: Sequence[str],
     curve_points: int,
     band: lt.Selection,
     rules: RuleOptions,
@@ -40,17 +47,12 @@ def frontier(
 
     The curve runs from the noise match to the maximum available gain (MAG) or, where the transistor
     is potentially unstable, to the gain ceiling. The point of minimum noise measure is marked.
-    Without --freq there is a curve for each frequency in the band.
+    Without --freq there is a curve for each frequency in the band. --plot overlays the files.
 
     \b
     Example:
       lna-tradeoff frontier --freq 20GHz dev.s2p
     """
-    output.check_paths(reader.inputs([file]))
-    output.show(
-        [
-            lt.frontier(
-                reader.over(band).one(file), points=curve_points, band=band, stage=stage, **rules
-            )
-        ]
-    )
+    output.check_paths(reader.inputs(files))
+    answer = partial(lt.frontier, points=curve_points, band=band, stage=stage, **rules)
+    output.show(each(reader.over(band).every(files), answer))

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.output import Output
 
 
-@click.command()
+@command(usual="--source --band --freq --source-inductance --estimate-noise -o --format")
 @options.files
 @options.quantity(
     "--source",

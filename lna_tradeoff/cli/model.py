@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import Output, OutputFile
 from lna_tradeoff.formats.files import all_or_none
@@ -13,7 +12,7 @@ from lna_tradeoff.formats.overwrite import Content
 from lna_tradeoff.formats.targets import is_touchstone
 
 
-@click.command()
+@command()
 @options.one_file
 @options.bundle(
     "reader",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Sequence
 from functools import partial, wraps
+from itertools import compress
 from typing import Any, Literal, TypedDict, TypeVar
 
 import click
@@ -97,24 +98,26 @@ files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type
 optional_files = click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
 one_file = click.argument("file", type=PATH)
 
-spec = group(
-    quantity(
-        "--gain",
-        "gain_db",
-        parse=quantities.decibels,
-        metavar="GAIN",
-        required=True,
-        help="The minimum available gain, such as 9dB.",
-    ),
-    quantity(
-        "--nf",
-        "nf_db",
-        parse=quantities.noise_figure,
-        metavar="NF",
-        required=True,
-        help="The maximum noise figure, such as 1.5dB or 120K.",
-    ),
-)
+
+def spec(needs_nf: bool = True) -> Decorator[Any]:
+    return group(
+        quantity(
+            "--gain",
+            "gain_db",
+            parse=quantities.decibels,
+            metavar="GAIN",
+            required=True,
+            help="The minimum available gain, such as 9dB.",
+        ),
+        quantity(
+            "--nf",
+            "nf_db",
+            parse=quantities.noise_figure,
+            metavar="NF",
+            required=needs_nf,
+            help="The maximum noise figure, such as 1.5dB or 120K.",
+        ),
+    )
 
 
 def _selection(
@@ -370,6 +373,21 @@ plot_option = click.option(
 )
 
 
-def output(plot: bool = False) -> Decorator[Any]:
+html_option = click.option(
+    "--html",
+    "html_path",
+    type=PATH,
+    metavar="FILE",
+    help="Also write an interactive page, which works offline, to this .html file.",
+)
+details_option = click.option(
+    "--details",
+    is_flag=True,
+    help="Give the whole report, with the response at each frequency and the noise budget.",
+)
+
+
+def output(plot: bool = False, html: bool = False, details: bool = False) -> Decorator[Any]:
     declared = [format_option, output_file("Write the report to a .csv, .json or .txt file.")]
-    return bundle("output", Output.chosen, *declared, *([plot_option] if plot else []))
+    optional = compress((plot_option, html_option, details_option), (plot, html, details))
+    return bundle("output", Output.chosen, *declared, *optional)

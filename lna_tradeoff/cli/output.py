@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import lna_tradeoff as lt
 from lna_tradeoff import report
 from lna_tradeoff.cli import console
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.files import all_or_none, descriptor, write_text
 from lna_tradeoff.formats.overwrite import Content, require_replaceable
-from lna_tradeoff.formats.targets import format_for, require_picture, require_writable
+from lna_tradeoff.formats.targets import format_for, require_html, require_picture, require_writable
 from lna_tradeoff.result import Result
 
 
@@ -32,6 +33,9 @@ class Output:
     plot_path: str | None
     #: Whether outputs may replace files of other kinds, and edited boards.
     force: bool = False
+    html_path: str | None = None
+    #: Whether a table is the whole report, where a command has a short one too.
+    details: bool = False
 
     @classmethod
     def chosen(
@@ -40,21 +44,26 @@ class Output:
         output_path: str | None = None,
         plot_path: str | None = None,
         force: bool = False,
+        html_path: str | None = None,
+        details: bool = False,
     ) -> "Output":
         path = file_or_stdout(output_path)
         if path is not None:
             require_writable(path, ())
         if plot_path is not None:
             require_picture(plot_path)
+        if html_path is not None:
+            require_html(html_path)
         named = path is not None and descriptor(path) is None
         form = output_format or (format_for(path) if path and named else "table")
-        return cls(form, path, plot_path, force)
+        return cls(form, path, plot_path, force, html_path, details)
 
     def check_paths(self, inputs: Sequence[str], others: Sequence[OutputFile] = ()) -> None:
         """Refuse any output, here or in `others`, that cannot be written or may not be replaced."""
         own = (
             OutputFile("-o", self.path, Content.REPORT),
             OutputFile("--plot", self.plot_path, Content.PICTURE),
+            OutputFile("--html", self.html_path, Content.PAGE),
         )
         require_targets([*own, *others], inputs, self.force)
 
@@ -68,15 +77,22 @@ class Output:
             dict.fromkeys(note for result in results for note in result.notes),
             dict.fromkeys(warning for result in results for warning in result.warnings),
         )
+        form = "details" if self.details and self.format == "table" else self.format
         with all_or_none():
-            if self.plot_path:
-                report.draw(results, self.plot_path)
+            self.draw(results)
             if self.path is not None:
-                write_text(self.path, report.shown(results, self.format))
+                write_text(self.path, report.shown(results, form))
         if self.path is None:
             out = sys.stdout
             screen = console.width(out), out.encoding, console.has_colour(out)
-            console.write(report.shown(results, self.format, *screen))
+            console.write(report.shown(results, form, *screen))
+
+    def draw(self, results: Sequence[Result]) -> None:
+        """Write any plot and any page."""
+        if self.plot_path:
+            report.draw(results, self.plot_path)
+        if self.html_path:
+            lt.write(list(results), self.html_path, force=self.force)
 
     def explain(self, results: Sequence[Result]) -> None:
         """Print the verdict on standard error if no table is shown, so that a CI log has it."""

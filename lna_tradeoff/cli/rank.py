@@ -13,7 +13,7 @@ import lna_tradeoff as lt
 from lna_tradeoff import defaults
 from lna_tradeoff.cli import board_options, circuit_options, console, options
 from lna_tradeoff.cli.board_options import BoardOptions
-from lna_tradeoff.cli.help import Sectioned
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 from lna_tradeoff.cli.progress import progress_bar
@@ -21,19 +21,13 @@ from lna_tradeoff.errors import InputError
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.limits import MAX_DESIGNS
 
-_SECTIONS = {
-    "Spec": "--gain --nf --band --freq --step --msg-backoff --return-loss --vswr",
-    "Parts added to each transistor": """--source-inductance --input-series --input-shunt
-        --output-series --output-shunt""",
-    "Circuits": "--design --technology --no-feedback --effort --seed",
-    "Their boards": f"{board_options.LAYOUT_FLAGS} {board_options.SUBSTRATE_FLAGS}",
-    "Outputs": "--top --format -o --force",
-}
 
-
-@click.command(cls=Sectioned, sections=_SECTIONS)
+@command(
+    usual="--gain --nf --band --return-loss --source-inductance --estimate-noise --top --design "
+    "-o --format --plot"
+)
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=options.PATH)
-@options.spec
+@options.spec(needs_nf=False)
 @click.option(
     "--top",
     type=click.IntRange(min=1),
@@ -65,11 +59,11 @@ _SECTIONS = {
 @options.reverse_ports
 @options.extrapolate
 @options.estimate_noise
-@options.output()
+@options.output(plot=True)
 def rank(
     paths: Sequence[str],
     gain_db: float,
-    nf_db: float,
+    nf_db: float | None,
     top: int,
     designs: int,
     technology: Literal["lumped", "microstrip"] | None,
@@ -87,16 +81,17 @@ def rank(
     estimate_noise: bool,
     output: Output,
 ) -> None:
-    """Rank transistors against a gain and noise spec.
+    """Rank transistors by their noise figure at a gain.
 
-    Each PATH is a device file, a folder or a zip archive. The exit code is 0 if any file passes, 1
-    if none does, and 2 if none could be evaluated.
+    Each PATH is a device file, a folder or a zip archive. --plot draws noise against bias current.
+    The exit code is 0 if any file passes, 1 if none does, and 2 if none could be evaluated.
 
     \b
     Example:
       lna-tradeoff rank --gain 15dB --nf 1dB --band 5-6GHz library/
     """
-    output.check_paths(find_files(paths) if output.path and os.path.exists(output.path) else paths)
+    replaces = any(map(os.path.exists, filter(None, (output.path, output.plot_path))))
+    output.check_paths(find_files(paths) if replaces else paths)
     with progress_bar("Ranking") as progress:
         ranking = lt.rank(
             paths,

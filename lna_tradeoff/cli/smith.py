@@ -7,6 +7,7 @@ import click
 import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import console, options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import OutputFile, require_targets
@@ -14,7 +15,7 @@ from lna_tradeoff.formats.overwrite import Content
 from lna_tradeoff.formats.targets import require_picture
 
 
-@click.command()
+@command(usual="--freq --gain --nf --source-inductance --return-loss --estimate-noise --nfmin -o")
 @options.one_file
 @options.quantity(
     "--freq",

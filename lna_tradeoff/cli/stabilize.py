@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from typing import Literal
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff import defaults, quantities
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader
 from lna_tradeoff.cli.output import Output
 
 
-@click.command()
+@command(usual="--mu --stable-over --band --source-inductance -o --format")
 @options.one_file
 @options.quantity(
     "--mu",

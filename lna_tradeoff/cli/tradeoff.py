@@ -5,21 +5,26 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-import click
-
 import lna_tradeoff as lt
 from lna_tradeoff import quantities
 from lna_tradeoff.cli import options
+from lna_tradeoff.cli.help import command
 from lna_tradeoff.cli.inputs import Reader, each
 from lna_tradeoff.cli.options import RuleOptions
 from lna_tradeoff.cli.output import Output
 
+_USUAL = """--band --freq --step --source-inductance --return-loss --estimate-noise --nfmin
+    -o --format --html --plot"""
 _shared = options.group(
-    options.exact, options.band(), options.rules, options.device, options.output(plot=True)
+    options.exact,
+    options.band(),
+    options.rules,
+    options.device,
+    options.output(plot=True, html=True),
 )
 
 
-@click.command("min-noise")
+@command("min-noise", usual=f"--gain {_USUAL}")
 @options.files
 @options.quantity_list(
     "--gain",
@@ -52,7 +57,7 @@ def min_noise(
     output.show(each(reader.over(band).every(files), answer))
 
 
-@click.command("max-gain")
+@command("max-gain", usual=f"--nf {_USUAL}")
 @options.files
 @options.quantity_list(
     "--nf",

@@ -20,6 +20,7 @@ class Content(Enum):
 
     REPORT = "a report or other text"
     PICTURE = "a picture or a PDF"
+    PAGE = "a page that lna-tradeoff wrote"
     DEVICE = "a device's data"
     AMPLIFIER = "an amplifier's Touchstone file"
     DESIGN = "a design file"
@@ -37,6 +38,7 @@ _BY_EXTENSION = {
     **dict.fromkeys((".png", ".svg", ".pdf"), Content.PICTURE),
     **dict.fromkeys((".s2p", ".ts", ".s1p", ".mdf", ".mdif"), Content.DEVICE),
     **dict.fromkeys((".cir", ".sp", ".spice", ".net", ".lib"), Content.NETLIST),
+    **dict.fromkeys((".html", ".htm"), Content.OTHER),
     ".toml": Content.DESIGN,
     ".kicad_pcb": Content.BOARD,
     ".dxf": Content.DXF,
@@ -74,7 +76,7 @@ def require_replaceable(path: str, content: Content) -> None:
     recognised = _content_of(path)
     found = recognised or _BY_EXTENSION.get(extension(path), Content.REPORT)
     if found is not content and (found, content) not in _MAY_REPLACE:
-        wanted = "a report" if content is Content.REPORT else content.value
+        wanted = {Content.REPORT: "a report", Content.PAGE: "a page"}.get(content, content.value)
         raise FileError(path, f"this is {found.value}, and {wanted} would replace it. {_ADVICE}")
     if (kind := _EDITED_BY_HAND.get(found)) and (recognised or found is Content.BOARD):
         # Imported late, to keep start-up fast.
@@ -95,6 +97,8 @@ def _content_of(path: str) -> Content | None:
     start = b""
     with suppress(OSError), open(path, "rb") as stream:
         start = stream.read(SNIFFED_BYTES)
+    if page := re.match(rb"(?i)\s*<(?:!doctype )?html(>\s*<!-- Written by lna-tradeoff)?", start):
+        return Content.PAGE if page[1] else Content.OTHER
     if start.startswith((b"\x89PNG", b"%PDF")) or b"<svg" in start:
         return Content.PICTURE
     if is_archive(start):

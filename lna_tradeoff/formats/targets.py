@@ -39,6 +39,13 @@ def require_picture(path: str, library: str = "matplotlib") -> None:
     _require_extra("pictures", "plot", "matplotlib", library)
 
 
+def require_html(path: str | None = None) -> None:
+    """Refuse a page that a browser would not open, or one whose libraries are not installed."""
+    if path is not None and extension(path) not in (".html", ".htm"):
+        raise FileError(path, "a page's name must end in .html.")
+    _require_extra("pages", "html", "bokeh", "matplotlib", "schemdraw")
+
+
 def require_board(path: str) -> None:
     """Refuse a board of an unknown kind, or one whose libraries are not installed."""
     if is_picture(path):

@@ -5,7 +5,8 @@ from itertools import compress
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.analysis import Analysis
-from lna_tradeoff.report import comparison, power, robustness
+from lna_tradeoff.circuit.design import Design
+from lna_tradeoff.report import comparison, parts, power, robustness
 from lna_tradeoff.report.budget import budget, influences
 from lna_tradeoff.report.estimates import UNCERTAINTY, uncertainty_cells
 from lna_tradeoff.report.page import Block, Column, Prose, Row, Table, legend
@@ -16,7 +17,7 @@ from lna_tradeoff.report.verdict import verdict
 from lna_tradeoff.report.wording import NoiseUnit, cells, freq_places
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, to_kelvin
 
-_BOUNDS = {
+BOUNDS = {
     "ladders": (
         "the lowest noise figure that the transistor allows at that gain, with this "
         "source inductance"
@@ -30,6 +31,7 @@ _BOUNDS = {
         "noise measure"
     ),
 }
+MORE = "--details gives the whole report."
 
 FIELDS = (
     *("file", "freq_ghz", "gain_db", "nf_db", "noise_temp_k"),
@@ -71,6 +73,24 @@ def records(result: Analysis) -> Iterator[Columns]:
 
 
 def page(results: Sequence[Analysis]) -> Iterator[Block]:
+    """The verdicts and the parts, with the response only where particular points were asked for."""
+    for result in results:
+        yield from (*verdict(result, is_short=True), Prose())
+        yield from (_table(result), Prose()) if result.lists_frequencies else ()
+        yield from comparison.table(result.comparison, result.freq_hz) if result.comparison else ()
+    yield from _count(results)
+    yield from parts.table(results[0].design, results[0].parts)
+    yield from _marks_legend([each for each in results if each.lists_frequencies])
+    yield Prose(f"{_ports(results[0].design)} {MORE}", "dim")
+
+
+def headline(results: Sequence[Analysis]) -> Iterator[Block]:
+    for result in results:
+        yield from verdict(result, is_short=True)
+    yield from _count(results)
+
+
+def details(results: Sequence[Analysis]) -> Iterator[Block]:
     for result in results:
         yield from verdict(result)
         yield from (Prose(), _table(result), Prose())
@@ -82,23 +102,16 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
             yield from influences(result.trials, result.has_noise)
     yield from _count(results)
     design = results[0].design
-    ports = "between 50 Ω ports"
-    if not design.in_50_ohm:
-        ports = (
-            f"from a source of {port_words(design.source)} to a load of {port_words(design.load)}"
-        )
-    sentences = [f"Gain is transducer gain, {ports}. In and Out are return losses."]
+    sentences = [f"{_ports(design)} In and Out are return losses."]
     kinds = dict.fromkeys(result.bound_kind for result in results)
-    sentences += [f"Bound is {_BOUNDS[kind]}." for kind in kinds if kind in _BOUNDS]
+    sentences += [f"Bound is {BOUNDS[kind]}." for kind in kinds if kind in BOUNDS]
     sentences += ["K and μ are for 50 Ω ports."] * (not design.in_50_ohm)
     if design.temperature_k != defaults.TEMPERATURE_K:
         sentences.append(
             f"Passive parts are at {design.temperature_k:g} K. Transistor noise is taken "
             "from the data files unchanged."
         )
-    yield from legend(
-        MARKS, [m for r in results for m, at in _marked(r, r.freq_hz).items() if at.any()]
-    )
+    yield from _marks_legend(results)
     yield Prose(" ".join(sentences), "dim")
 
 
@@ -106,6 +119,19 @@ def summary(results: Sequence[Analysis]) -> Iterator[Block]:
     for result in results:
         yield from verdict(result)
     yield from _count(results)
+
+
+def _ports(design: Design) -> str:
+    if design.in_50_ohm:
+        return "Gain is transducer gain, between 50 Ω ports."
+    source, load = map(port_words, (design.source, design.load))
+    return f"Gain is transducer gain, from a source of {source} to a load of {load}."
+
+
+def _marks_legend(results: Sequence[Analysis]) -> list[Block]:
+    return legend(
+        MARKS, [m for r in results for m, at in _marked(r, r.freq_hz).items() if at.any()]
+    )
 
 
 def _count(results: Sequence[Analysis]) -> Iterator[Block]:

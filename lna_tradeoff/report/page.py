@@ -3,8 +3,6 @@
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-_LABEL_WIDTH = 16
-
 
 class Prose(NamedTuple):
     """A paragraph. `style` is a rich style, and `indent` hangs the lines after the first."""
@@ -12,6 +10,13 @@ class Prose(NamedTuple):
     text: str = ""
     style: str = ""
     indent: int = 0
+
+
+class Labelled(NamedTuple):
+    """A finding. Its label is empty if it belongs with the one before."""
+
+    label: str
+    text: str
 
 
 class Line(NamedTuple):
@@ -51,7 +56,7 @@ class Table(NamedTuple):
     rows: Iterable[Row]
 
 
-Block = Prose | Line | Heading | Table
+Block = Prose | Labelled | Line | Heading | Table
 
 
 def pass_or_fail(name: str, passed: bool, caveats: Sequence[str] = ()) -> Line:
@@ -70,5 +75,4 @@ def findings(labelled: Mapping[str, Sequence[str]]) -> Iterator[Block]:
     """Yield each label with its lines beside it. Empty lines are left out."""
     for label, texts in labelled.items():
         for index, text in enumerate(filter(None, texts)):
-            start = f"  {'' if index else label}".ljust(_LABEL_WIDTH)
-            yield Prose(start + text, indent=_LABEL_WIDTH)
+            yield Labelled("" if index else label, text)

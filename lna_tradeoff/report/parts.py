@@ -9,6 +9,7 @@ from typing_extensions import assert_never
 
 from lna_tradeoff import defaults
 from lna_tradeoff.api.parts import PartsList
+from lna_tradeoff.circuit.design import Design
 from lna_tradeoff.circuit.linked import OnePort, Port
 from lna_tradeoff.circuit.parts import (
     Capacitor,
@@ -90,7 +91,11 @@ def records(result: PartsList) -> Iterator[Columns]:
 
 def page(results: Sequence[PartsList]) -> Iterator[Block]:
     (result,) = results
-    design = result.design
+    yield from table(result.design, result.items)
+    yield Prose(assumptions(result), "dim")
+
+
+def table(design: Design, items: Sequence[Item]) -> Iterator[Block]:
     yield Prose(
         f"{counted(design.part_count, 'part')} for {ghz_range(*design.band_hz)}, from source to "
         "load",
@@ -98,13 +103,12 @@ def page(results: Sequence[PartsList]) -> Iterator[Block]:
     )
     shown = {
         "Stage": bool(design.later_stages),
-        "Part number": any(item.makers_part for item in result.items),
+        "Part number": any(item.makers_part for item in items),
         **dict.fromkeys(("Z0", "Angle"), any(part.is_line for part in design.parts)),
     }
     kept = [shown.get(column.title, True) for column in _COLUMNS]
-    rows = (Row(list(compress(_cells(item), kept))) for item in result.items)
+    rows = (Row(list(compress(_cells(item), kept))) for item in items)
     yield from (Prose(), Table(list(compress(_COLUMNS, kept)), rows), Prose())
-    yield Prose(assumptions(result), "dim")
 
 
 def port_words(port: Port) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.bias.active_bias import HEADER, BiasCircuit, StageBias
@@ -21,8 +22,11 @@ def fields(result: Analysis) -> dict[str, float]:
     return {name: 1e3 * each for name, each in zip(FIELDS, amps, strict=True)}
 
 
-def power_on_lines(result: Analysis) -> list[str]:
-    """Say what each supply draws, and what voltages each stage should show."""
+def power_on_lines(result: Analysis, is_short: bool = False) -> list[str]:
+    """Say what each supply draws, how to connect it, and what voltages each stage should show.
+
+    A short report leaves out the voltages.
+    """
     if not (circuit := result.bias_circuit):
         return []
     amps = {"supply": circuit.supply_amps, "negative": circuit.negative_amps}
@@ -35,7 +39,8 @@ def power_on_lines(result: Analysis) -> list[str]:
     on_board = bool(result.design.board)
     stages = (line for stage in circuit.stages for line in _stage_lines(stage, on_board))
     supply = _regulator_lines(circuit.regulator) if circuit.regulator else _hazard_lines(circuit)
-    return [f"{HEADER}: {', '.join(pins)}", *supply, *stages]
+    rest = islice(supply, 1 if circuit.regulator else None) if is_short else (*supply, *stages)
+    return [f"{HEADER}: {', '.join(pins)}", *rest]
 
 
 def _regulator_lines(regulator: Regulator) -> Iterator[str]:

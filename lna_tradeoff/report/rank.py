@@ -15,8 +15,9 @@ from lna_tradeoff.report.estimates import UNCERTAINTY, plus_or_minus
 from lna_tradeoff.report.page import Block, Column, Line, Prose, Row, Table, legend
 from lna_tradeoff.report.records import Columns
 from lna_tradeoff.report.sources import MARKS, NEEDS_UNSTABLE_INPUT
-from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, conditions, fixed, spec_words
-from lna_tradeoff.text import counted, ghz_list, ghz_range
+from lna_tradeoff.report.wording import NO_VALUE, NoiseUnit, conditions, decibels, fixed, spec_words
+from lna_tradeoff.text import counted, first_few, ghz_list, ghz_range
+from lna_tradeoff.twoport.arrays import round_down
 
 _MARKS = {
     "*": MARKS["*"],
@@ -27,10 +28,12 @@ _MARKS = {
     "≈": f"{MARKS['≈']}; it passes only if its NF margin exceeds that",
 }
 _FILE = Column("File", left=True, may_go_below=True)
-_MARGINS = (
-    "A margin is the noise figure or gain to spare at the worst frequency, while the other limit "
-    "is met. A dash means that the other limit cannot be met."
+_FIGURES = (
+    "The noise and Ga are the worst in the band, with the quietest sources that have the gain."
 )
+_MARGINS = "A margin is what one limit has to spare while the other is met."
+#: The reasons for skipping a file that are faults in it, and not just a matter of its range.
+_FAULTS = ("unreadable", "bad data")
 _FLAGS = (
     "potentially_unstable",
     "above_msg",
@@ -67,6 +70,12 @@ def records(result: Ranking) -> Iterator[Columns]:
         "fails_on": ["+".join(entry.fails_on) or None for entry in entries],
         "estimated": [None if e.skip_reason else e.estimated for e in entries],
         "nf_uncertainty_db": np.array([entry.nf_uncertainty_db for entry in entries]),
+        **{
+            name: np.array([getattr(entry, name) for entry in entries])
+            for name in ("nf_db", "gain_db", "gain_limit_db")
+        },
+        "bias_v": np.array([entry.bias.volts if entry.bias else np.nan for entry in entries]),
+        "bias_ma": np.array([entry.bias.amps * 1e3 if entry.bias else np.nan for entry in entries]),
     }
 
 
@@ -75,32 +84,29 @@ def page(results: Sequence[Ranking]) -> Iterator[Block]:
     asked = result.question
     judged = [entry for entry in result.entries if not entry.skip_reason]
     shown = judged[: result.top]
-    spec = spec_words(asked.gain_db, asked.nf_db)
+    spec = f"the least noise at Ga ≥ {decibels(asked.gain_db)}"
+    spec = spec if asked.nf_db is None else spec_words(asked.gain_db, asked.nf_db)
     yield Prose(f"Ranked for {spec}, {_band_words(asked.selection)}", "bold")
     if sentences := conditions(asked.stage, asked.rules):
         yield Prose(sentences)
-    skipped = [entry for entry in result.entries if entry.skip_reason]
-    listed = skipped[: result.top]
     folder = _common_folder([entry.file for entry in result.entries])
     if folder not in ("", os.curdir):
         yield Line(f"Files are under {folder}")
     start = len(folder) + 1 if folder else 0
     rows = [_row(place, entry, asked.nf_db, start) for place, entry in enumerate(shown, 1)]
     if rows:
-        any_fails = any(entry.fails_on for entry in shown)
-        yield from (Prose(), Table(_columns(NoiseUnit.of(asked.nf_db), any_fails), rows))
-    if listed:
-        reasons = (Row([entry.skip_reason, entry.file[start:]]) for entry in listed)
-        yield from (Prose(), Table([Column("Skipped", left=True), _FILE], reasons))
+        yield from (Prose(), Table(_columns(asked.nf_db, shown), rows))
     hidden = f" The best {len(shown)} are shown; see --top." if len(shown) < len(judged) else ""
-    if len(listed) < len(skipped):
-        hidden += " The CSV has every skipped file."
     yield from (Prose(), Prose(result.tally + hidden, "bold"))
+    if faulty := [x.file[start:] for x in result.entries if x.skip_reason in _FAULTS]:
+        yield Prose(
+            f"These could not be used, and the CSV says why: {first_few(faulty)}.", "yellow"
+        )
     yield from (Prose(sentence, "yellow") for sentence in result.ways_to_include)
     if result.advice:
         yield Prose(result.advice, "yellow")
     if rows:
-        yield Prose(_MARGINS, "dim")
+        yield Prose(_FIGURES + f" {_MARGINS}" * (asked.nf_db is not None), "dim")
     yield from legend(_MARKS, "".join(cell for row in rows for cell in row.cells[:-1]))
     if result.contest and result.contest.attempts:
         yield from _designed_circuits(result, result.contest, start)
@@ -142,15 +148,26 @@ def _designed_circuits(
     )
 
 
-def _columns(noise: NoiseUnit, any_fails: bool) -> list[Column]:
+def _columns(nf_db: float | None, shown: Sequence[RankedFile]) -> list[Column]:
+    """Return the columns. One with no title is not drawn, since its cells are empty too."""
+    noise = NoiseUnit.of(nf_db)
+
+    def column(title: str, unit: str, is_drawn: bool) -> Column:
+        return Column(title, unit) if is_drawn else Column("")
+
+    has_bias = any(entry.bias for entry in shown)
     return [
         Column("#"),
         Column("Result", left=True),
-        Column(f"{noise.symbol} margin", noise.unit),
+        Column(noise.symbol, noise.unit),
         UNCERTAINTY,
-        Column("Gain margin", "dB"),
-        Column("Worst", "GHz"),
-        Column("Fails on" if any_fails else "", left=True),  # an empty column is not drawn
+        Column("Ga", "dB"),
+        column("Bias", "V", has_bias),
+        column("Bias", "mA", has_bias),
+        column("Margin", noise.symbol, nf_db is not None),
+        column("Margin", "Ga", nf_db is not None),
+        column("Worst", "GHz", nf_db is None),
+        Column("Fails on" * any(entry.fails_on for entry in shown), left=True),
         _FILE,
     ]
 
@@ -168,7 +185,7 @@ def _common_folder(files: Sequence[str]) -> str:
     return os.sep.join(level[0] for level in takewhile(lambda names: len(set(names)) == 1, levels))
 
 
-def _row(place: int, entry: RankedFile, nf_db: float, name_start: int) -> Row:
+def _row(place: int, entry: RankedFile, nf_db: float | None, name_start: int) -> Row:
     noise, passed = NoiseUnit.of(nf_db), entry.verdict == "pass"
     flags = (
         entry.potentially_unstable,
@@ -178,14 +195,25 @@ def _row(place: int, entry: RankedFile, nf_db: float, name_start: int) -> Row:
         entry.extrapolated,
         entry.estimated,
     )
-    nf_margin = fixed(noise.margin(nf_db, entry.nf_margin_db), noise.places, "+")
+    margins, gain = ["", "", f"{entry.worst_freq_hz / 1e9:.5g}"], fixed(entry.gain_db, 2)
+    if nf_db is not None:
+        nf_margin = fixed(noise.margin(nf_db, entry.nf_margin_db), noise.places, "+")
+        margins = [
+            "!" * entry.nf_margin_needs_unstable_input + nf_margin,
+            "!" * entry.gain_margin_needs_unstable_input + fixed(entry.gain_margin_db, 2, "+"),
+            "",
+        ]
+    if np.isnan(entry.gain_db) and np.isfinite(entry.gain_limit_db):
+        gain = f"≤ {fixed(round_down(entry.gain_limit_db), 2)}"
+    bias = (entry.bias.volts, entry.bias.amps * 1e3) if entry.bias else ()
     figures = [
         str(place),
         entry.verdict + "".join(mark for mark, flag in zip(_MARKS, flags, strict=True) if flag),
-        "!" * entry.nf_margin_needs_unstable_input + nf_margin,
-        plus_or_minus(nf_db - entry.nf_margin_db, entry.nf_uncertainty_db, noise),
-        "!" * entry.gain_margin_needs_unstable_input + fixed(entry.gain_margin_db, 2, "+"),
-        f"{entry.worst_freq_hz / 1e9:.5g}",
+        *noise.cells(np.array([entry.nf_db])),
+        plus_or_minus(entry.nf_db, entry.nf_uncertainty_db, noise),
+        gain,
+        *([f"{each:.3g}" for each in bias] or ["", ""]),
+        *margins,
         ", ".join(entry.fails_on),
         entry.file[name_start:],
     ]

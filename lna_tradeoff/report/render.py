@@ -17,11 +17,12 @@ from rich.console import Console, RenderableType
 from rich.style import Style
 from rich.text import Text
 
-from lna_tradeoff.report.page import Block, Column, Heading, Line, Prose, Row, Table
+from lna_tradeoff.report.page import Block, Column, Heading, Labelled, Line, Prose, Row, Table
 from lna_tradeoff.text import encodable, printable
 
 #: rich measures a whole table before it draws any of it, so a longer one streams as plain text.
 _MOST_RICH_ROWS = 3000
+_LABEL_WIDTH = 16
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,9 @@ def _arranged(blocks: Iterable[Block], screen: Screen) -> Iterator[Line | rich.t
             else:
                 yield Line(screen.safe(f"{block.name}:"), "bold")
                 yield from _folded(Prose(block.title, "bold"), screen)
+        elif isinstance(block, Labelled):
+            text = f"  {block.label}".ljust(_LABEL_WIDTH) + block.text
+            yield from _folded(Prose(text, indent=_LABEL_WIDTH), screen)
         elif isinstance(block, Prose):
             yield from _folded(block, screen)
         else:

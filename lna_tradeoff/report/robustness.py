@@ -50,7 +50,7 @@ def margin_lines(result: Analysis) -> list[str]:
     )
     lines = [
         f"stable with {more_db} dB more transistor gain",
-        f"stable with {less} less or {more} more inductance to ground",
+        f"stable with its inductance to ground from {less} less to {more} more",
     ]
     fraction = Tolerances().source_inductance.fraction
     shares_h = (fraction * stage.source_inductance_h for stage in result.design.stages)
@@ -63,8 +63,11 @@ def margin_lines(result: Analysis) -> list[str]:
     return lines
 
 
-def supply_lines(result: Analysis) -> list[str]:
-    """Say what a supply wire can do to the board, and what to do if that is much."""
+def supply_lines(result: Analysis, is_short: bool = False) -> list[str]:
+    """Say what a supply wire can do to the board, and what to do if that is much.
+
+    A short report says nothing unless it is.
+    """
     if not (effect := result.supply_effect):
         return []
     fall, rise = round(effect.gain_fall_db, 2), round(effect.gain_rise_db, 2)
@@ -89,4 +92,5 @@ def supply_lines(result: Analysis) -> list[str]:
     lines = [moves, *(f"CAN {fault}" for fault in faults)]
     if faults or effect.gain_fall_db > defaults.NOTABLE_WIRE_DB:
         lines.append(f"feed each supply pad through a choke that sits at the pad, or {_RETUNE}")
-    return lines
+        return lines
+    return [] if is_short else lines

@@ -12,12 +12,18 @@ def misses_stored_spec(result: Analysis) -> bool:
     return bool(result.stored) and any(x < -SLACK_DB for x in result.spec_margins.values())
 
 
-def spec_lines(result: Analysis) -> list[str]:
-    """Give each stored limit with its margin."""
+def spec_lines(result: Analysis, is_short: bool = False) -> list[str]:
+    """Give each stored limit with its margin. A short report omits any that it has judged."""
     if not (spec := result.stored):
         return []
     lines = []
     for name, margin in result.spec_margins.items():
+        if (
+            is_short
+            and name in result.limits.given
+            and getattr(spec, name) == result.limits.given[name]
+        ):
+            continue
         if name == "min_k":
             asked, amount = f"K ≥ {spec.min_k:g}", f"{abs(margin):.3f}"
         elif name == "stopband_db":
@@ -33,7 +39,7 @@ def spec_lines(result: Analysis) -> list[str]:
             )
         outcome = f"MISSED by {amount}" if margin < -SLACK_DB else f"met by {amount}"
         lines.append(f"{asked}: {'not known from these data' if math.isnan(margin) else outcome}")
-    if spec.yield_share:
+    if spec.yield_share and not (is_short and result.judged_by_spec):
         outcome = "see Monte Carlo" if result.judged_by_spec else "tested only with --spec"
         lines.append(f"yield ≥ {100 * spec.yield_share:g}%: {outcome}")
     if not all(map(math.isclose, result.band_hz, result.design.band_hz)):

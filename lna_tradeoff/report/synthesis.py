@@ -52,6 +52,53 @@ def records(result: Synthesis) -> Iterator[Columns]:
 
 
 def page(results: Sequence[Synthesis]) -> Iterator[Block]:
+    """The verdict, with each figure at its worst over the corners, and the parts."""
+    (result,) = results
+    yield from headline(results)
+    if result.parts:
+        yield from (Prose(), *parts.table(result.parts.design, result.parts.items))
+        yield Prose(analysis.MORE, "dim")
+    yield from _fewer_parts(result)
+
+
+def headline(results: Sequence[Synthesis]) -> Iterator[Block]:
+    (result,) = results
+    yield from _verdict(result)
+    yield from findings(_other_figures(result)) if result.parts else ()
+
+
+def _other_figures(result: Synthesis) -> dict[str, list[str]]:
+    """Return what the verdict leaves out, and a reader needs before ordering a board."""
+    each, first = result.analyses, result.analyses[0]
+    input_db, output_db = (
+        min(x.worst[k] for x in each) for k in ("return_loss_db", "output_return_loss_db")
+    )
+    ripple_db = max(x.worst["ripple_db"] for x in each)
+    weakest = min(
+        each, key=lambda x: x.stability_margins.more_gain_db if x.stability_margins else 0
+    )
+    lowest = min(filter(None, (x.trials for x in each)), key=lambda trials: trials.passing_share)
+    is_low = lowest.passing_share < (result.spec.yield_share or defaults.YIELD_AIM)
+    stopbands = zip(*(x.stopband_gains for x in each), strict=True)
+    return {
+        "Yield": list(breakdown_lines(lowest)) * is_low,
+        "Margin": robustness.margin_lines(weakest),
+        "Match": [
+            f"return loss at least {input_db:.2f} dB at the input, "
+            f"and {output_db:.2f} dB at the output"
+        ],
+        "Ripple": [f"{ripple_db:.2f} dB"],
+        "Out of band": [verdict.out_of_band(max(each, key=lambda x: x.out_of_band_gain[0]))],
+        "Stopband": [
+            verdict.stopband_words(max(own, key=lambda x: x.gain_db)) for own in stopbands
+        ],
+        "Supply wire": max((robustness.supply_lines(x, is_short=True) for x in each), key=len),
+        **verdict.board_lines(first),
+        "Power-on": power.power_on_lines(first, is_short=True),
+    }
+
+
+def details(results: Sequence[Synthesis]) -> Iterator[Block]:
     (result,) = results
     yield from _verdict(result)
     if result.parts:
@@ -59,7 +106,11 @@ def page(results: Sequence[Synthesis]) -> Iterator[Block]:
         if circuit := result.parts.bias_circuit:
             yield Prose(power.parts_sentence(circuit), "dim")
         yield Prose()
-        yield from analysis.page(result.analyses)
+        yield from analysis.details(result.analyses)
+    yield from _fewer_parts(result)
+
+
+def _fewer_parts(result: Synthesis) -> Iterator[Block]:
     if result.lists_fewer and result.fewer:
         each = " in a stage" * (result.spec.stock.stages > 1)
         title = Prose(f"The best circuits found with fewer parts{each}; see --max-parts", "bold")
@@ -245,8 +296,14 @@ def _stability(result: Synthesis) -> str:
 def _monte_carlo(result: Synthesis) -> list[str]:
     trials = [each.trials for each in result.analyses if each.trials]
     stable, share = min(each.stable_share for each in trials), result.passing_share
-    lines = [f"{percent(stable)} of trials are stable, and the yield is {percent(share)}"]
-    if share < (result.spec.yield_share or defaults.YIELD_AIM):
+    is_low = share < (result.spec.yield_share or defaults.YIELD_AIM)
+    # The verdict's own line has a low yield.
+    is_said = is_low and (result.passed or bool(result.spec.yield_share))
+    lines = [
+        f"{percent(stable)} of trials are stable"
+        + f", and the yield is {percent(share)}" * (not is_said)
+    ]
+    if is_low:
         lines.append(assured_gain(min(each.assured_gain_db for each in trials)))
     if result.passed and result.spec.yield_share is None and share < _GOOD_YIELD:
         lines.append("to raise the yield, ease the spec, or give --yield 90% to pay more for it")

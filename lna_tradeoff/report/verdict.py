@@ -28,29 +28,37 @@ if TYPE_CHECKING:  # `analyze` does not wait for the search to load
 _TOO_CLOSE = ", but by less than the uncertainty"
 
 
-def verdict(result: Analysis) -> Iterator[Block]:
+def verdict(result: Analysis, is_short: bool = False) -> Iterator[Block]:
     yield pass_or_fail(result.name, result.passed, _caveats(result))
     found = {
-        "Later stages": [result.second_name],
-        "Layout": [_layout(result.design, result.stackup), _pin_order(result.design)],
-        "As built": [comparison.built_words(result.design)],
+        **board_lines(result),
         "Stability": stability_lines(result),
         "Margin": robustness.margin_lines(result),
         **_figures(result),
-        "Out of band": [_out_of_band(result)],
-        "Stopband": list(map(_stopband, result.stopband_gains)),
-        "Supply wire": robustness.supply_lines(result),
-        "Stored spec": spec_lines(result),
+        "Out of band": [out_of_band(result)],
+        "Stopband": list(map(stopband_words, result.stopband_gains)),
+        "Supply wire": robustness.supply_lines(result, is_short),
+        "Stored spec": spec_lines(result, is_short),
     }
-    if result.trials:
-        found["Monte Carlo"] = yields.monte_carlo_lines(result, result.trials)
-        found["Yield"] = list(yields.breakdown_lines(result.trials))
-        if result.trials.limit_shares.get("gain_db", 1) < defaults.YIELD_AIM:
-            found["Yield"].append(yields.assured_gain(result.trials.assured_gain_db))
+    if trials := result.trials:
+        found["Monte Carlo"] = yields.monte_carlo_lines(result, trials)[: 2 if is_short else None]
+        if not is_short or trials.passing_share < (result.yield_share or defaults.YIELD_AIM):
+            found["Yield"] = list(yields.breakdown_lines(trials))
+            if trials.limit_shares.get("gain_db", 1) < defaults.YIELD_AIM:
+                found["Yield"].append(yields.assured_gain(trials.assured_gain_db))
     if result.comparison:
         found["Measured"] = comparison.measured_lines(result.comparison, result.limits)
         found["Difference"] = comparison.difference_lines(result.comparison)
-    yield from findings(found | {"Power-on": power.power_on_lines(result)})
+    yield from findings(found | {"Power-on": power.power_on_lines(result, is_short)})
+
+
+def board_lines(result: Analysis) -> dict[str, list[str]]:
+    """Say what was simulated."""
+    return {
+        "Later stages": [result.second_name],
+        "Layout": [_layout(result.design, result.stackup), _pin_order(result.design)],
+        "As built": [comparison.built_words(result.design)],
+    }
 
 
 def _caveats(result: Analysis) -> list[str]:
@@ -211,7 +219,7 @@ def _noise(result: Analysis) -> list[str]:
     return [worst, bound * bool(np.isfinite(above))]
 
 
-def _out_of_band(result: Analysis) -> str:
+def out_of_band(result: Analysis) -> str:
     gain_db, freq_hz = result.out_of_band_gain
     if np.isnan(gain_db):
         return ""
@@ -219,7 +227,7 @@ def _out_of_band(result: Analysis) -> str:
     return f"gain at most {gain_db:.2f} dB outside {band}, at {near(freq_hz)} GHz"
 
 
-def _stopband(found: StopbandGain) -> str:
+def stopband_words(found: StopbandGain) -> str:
     most_db = found.stopband.gain_db
     text = f"{ghz_range(*found.stopband.band_hz)}: at most {found.gain_db:.2f} dB, at "
     text += f"{near(found.freq_hz)} GHz; "

@@ -1,8 +1,13 @@
 """Which module shows which result, and a result in each format.
 
 A view is a module with `page(results)`, which yields prose and tables, and `records(result)`, which
-yields the fields of docs/fields.md. One with a long page has a `summary(results)` too. A view is
-imported when needed, so no command waits for another's.
+yields the CSV's fields. It may also have these, for each of which `page` otherwise serves:
+
+- `summary(results)` goes to standard error beside CSV.
+- `details(results)` is the whole of a report whose page is short.
+- `headline(results)` opens an HTML page.
+
+A view is imported when needed, so no command waits for another's.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -53,14 +58,23 @@ def shown(
     encoding: str | None = None,
     colour: bool = False,
 ) -> Iterator[str]:
-    """Yield results of one kind as a "table", a "summary", "csv" or "json", a piece at a time."""
-    chosen = view(results[0])
-    if form in ("table", "summary"):
-        page = getattr(chosen, form, chosen.page)
+    """Yield results of one kind as "table", "summary", "details", "csv", "json" or "html"."""
+    if form == "html":
+        name = type(results[0]).__name__.lower()
+        return iter([import_module(f"{__package__}.web.{name}").html(results[0])])
+    if form in ("table", "summary", "details"):
         screen = Screen(width or Screen.width, encoding, colour)
-        return (f"{line}\n" for line in lines(page(results), screen))
-    blocks = (block for result in results for block in chosen.records(result))
+        return (
+            f"{line}\n" for line in lines(blocks_of(results, form.replace("table", "page")), screen)
+        )
+    blocks = (block for result in results for block in view(result).records(result))
     return csv_text(blocks) if form == "csv" else json_text(blocks)
+
+
+def blocks_of(results: Sequence[Result], form: str) -> Iterable[Block]:
+    """Return what the function of that name in the results' view yields, or else their page."""
+    chosen = view(results[0])
+    return getattr(chosen, form, chosen.page)(results)
 
 
 def save(results: Sequence[Result], path: str) -> None:

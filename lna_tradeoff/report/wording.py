@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -142,6 +143,12 @@ def limit_words(limits: "Limits", name: str, margin_db: float) -> str:
     if margin_db < -SLACK_DB:
         return f"; MISSES {shortfall(limits, name, margin_db)}"
     return f"; meets {NoiseUnit.of(limits.given[name]).typed(limits.given[name])}"
+
+
+def short_names(names: Sequence[str]) -> list[str]:
+    """Return files' names without their folders, unless two would then be alike."""
+    short = [os.path.basename(name) for name in names]
+    return short if len(set(short)) == len(set(names)) else list(names)
 
 
 def spec_line(

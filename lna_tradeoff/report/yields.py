@@ -58,7 +58,7 @@ def breakdown_lines(trials: Trials) -> Iterator[str]:
     """Say how many trials meet each limit, and which tolerances cost the most."""
     if all(share == 1 for share in trials.limit_shares.values()):
         return
-    shares = (f"{_limit_name(key)} {percent(x)}" for key, x in trials.limit_shares.items())
+    shares = (f"{limit_name(key)} {percent(x)}" for key, x in trials.limit_shares.items())
     yield f"trials that meet each limit: {', '.join(shares)}"
     costs = [
         f"{100 * share:.0f} for {_TOLERANCES[kind]}"
@@ -75,7 +75,7 @@ def assured_gain(gain_db: float) -> str:
     )
 
 
-def _limit_name(key: LimitKey) -> str:
+def limit_name(key: LimitKey) -> str:
     if isinstance(key, Stopband):
         return f"stopband {ghz_range(*key.band_hz)}"
     return LIMIT_NAMES[key].lower()

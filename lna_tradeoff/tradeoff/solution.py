@@ -194,6 +194,14 @@ class Solution(Result):
         return self.device.gamma_out(self.gamma_s).conj()
 
     @derived
+    def gain_circle(self) -> tangency.Circle:
+        return tangency.gain_circle(self.device, self._u)
+
+    @derived
+    def noise_circle(self) -> tangency.Circle:
+        return tangency.noise_circle(self.device, only(self.solved, self._n))
+
+    @derived
     def zs_ohm(self) -> ComplexArray:
         return impedance_ohm(self.gamma_s)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lna_tradeoff.quantities import NoiseTemperature, kelvin
 from lna_tradeoff.tradeoff import solve
+from lna_tradeoff.tradeoff.solution import Solution
 from lna_tradeoff.tradeoff.window import Rules
 from lna_tradeoff.twoport.arrays import (
     SLACK_DB,
@@ -44,6 +45,8 @@ class Verdict:
     #: Where the noise data are estimated, and the uncertainty of `least_nf_db` there.
     estimated: BoolArray
     nf_uncertainty_db: FloatArray
+    #: The gain with the source of `least_nf_db`, which may be above the spec's.
+    gain_at_least_nf_db: FloatArray
 
     @derived
     def nf_margin_db(self) -> FloatArray:
@@ -103,16 +106,19 @@ class Offer:
 
 
 def judge(device: Device, gain_db: float, nf_db: float, rules: Rules) -> Verdict:
-    """Judge the device at each of its frequencies."""
+    """Judge the device at each of its frequencies. An infinite `nf_db` is no limit."""
+
+    def loudest(block: Device, own: Rules) -> Solution | None:
+        return solve.max_gain(block, np.array(nf_db), own) if math.isfinite(nf_db) else None
 
     def figures(block: Device) -> tuple[NDArray[Any], ...]:
         quiet = solve.min_noise(block, np.array(gain_db), rules)
-        loud = solve.max_gain(block, np.array(nf_db), rules)
+        loud = loudest(block, rules) or quiet
         stable_quiet, stable_loud = quiet, loud
         if quiet.unstable_input.any() or loud.unstable_input.any():
             stable = replace(rules, return_loss_db=0.0)
             stable_quiet = solve.min_noise(block, np.array(gain_db), stable)
-            stable_loud = solve.max_gain(block, np.array(nf_db), stable)
+            stable_loud = loudest(block, stable) or stable_quiet
         return (
             quiet.nf_db,
             loud.gain_db,
@@ -124,6 +130,7 @@ def judge(device: Device, gain_db: float, nf_db: float, rules: Rules) -> Verdict
             stable_loud.gain_db,
             block.estimated,
             quiet.nf_uncertainty_db,
+            quiet.gain_db,
         )
 
     return Verdict(gain_db, nf_db, device.freq_hz, *_by_blocks(device, figures))

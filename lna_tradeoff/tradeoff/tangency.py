@@ -25,6 +25,15 @@ def noise_circle(device: Device, n: FloatArray) -> Circle:
     return Circle(device.gamma_opt * scale, _spread(device, n) * scale)
 
 
+def gain_circle(device: Device, u: FloatArray) -> Circle:
+    """Return the sources that give `u`, eqs. (9) and (10). With u = 0 it is the stability circle.
+
+    Where that is a straight line, the circle is one too large to be told from it.
+    """
+    u = np.where(np.abs(u + device.b) < 1e-5, 1e-5 - device.b, u)
+    return Circle(device.c1.conj() / (u + device.b), device.r(u) / np.abs(u + device.b))
+
+
 def least_n(device: Device, u: FloatArray) -> FloatArray:
     """Return the least N on the gain circle `u`: the smallest root of (15) that obeys (27).
 

@@ -38,7 +38,7 @@ def test_a_thin_margin_comes_with_advice():
     command = ["analyze", SAMPLES / "k_band_board.toml", CONDITIONAL]
     (row, *_), shown = rows(*command), " ".join(run(*command).stdout.split())
     assert row["stable_less_inductance_ph"] < 10
-    assert f"with {math.floor(row['stable_less_inductance_ph'])} pH less" in shown
+    assert f"from {math.floor(row['stable_less_inductance_ph'])} pH less" in shown
     assert "THIN" in shown
 
 

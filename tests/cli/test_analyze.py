@@ -128,7 +128,7 @@ def test_trials_are_each_build_judged_alone():
 
 def test_trials_are_seeded_and_their_tolerances_can_change():
     def shown(*more):
-        return run(*ANALYZE, "--trials=50", *more, input=PAD).stdout
+        return run(*ANALYZE, "--trials=50", "--details", *more, input=PAD).stdout
 
     assert shown() == shown() != shown("--seed=1")
     assert "the transistor does not" in shown()

@@ -251,5 +251,5 @@ def test_help_is_in_sections_and_has_every_option_once(name):
     flags = re.findall(r"^  (?:-\w, )?(--[a-z-]+)", shown, re.M)
     options = options_of(name)
     assert sorted(flags) == sorted(["--help", *(max(p.opts, key=len) for p in options)])
-    assert flags[:3] == ["--gain", "--nf", "--band"]
+    assert flags[:2] == ["--gain", "--nf"]
     assert max(section.count("\n  -") for section in shown.split("\n\n")) <= 16

@@ -176,7 +176,9 @@ def test_the_bound_names_its_frequency_if_that_is_another():
 
 
 def test_a_supply_wire_that_does_nothing_has_no_negative_zero():
-    assert "by less than 0.01 dB" in said("analyze", WIFI, PHEMT, "--tolerance=supply=0.01")
+    assert "by less than 0.01 dB" in said(
+        "analyze", WIFI, PHEMT, "--tolerance=supply=0.01", "--details"
+    )
 
 
 def test_rules_that_no_cheap_house_can_meet_draw_a_warning():

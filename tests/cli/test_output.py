@@ -126,7 +126,7 @@ def test_a_file_name_stays_text(tmp_path, monkeypatch):
         assert rows(*command, name)[0]["file"] == name
     assert spelled in on_terminal(*SWEEP, name)
     assert spelled in refusal(*SWEEP, "--freq", "1", name)
-    assert spelled in refusal("frontier", HEMT, name)
+    assert spelled in refusal("export", HEMT, name)
     assert spelled in run("export", name).stdout
 
 

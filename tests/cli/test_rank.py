@@ -17,11 +17,14 @@ from tests.support import (
     CONDITIONAL,
     HEMT,
     PHEMT,
+    SAMPLES,
+    column,
     on_terminal,
     process,
     refusal,
     rows,
     run,
+    said,
     save,
 )
 
@@ -106,8 +109,27 @@ def test_long_names_stay_whole_and_under_their_rows(tmp_path, pattern):
 
 
 def test_the_columns_are_named_as_margins():
-    assert "NF margin  Gain margin" in run(*RANK, CONDITIONAL).stdout
-    assert "Te margin" in run("rank", "--gain=9", "--nf=100K", CONDITIONAL).stdout
+    assert "Margin Margin File dB dB NF Ga" in said(*RANK, CONDITIONAL)
+    assert "Margin Margin File K dB Te Ga" in said("rank", "--gain=9", "--nf=100K", CONDITIONAL)
+
+
+def test_with_a_gain_alone_it_gives_each_files_own_noise_and_bias(tmp_path):
+    files, asked = sorted(SAMPLES.glob("hemt_2V*.s2p")), ["--gain=9", "--band=18-20GHz"]
+    ranked = rows("rank", *asked, *files, "--plot", tmp_path / "a.svg")
+    for row in ranked:
+        own = rows("min-noise", *asked, "--points=201", row["file"])
+        assert row["nf_db"] == pytest.approx(max(column(own, "nf_db")), abs=1e-3)
+        assert row["gain_db"] == pytest.approx(min(column(own, "gain_db")), abs=1e-3)
+        assert f"{row['bias_v']:.0f}V_{row['bias_ma']:02.0f}mA" in row["file"]
+    assert column(ranked, "nf_db") == sorted(column(ranked, "nf_db"))
+    assert "(mA)" in (tmp_path / "a.svg").read_text()
+
+
+def test_skipped_files_are_counted_and_only_a_near_miss_is_named():
+    shown = said("rank", "--gain=9", "--band=18-20GHz", SAMPLES)
+    assert "2 skipped (2 band not covered)" in shown
+    assert "To include hemt_short_noise.s2p, add --estimate-noise" in shown
+    assert "phemt" not in shown
 
 
 @pytest.mark.parametrize(
@@ -130,7 +152,7 @@ def test_the_limit_that_stands_in_the_way(spec, fails_on):
 def test_a_return_loss_that_fails_every_file_is_explained_and_the_advice_works():
     command = ["rank", "--gain=15", "--nf=1", "--band=2.4-2.5", "--return-loss=10dB", PHEMT]
     table = " ".join(run(*command, code=1).stdout.split())
-    assert "- - 2.4 return loss phemt" in table
+    assert "- - return loss phemt" in table
     assert "return loss of 10 dB stands in the way of 1 file, and 1 would pass" in table
     assert "--source-inductance usually helps (such as 500pH)" in table
     assert "--source-inductance" in run(*command, "--format=csv", code=1).stderr

@@ -109,6 +109,12 @@ class Amplifier:
     def s12(self) -> ComplexArray:
         return self._reverse * self._wave
 
+    def source_seen(self) -> ComplexArray:
+        """The reflection of the source, as the first stage's transistor sees it."""
+        p, q = next(x.before for x in self._walk[0] if x.transistor.to_ground is not None)
+        gamma: ComplexArray = (q - p) / (q + p)
+        return gamma
+
     def gain(self) -> FloatArray:
         """The transducer gain, linear."""
         return squared(self.s21())

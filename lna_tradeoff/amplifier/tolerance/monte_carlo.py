@@ -78,18 +78,21 @@ class Trials:
     yield_costs: Mapping[str, float] = field(default_factory=dict)
     #: The gain that `defaults.YIELD_AIM` of the trials reach across the band.
     assured_gain_db: float = np.nan
+    #: Each trial's worst value of each figure in dB, by its field of `Limits` or its `Stopband`.
+    worst_db: Mapping[LimitKey, FloatArray] = field(default_factory=dict, compare=False, repr=False)
 
 
 class JudgedTrials(NamedTuple):
-    """For each trial: its least gain, its greatest noise figure, and which limits it meets."""
+    """For each trial: the worst value of each figure, and which limits it meets."""
 
-    gain_db: FloatArray
-    nf_db: FloatArray
+    worst_db: dict[LimitKey, FloatArray]
     by_limit: dict[LimitKey, BoolArray]
 
     @property
     def met(self) -> BoolArray:
-        return np.asarray(np.all([np.ones(self.gain_db.size), *self.by_limit.values()], axis=0))
+        return np.asarray(
+            np.all([np.ones(self.worst_db["gain_db"].size), *self.by_limit.values()], axis=0)
+        )
 
 
 @quiet
@@ -104,21 +107,21 @@ def judged_trials(
     """Judge each row of `values` against the limits, with its worst supply wires."""
     values = _with_typical_transistors(lineup.design, values)
 
-    def judged(some: FloatArray) -> list[FloatArray]:
-        figures = with_wires(lineup, judged_hz, wire_gamma, some)
-        worst, margins_db = figures.worst(), list(limits.margins_db(figures).values())
+    def worst_of(some: FloatArray) -> dict[LimitKey, FloatArray]:
+        worst: dict[LimitKey, FloatArray] = {}
+        worst.update(with_wires(lineup, judged_hz, wire_gamma, some).worst().items())
         for stopband in limits.stopbands:
             freq_hz = np.unique(np.linspace(*stopband.band_hz, stopband_points))
             found = with_wires(lineup.without_noise(), freq_hz, wire_gamma, some)
-            margins_db.append(stopband.gain_db - found.highest_gain_db.max(axis=-1))
-        return [worst["gain_db"], worst["nf_db"], *margins_db]
+            worst[stopband] = found.highest_gain_db.max(axis=-1)
+        return worst
 
     batches = blocks_of(len(values), 1 + _POINTS_AT_ONCE // max(judged_hz.size, stopband_points))
-    gain_db, nf_db, *margins_db = np.hstack([judged(values[rows]) for rows in batches])
+    each = [worst_of(values[rows]) for rows in batches]
+    worst_db = {key: np.concatenate([batch[key] for batch in each]) for key in each[0]}
     keys: list[LimitKey] = [*limits.given, *limits.stopbands]
-    return JudgedTrials(
-        gain_db, nf_db, {key: x >= -SLACK_DB for key, x in zip(keys, margins_db, strict=True)}
-    )
+    met = {key: limits.margin_db(key, worst_db[key]) >= -SLACK_DB for key in keys}
+    return JudgedTrials(worst_db, met)
 
 
 def _with_typical_transistors(design: Design, values: FloatArray) -> FloatArray:
@@ -154,12 +157,13 @@ def trials(
         tolerances,
         float(stable.mean()),
         float((stable & judged.met).mean()),
-        tuple(np.percentile(judged.gain_db, _PERCENTILES).tolist()),
-        tuple(np.percentile(judged.nf_db, _PERCENTILES).tolist()),
+        tuple(np.percentile(judged.worst_db["gain_db"], _PERCENTILES).tolist()),
+        tuple(np.percentile(judged.worst_db["nf_db"], _PERCENTILES).tolist()),
         _influences(lineup, judged_hz, nominal, tolerances),
         {key: float(met.mean()) for key, met in judged.by_limit.items()},
         {} if judged.met.all() else _yield_costs(lineup, judged_hz, limits, values, wire_gamma),
-        float(np.quantile(judged.gain_db, 1 - defaults.YIELD_AIM, method="lower")),
+        float(np.quantile(judged.worst_db["gain_db"], 1 - defaults.YIELD_AIM, method="lower")),
+        judged.worst_db,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from lna_tradeoff.circuit.power import Bias
 from lna_tradeoff.errors import FileError
 from lna_tradeoff.quantities import NoiseTemperature
 from lna_tradeoff.text import ghz
@@ -68,6 +69,14 @@ class RankedFile:
     nf_uncertainty_db: float = math.nan
     #: For a skipped file, the options of which any one would let it be judged.
     options_to_try: tuple[str, ...] = ()
+    #: The worst noise figure and the least gain in the band, with the quietest sources that reach
+    #: the gain. Both are NaN if that is out of reach anywhere.
+    nf_db: float = math.nan
+    gain_db: float = math.nan
+    #: The most gain that it has across the band, at any noise figure.
+    gain_limit_db: float = math.nan
+    #: The bias that its header states, if it states one.
+    bias: Bias | None = None
 
 
 def judged(
@@ -81,7 +90,13 @@ def judged(
     least_nf_db, least_gain_db = float(nf_margin.min()), float(gain_margin.min())
     # The noise margin is taken at the gain asked, so it exists only where that gain is in reach.
     has_gain, holds_noise = not math.isnan(least_nf_db), not math.isnan(least_gain_db)
-    above_msg = bool(verdict.above_msg.any())
+    above_msg, has_limit = bool(verdict.above_msg.any()), math.isfinite(verdict.nf_db)
+    if not has_limit:  # the files are then in order of their noise figures, and have no margins
+        nf_margin, least_nf_db, least_gain_db, holds_noise = (
+            -verdict.least_nf_db,
+            *[math.nan] * 2,
+            False,
+        )
     notes = []
     if verdict.passed:
         group, margin = Group.PASSES_ABOVE_MSG if above_msg else Group.PASSES, nf_margin
@@ -99,7 +114,7 @@ def judged(
             if -np.inf < spare.min() < 0
             else f"no allowed source gives {verdict.gain_db:g} dB {where}."
         )
-    if not holds_noise:
+    if has_limit and not holds_noise:
         noise = f"{verdict.nf_db:g} dB of noise figure"
         if isinstance(verdict.nf_db, NoiseTemperature):
             noise = f"{to_kelvin(verdict.nf_db):g} K of noise"
@@ -130,6 +145,9 @@ def judged(
         fails_on=fails_on,
         estimated=bool(verdict.estimated.any()),
         nf_uncertainty_db=uncertainty_of_worst(verdict.least_nf_db, verdict.nf_uncertainty_db),
+        nf_db=float(verdict.least_nf_db.max()),
+        gain_db=float(verdict.gain_at_least_nf_db.min()),
+        gain_limit_db=float(verdict.gain_limit_db.min()),
     )
 
 
@@ -152,7 +170,8 @@ def _out_of_reach(verdict: Verdict) -> list[Limit]:
         "gain": verdict.nf_margin_db,  # there is no noise margin where the gain is out of reach
         "noise": verdict.gain_margin_db,
     }
-    return [limit for limit, margin_db in margins.items() if np.isnan(margin_db).any()]
+    asked = margins.items() if math.isfinite(verdict.nf_db) else list(margins.items())[:1]
+    return [limit for limit, margin_db in asked if np.isnan(margin_db).any()]
 
 
 def skipped(error: FileError) -> RankedFile:

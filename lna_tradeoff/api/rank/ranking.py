@@ -32,6 +32,7 @@ from lna_tradeoff.errors import FileError, InputError
 from lna_tradeoff.formats.assemble import Reading
 from lna_tradeoff.formats.find import find_files
 from lna_tradeoff.formats.members import Member, members, members_or_fault
+from lna_tradeoff.formats.stated_bias import stated_bias
 from lna_tradeoff.result import Result
 from lna_tradeoff.synthesis.bounds import any_bounds
 from lna_tradeoff.synthesis.stock import Stock, Technology
@@ -61,7 +62,7 @@ class Question:
     """The spec and the options that every file is checked with."""
 
     gain_db: float
-    nf_db: float
+    nf_db: float | None
     selection: Selection
     stage: Stage
     rules: Rules
@@ -97,7 +98,8 @@ class Question:
         try:
             data = self.data_of(device)
             device_points = DevicePoints.for_spec(data, self.selection, self.stage, self.rules)
-            judge_by = partial(judge, device_points.valid_device(), self.gain_db, self.nf_db)
+            nf_db = math.inf if self.nf_db is None else self.nf_db
+            judge_by = partial(judge, device_points.valid_device(), self.gain_db, nf_db)
             verdict, any_return_loss = judge_by(self.rules), None
         except FileError as error:
             return skipped(error)
@@ -105,8 +107,8 @@ class Question:
             any_return_loss = judge_by(replace(self.rules, return_loss_db=None))
         remarks = [*data.origin.notes, *doubts(data, device_points.freq_hz)]
         entry = judged(data.name, verdict, remarks, any_return_loss)
-        if data.extrapolated(device_points.freq_hz).any():
-            entry = replace(entry, extrapolated=True)
+        stated, is_extrapolated = stated_bias(data), data.extrapolated(device_points.freq_hz).any()
+        entry = replace(entry, bias=stated and stated.bias, extrapolated=bool(is_extrapolated))
         if not self.designs:
             return entry
         band = float(device_points.freq_hz[0]), float(device_points.freq_hz[-1])
@@ -196,7 +198,7 @@ class Ranking(Result):
 def rank(
     devices: DeviceLike | Iterable[DeviceLike],
     gain_db: float,
-    nf_db: float,
+    nf_db: float | None = None,
     *,
     band: BandLike = None,
     stage: Stage = NO_PARTS,
@@ -241,7 +243,7 @@ def rank(
     )
     question = Question(
         finite("gain_db", gain_db),
-        finite("nf_db", nf_db),
+        None if nf_db is None else finite("nf_db", nf_db),
         selection_for(given[0], band),
         stage,
         Rules(msg_backoff_db, return_loss_db, method),

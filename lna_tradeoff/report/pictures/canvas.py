@@ -20,8 +20,8 @@ from lna_tradeoff.text import printable
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, runs
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Markers differ as well.
-BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
-_PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", "#E69F00", "#56B4E9")
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PALETTE = (BLUE, VERMILION, GREEN, "#CC79A7", ORANGE, "#56B4E9")
 _MARKERS = "os^Dv<>P"
 _LEGEND_ROWS = 16
 _UNCERTAINTY = "Uncertainty"
@@ -44,8 +44,8 @@ def require_legible(files: int = 1, curves: int = 1) -> None:
 def styles(count: int) -> list[dict[str, Any]]:
     """Return a colour and a marker for each of `count` curves."""
     require_legible(curves=count)
-    colours: Sequence[Any] = _PALETTE
-    if count > len(_PALETTE):
+    colours: Sequence[Any] = PALETTE
+    if count > len(PALETTE):
         colours = list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count)))
     return [{"color": colours[i], "marker": _MARKERS[i % len(_MARKERS)]} for i in range(count)]
 
@@ -89,6 +89,11 @@ def set_title(axes: Axes, *lines: str) -> None:
     """Title a panel. A file's name is shown as text, whatever it holds."""
     text = "\n".join(fill(printable(line), 72, break_on_hyphens=False) for line in lines if line)
     axes.set_title(text, loc="left", fontsize=10, parse_math=False)
+
+
+def legend_text(text: str) -> str:
+    """Return a file's name so that a legend neither typesets it nor hides it."""
+    return printable(text).replace("$", r"\$").replace("_", " _", int(text.startswith("_")))
 
 
 def add_legend(axes: Axes) -> None:

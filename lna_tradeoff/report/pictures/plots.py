@@ -18,12 +18,13 @@ from lna_tradeoff.report.pictures.canvas import (
     VERMILION,
     add_legend,
     draw_uncertainty,
+    legend_text,
     mark_estimates,
     panels,
     set_title,
     styles,
 )
-from lna_tradeoff.report.wording import NoiseUnit, conditions, decibels, spec_words
+from lna_tradeoff.report.wording import NoiseUnit, conditions, decibels, short_names, spec_words
 from lna_tradeoff.text import ghz
 from lna_tradeoff.tradeoff.spec import Verdict
 from lna_tradeoff.twoport.arrays import BoolArray, FloatArray, only, runs
@@ -87,21 +88,23 @@ def check_plot(results: Sequence[Check]) -> Figure:
 
 
 def frontier_plot(results: Sequence[Frontier]) -> Figure:
-    """Plot noise figure against gain, with a curve for each frequency."""
-    (result,) = results
-    looks = styles(result.freq_hz.size)
-    figure, (axes,) = panels(1, (8.5, 5.0))
-    at_hz, gain_db, nf_db = result.point_freq_hz, result.gain_db, result.nf_db
-    uncertainty_db = joined(result.blocks, attrgetter("solution.nf_uncertainty_db"))
-    estimated = result.device_points.data.estimated(result.freq_hz).tolist()
-    for freq_hz, is_estimated, style in zip(result.freq_hz, estimated, looks, strict=True):
-        here, label = at_hz == freq_hz, f"{ghz(freq_hz)} GHz" + ", estimated" * is_estimated
-        _curve(axes, gain_db[here], nf_db[here], label, style)
-        draw_uncertainty(axes, gain_db[here], nf_db[here], uncertainty_db[here], style["color"])
-    if (best := result.least_noise_measure).any():
-        label = "Least noise measure"
-        axes.plot(gain_db[best], nf_db[best], "ko", markersize=10, fillstyle="none", label=label)
-    _finish(axes, _NF, *_title(result, ": the trade-off"), x_label=_GAIN)
+    """Plot noise figure against gain, with a curve for each file and frequency."""
+    looks = iter(styles(sum(result.freq_hz.size for result in results)))
+    figure, (axes,) = panels(1, (8.5 + 1.5 * (len(results) > 1), 5.0))
+    for result, name in zip(results, short_names([x.name for x in results]), strict=True):
+        at_hz, gain_db, nf_db = result.point_freq_hz, result.gain_db, result.nf_db
+        uncertainty_db = joined(result.blocks, attrgetter("solution.nf_uncertainty_db"))
+        estimated = result.device_points.data.estimated(result.freq_hz).tolist()
+        for freq_hz, is_estimated, style in zip(result.freq_hz, estimated, looks, strict=False):
+            here, label = at_hz == freq_hz, f"{ghz(freq_hz)} GHz" + ", estimated" * is_estimated
+            label = legend_text(f"{name}, {label}") if results[1:] else label
+            _curve(axes, gain_db[here], nf_db[here], label, style)
+            draw_uncertainty(axes, gain_db[here], nf_db[here], uncertainty_db[here], style["color"])
+    best = np.hstack([[x.gain_db, x.nf_db] for x in results])
+    if (best := best[:, np.hstack([x.least_noise_measure for x in results])]).size:
+        axes.plot(*best, "ko", markersize=10, fillstyle="none", label="Least noise measure")
+    title, rules = _title(results[0], ": the trade-off")
+    _finish(axes, _NF, "The trade-off" if results[1:] else title, rules, x_label=_GAIN)
     return figure
 
 

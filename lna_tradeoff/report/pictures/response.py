@@ -18,6 +18,7 @@ from lna_tradeoff.diagnosis.comparison import Comparison
 from lna_tradeoff.report.pictures.canvas import (
     BLUE,
     GREEN,
+    ORANGE,
     VERMILION,
     draw_uncertainty,
     mark_estimates,
@@ -27,7 +28,7 @@ from lna_tradeoff.text import printable
 from lna_tradeoff.twoport.arrays import FloatArray, thin, to_kelvin
 
 _LIMIT: dict[str, Any] = {"color": "0.35", "linestyle": ":", "linewidth": 1.3}
-_MEASURED, _MOST_DOTS = "#e69f00", 60
+_MOST_DOTS = 60
 _DOTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "none"}
 _FINE_DOTS: dict[str, Any] = _DOTS | {"markersize": 1.8}
 _HIGHEST_K = 100
@@ -163,8 +164,8 @@ def _whole_range(axes: Axes, result: Analysis) -> None:
 def _measured(gain: Axes, noise: Axes, match: Axes, k: Axes, wide: Axes, found: Comparison) -> None:
     """Add a measurement to each panel, in dots."""
     for axes, key, sign, label, colour in (
-        (gain, "s21", 1, "Measured", _MEASURED),
-        (noise, "nf", 1, "Measured", _MEASURED),
+        (gain, "s21", 1, "Measured", ORANGE),
+        (noise, "nf", 1, "Measured", ORANGE),
         (match, "s11", -1, "Input, measured", BLUE),
         (match, "s22", -1, "Output, measured", GREEN),
     ):
@@ -177,7 +178,7 @@ def _measured(gain: Axes, noise: Axes, match: Axes, k: Axes, wide: Axes, found: 
             if not axes.get_autoscaley_on():
                 axes.set_ylim(min(low, value.min()), min(max(high, value.max() + 1), _DEEPEST_DB))
     for key, label, colour in (
-        ("s21", "Gain, measured", _MEASURED),
+        ("s21", "Gain, measured", ORANGE),
         ("s11", "|S11|, measured", BLUE),
         ("s22", "|S22|, measured", GREEN),
     ):
@@ -185,7 +186,7 @@ def _measured(gain: Axes, noise: Axes, match: Axes, k: Axes, wide: Axes, found: 
             wide.plot(trace.freq_hz / 1e9, trace.db, color=colour, label=label, **_FINE_DOTS)
             wide.set_ylim(top=max(wide.get_ylim()[1], trace.db.max() + 5))
     if (tested := found.stability) and tested.has_k:
-        k.plot(tested.freq_hz / 1e9, tested.k, color=_MEASURED, label="Measured", **_FINE_DOTS)
+        k.plot(tested.freq_hz / 1e9, tested.k, color=ORANGE, label="Measured", **_FINE_DOTS)
         k.set_ylim(bottom=min(k.get_ylim()[0], max(float(np.nanmin(tested.k)) - 0.2, -_HIGHEST_K)))
 
 
