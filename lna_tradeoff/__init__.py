@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lna_tradeoff.lazy import lazy_names
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 if TYPE_CHECKING:
     from lna_tradeoff.amplifier.performance import Stopband as Stopband

@@ -21,7 +21,7 @@ MAX_PANELS = 12
 MAX_PAGE_FILES = 8
 MAX_CURVES = 48
 #: Noise is estimated from the lowest frequency of the evidence divided by the first of these, to
-#: the highest multiplied by the second. docs/estimating-noise.md has the errors that set them.
+#: the highest multiplied by the second. docs/performance.md has the errors that set them.
 ESTIMATE_BELOW, ESTIMATE_ABOVE = 3.0, 2.5
 
 # A design file.

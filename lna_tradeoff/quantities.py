@@ -37,7 +37,18 @@ class NoiseTemperature(float):
 
 
 def kelvin(temperature_k: float) -> NoiseTemperature:
-    """Return the noise figure of a noise temperature, in dB, for tables to show in kelvin."""
+    """Return the noise figure of a noise temperature. As a target, it makes tables show kelvin.
+
+    Parameters
+    ----------
+    temperature_k : float
+        The noise temperature, in kelvin.
+
+    Returns
+    -------
+    float
+        The noise figure, in dB.
+    """
     if not temperature_k >= 0:
         raise InputError("a noise temperature cannot be negative.")
     return NoiseTemperature(10 * math.log10(1 + temperature_k / T0_KELVIN))

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+import tempfile
 from pathlib import Path
 
 import click
@@ -14,7 +15,7 @@ from tests.support import CONDITIONAL, HEMT, PHEMT, SAMPLES, rows
 FOLDER = Path(__file__).with_name("released")
 TABLES = (
     *("min-noise --gain=9", "max-gain --nf=2", "check --gain=9 --nf=2", "rank --gain=9 --nf=2"),
-    *("frontier", "cascade", "info", "stabilize"),
+    *("frontier", "cascade", "info", "stabilize", "model"),
 )
 
 
@@ -27,7 +28,13 @@ def flags(name):
 def fields():
     found = {command: list(rows(*command.split(), CONDITIONAL)[0]) for command in TABLES}
     found["analyze"] = list(rows("analyze", SAMPLES / "k_band.toml", CONDITIONAL)[0])
-    return found | {"parts": list(lt.parts(SAMPLES / "k_band.toml").to_dataframe())}
+    board = SAMPLES / "wifi_board.toml"
+    with tempfile.TemporaryDirectory() as scratch:
+        lt.write(lt.analyze(board), measured := Path(scratch, "modelled.s2p"))
+        diagnosis = lt.diagnose(board, measured=measured)
+    results = {"parts": lt.parts(SAMPLES / "k_band.toml"), "bom": lt.bom(board)}
+    results |= {"diagnose": diagnosis, "rework": lt.rework(board)}
+    return found | {name: list(result.to_dataframe()) for name, result in results.items()}
 
 
 def signature(value):

@@ -1,6 +1,6 @@
 """How well noise is estimated on makers' files: python -m tests.noise_benchmark
 
-It needs LNA_TRADEOFF_SHARED, and prints the tables of docs/estimating-noise.md. The targets are in
+It needs LNA_TRADEOFF_SHARED, and prints the tables of docs/performance.md. The targets are in
 tests/noise_model/test_accuracy.py.
 """
 

@@ -1,6 +1,7 @@
 """The docs say what the program does."""
 
 import doctest
+import inspect
 import re
 import shutil
 
@@ -10,7 +11,8 @@ from click.testing import CliRunner
 import lna_tradeoff as lt
 from lna_tradeoff.cli.main import COMMANDS, main
 from lna_tradeoff.formats.design import keys
-from tests.support import CONDITIONAL, HEMT, PHEMT, ROOT, STORED, options_of, rows, run
+from tests import reference
+from tests.support import HEMT, PHEMT, ROOT, STORED, options_of, run
 from tests.transcripts import PAGES, replayed
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -26,11 +28,18 @@ def test_shown_output_has_not_drifted(page, tmp_path):
     assert replayed(page, tmp_path) == doc(page)
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page",
+    [*PAGES, ROOT / "CHANGELOG.md", *sorted(reference.FOLDER.glob("*.md"))],
+    ids=lambda x: x.name,
+)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", doc(page))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-    assert page.name == "README.md" or f"(docs/{page.name})" in doc("README.md")
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", doc(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        headings = re.findall(r"(?m)^#+ (.*)", doc(target)) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
+    assert page.name == "README.md" or f"({page.relative_to(ROOT)})" in doc("README.md")
 
 
 def test_the_python_page(monkeypatch):
@@ -41,16 +50,15 @@ def test_the_python_page(monkeypatch):
     )
     result = doctest.DocTestRunner().run(examples)
     assert (result.failed, result.attempted > 5) == (0, True)
-    assert [name for name in lt.__all__ if f"`{name}" not in text] == []
 
 
 @each_command
 def test_every_option_is_documented(name):
     options = options_of(name)
-    documented = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", doc("docs/commands.md")))
+    section = doc("docs/reference/options.md").split(f"## {name}\n")[1].split("\n## ")[0]
+    documented = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", section))
     assert {flag for option in options for flag in option.opts} <= documented
     assert all(option.help for option in options)
-    assert f"## {name}" in doc("docs/commands.md").replace("and ", "## ")
 
 
 @each_command
@@ -72,39 +80,29 @@ def test_the_example_in_each_help_runs(name, tmp_path, monkeypatch):
     )
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "min-noise --gain=9",
-        "check --gain=9 --nf=2",
-        "rank --gain=9 --nf=2",
-        "frontier",
-        "cascade",
-        "info",
-        "model",
-        "stabilize",
-        f"analyze {STORED}",
-    ],
-)
-def test_every_field_is_documented(command):
-    fields = rows(*command.split(), CONDITIONAL, code=None)[0]
-    assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
+@pytest.mark.parametrize("name", reference.PAGES)
+def test_the_reference_is_current(name):
+    assert reference.PAGES[name]() == doc(reference.FOLDER / name), "run python -m tests.reference"
 
 
-def test_every_field_of_a_parts_list_is_documented():
-    assert [
-        x for x in lt.parts(STORED).to_dataframe() if f"`{x}`" not in doc("docs/fields.md")
-    ] == []
+def test_no_meaning_is_left_over_from_a_field_that_has_gone():
+    columns = reference.columns()
+    assert [(x, own.keys() - {*columns[x]}) for x, own in reference.MEANINGS.items()] == [
+        (x, set()) for x in reference.MEANINGS
+    ]
 
 
-def test_every_field_of_a_bom_is_documented():
-    fields = lt.bom(ROOT / "sample_data" / "wifi_board.toml").to_dataframe()
-    assert [field for field in fields if f"`{field}`" not in doc("docs/fields.md")] == []
+@pytest.mark.parametrize("name", [x for x in lt.__all__ if not inspect.isclass(getattr(lt, x))])
+def test_a_public_function_describes_each_parameter(name):
+    function = getattr(lt, name)
+    section = inspect.getdoc(function).split("----------")[1].split("Returns\n")[0]
+    headings = re.findall(r"(?m)^\**(\w[\w, ]*?)(?: :|$)", section)
+    assert sorted(", ".join(headings).split(", ")) == sorted(inspect.signature(function).parameters)
 
 
 def test_the_design_file_that_is_shown_is_read():
     texts = re.findall(r"```toml\n(.*?)```", doc("docs/design-file.md"), re.S)
-    assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[], [], []]
+    assert [lt.analyze(lt.parse_design(text), PHEMT).notes for text in texts] == [[]]
 
 
 def test_every_key_of_a_design_file_is_documented():

@@ -90,18 +90,48 @@ def analyze(
     spec: bool = False,
     measured: MeasurementLike | None = None,
 ) -> Analysis:
-    """Simulate a design with a transistor, between the design's source and load, over its band.
+    """Simulate a design with a transistor, between the design's source and load.
 
-    `second` is the transistor of the later stages, if that is different. Stability is tested over
-    the whole range of the S-parameters. The limits are optional. `trials` is the number of Monte
-    Carlo trials, whose values are drawn within `tolerances`. `yield_share` is the least yield that
-    passes, from 0 to 1, and implies 1,000 trials. Each of the `stopbands` limits the gain in a
-    range of frequencies.
+    Stability is tested over the whole range of the S-parameters. Every limit is optional.
 
-    The transistors and the tolerances are by default those that the design has stored. With `spec`,
-    so are the limits and the yield, and K must reach the stored minimum.
+    Parameters
+    ----------
+    design : Design or path
+        The circuit.
+    device : path, DeviceData, Device or skrf.Network
+        The transistor. By default it is the one that the design names.
+    second : path, DeviceData, Device or skrf.Network
+        The transistor of the later stages, if that is another.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    gain_db : float
+        The minimum transducer gain, in dB.
+    nf_db : float
+        The maximum noise figure, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    output_return_loss_db : float
+        The minimum output return loss, in dB.
+    ripple_db : float
+        The maximum peak-to-peak variation of the gain, in dB.
+    trials : int
+        The number of Monte Carlo trials.
+    tolerances : Tolerances
+        How far each kind of value varies. By default they are the design's.
+    seed : int
+        The seed of the random numbers.
+    yield_share : float
+        The minimum yield, from 0 to 1. It implies 1,000 trials.
+    stopbands : iterable of Stopband
+        Limits on the gain outside the band.
+    spec : bool
+        Take the minimum K, and any limit that is not given, from the design's stored spec.
+    measured : Measurement, path, skrf.Network or a list of them
+        A measurement of the board.
 
-    A `measured` response, as `read_measurement` takes it, is compared with the simulation.
+    Returns
+    -------
+    Analysis
     """
     design, selection = as_design(design), Selection.of(band)
     limits = Limits(

@@ -67,7 +67,25 @@ def bom(
     tolerances: Tolerances | None = None,
     part_number: str | Sequence[str] = (),
 ) -> Bom:
-    """Return a board's bill of materials. Its transistors are named as in `parts`."""
+    """Return a board's bill of materials.
+
+    Parameters
+    ----------
+    design : Design or path
+        The circuit.
+    devices : iterable of str
+        The names of the first transistor's files. By default they are the design's.
+    second : str
+        The name of the later stages' transistor's file.
+    tolerances : Tolerances
+        How far each kind of value varies. By default they are the design's.
+    part_number : str or list of str
+        The order code of the first transistor, and then that of any second.
+
+    Returns
+    -------
+    Bom
+    """
     listed = parts(design, devices, second, part_number=part_number)
     return bom_of(listed, with_stored_tolerances(tolerances, listed.design.spec))
 

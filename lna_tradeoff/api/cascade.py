@@ -55,10 +55,29 @@ def cascade(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Cascade:
-    """Return the source that minimises the system noise ahead of a stage with `next_nf_db`.
+    """Return the source that minimises the system noise when another stage follows.
 
-    Without `next_nf_db`, the source minimises the noise measure, which is best for an infinite
-    chain of identical stages.
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    next_nf_db : float
+        The next stage's noise figure, in dB. Without it the source minimises the noise measure,
+        which is best for an infinite chain of identical stages.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Cascade
     """
     if next_nf_db is not None and finite("next_nf_db", next_nf_db) < 0:
         raise InputError("next_nf_db cannot be negative.")

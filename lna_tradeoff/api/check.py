@@ -59,9 +59,32 @@ def check(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Check:
-    """Test whether one source gives at least `gain_db` with at most `nf_db`, at each frequency.
+    """Test whether one source meets both a gain and a noise figure, at each frequency.
 
     A band that the data do not cover, or that holds bad data, raises `InputError`.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    gain_db : float
+        The minimum available gain, in dB.
+    nf_db : float
+        The maximum noise figure, in dB.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Check
     """
     gain_db, nf_db = finite("gain_db", gain_db), finite("nf_db", nf_db)
     rules = Rules(msg_backoff_db, return_loss_db, method)

@@ -78,10 +78,19 @@ def named(devices: Sequence[DeviceLike]) -> list[DeviceData]:
 
 
 def embed(device: DeviceLike, stage: Stage) -> Device:
-    """Return the device with the stage's parts around it.
+    """Return a transistor with a source inductance and resistors around it.
 
-    A `Device` keeps its frequencies. Any other form is taken at its noise frequencies, or at its S
-    frequencies if it has no noise data.
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        A `Device` keeps its frequencies. Any other form is taken at its noise frequencies, or at
+        those of its S-parameters if it has no noise data.
+    stage : Stage
+        The parts to add.
+
+    Returns
+    -------
+    Device
     """
     if not isinstance(device, Device):
         data = as_data(device)
@@ -90,7 +99,19 @@ def embed(device: DeviceLike, stage: Stage) -> Device:
 
 
 def doubts(data: DeviceLike, freq_hz: ArrayLike | None = None) -> list[str]:
-    """Return warnings about implausible data that affect `freq_hz`, or by default any frequency."""
+    """Return warnings about implausible data.
+
+    Parameters
+    ----------
+    data : path, DeviceData, Device or skrf.Network
+        The transistor.
+    freq_hz : array
+        The frequencies that matter, in Hz. By default all of them do.
+
+    Returns
+    -------
+    list of str
+    """
     data = as_data(data)
     return plausibility.doubts(data, data.all_freq_hz if freq_hz is None else on_grid(freq_hz))
 

@@ -68,16 +68,25 @@ def diagnose(
 ) -> Diagnosis:
     """Find the likeliest differences between a measured board and its design.
 
-    Args:
-        design: The design from which the board was made, or its file.
-        device: The transistor's data. By default they are those that the design names.
-        measured: The board's S-parameters, in any form that `read_measurement` takes.
-        second: The later stages' transistor, if that is another.
-        tolerances: How far each value is expected to differ. By default they are the design's.
+    A measurement that has no S-parameters in the band, or is plainly not that of a working board,
+    raises `InputError`.
 
-    Raises:
-        InputError: If the measurement has no S-parameters in the band, or is plainly not that of a
-            working board.
+    Parameters
+    ----------
+    design : Design or path
+        The circuit.
+    device : path, DeviceData, Device or skrf.Network
+        The transistor. By default it is the one that the design names.
+    measured : Measurement, path, skrf.Network or a list of them
+        A measurement of the board.
+    second : path, DeviceData, Device or skrf.Network
+        The transistor of the later stages, if that is another.
+    tolerances : Tolerances
+        How far each kind of value varies. By default they are the design's.
+
+    Returns
+    -------
+    Diagnosis
     """
     design = as_design(design)
     lineup, band = lineup_of(design, device, second, Selection()), design.band_hz

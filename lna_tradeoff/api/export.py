@@ -63,7 +63,23 @@ class Export:
 
 
 def export(device: DeviceLike, *, band: BandLike = None, stage: Stage = NO_PARTS) -> Export:
-    """Return the stage for `write`. `band` selects the noise points; all S-parameters are kept."""
+    """Return a transistor with any added parts, for `write`.
+
+    The `band` selects the noise data. All the S-parameters are kept.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+
+    Returns
+    -------
+    Export
+    """
     data, selection = as_data(device), Selection.of(band)
     noise_hz = data.noise_freq_hz
     if data.has_noise:

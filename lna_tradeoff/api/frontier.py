@@ -58,7 +58,29 @@ def frontier(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Frontier:
-    """Return `points` best sources per frequency, from the noise match to MAG or the ceiling."""
+    """Return the best sources at each frequency, from the noise match to MAG or the ceiling.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    points : int
+        The number of points on each curve, evenly spaced in dB of gain.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Frontier
+    """
     if points < 2:
         raise InputError("points must be 2 or more.")
     rules = Rules(msg_backoff_db, return_loss_db, method)

@@ -54,7 +54,23 @@ def info(
     band: BandLike = None,
     stage: Stage = NO_PARTS,
 ) -> Info:
-    """Return the device's figures over `band`, by default all of it. Noise data are optional."""
+    """Return a transistor's figures, by default over its whole range. Noise data are optional.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    source_ohm : complex
+        A source impedance in ohms, for which to add the noise figure and the gain.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+
+    Returns
+    -------
+    Info
+    """
     gamma_s = np.array(complex(np.nan))
     if source_ohm is not None:
         if not (source_ohm.real > 0 and np.isfinite(source_ohm)):

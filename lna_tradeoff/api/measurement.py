@@ -23,12 +23,20 @@ def read_measurement(
 ) -> Measurement:
     """Read what was measured on a board.
 
-    Args:
-        sources: A Touchstone file, a table of magnitudes or noise figures, or a `skrf.Network`. A
-            list of them is joined into one measurement.
-        attenuator_db: The loss of an attenuator that was not calibrated out, in dB.
-        attenuator_at: Its side, "input" or "output". By default that is found from the reflections.
-        band: The design's band in Hz, from which a table's missing frequency unit is inferred.
+    Parameters
+    ----------
+    sources : path, skrf.Network or a list of them
+        Touchstone files, or tables of magnitudes or noise figures.
+    attenuator_db : float
+        The loss of an attenuator that was not calibrated out, in dB.
+    attenuator_at : "input" or "output"
+        Its side. By default that is found from the reflections.
+    band : (float, float)
+        The design's band in Hz, from which a table's missing frequency unit is inferred.
+
+    Returns
+    -------
+    Measurement
     """
     if not 0 <= attenuator_db < math.inf or attenuator_at not in (None, *get_args(Side)):
         raise InputError("an attenuator has a loss of 0 dB or more, at the input or the output.")

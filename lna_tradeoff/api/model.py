@@ -74,9 +74,23 @@ def model(
 ) -> NoiseModel:
     """Fit an equivalent circuit to a transistor, and estimate the noise data that it lacks.
 
-    The evidence is the device's own noise data, the table `noise`, and `nf_min_db`, which maps
-    frequencies in Hz to NFmin in dB. Raises `InputError` if there is no evidence, or if the data
-    are not those of one transistor.
+    It raises `InputError` if there is no evidence of the noise, or if the data are not those of one
+    transistor.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    nf_min_db : dict
+        NFmin in dB by frequency in Hz, such as {20e9: 0.6}, from which to estimate the noise.
+    noise : path or stream
+        A table of noise data, which replace the file's at the same frequency.
+    rn_ohms : bool
+        Read Rn as ohms where it would be taken as normalised.
+
+    Returns
+    -------
+    NoiseModel
     """
     data = (
         read(device, rn_ohms=rn_ohms) if isinstance(device, str | os.PathLike) else as_data(device)

@@ -55,11 +55,22 @@ def parts(
     *,
     part_number: str | Sequence[str] = (),
 ) -> PartsList:
-    """Return the parts list of a design.
+    """Return the parts list of a design, from which its schematic is drawn too.
 
-    `devices` and `second` are the names of its transistors' files. `part_number` is the order code
-    of the first transistor, or a list with that of the `second` too. Each is by default the
-    design's own.
+    Parameters
+    ----------
+    design : Design or path
+        The circuit.
+    devices : iterable of str
+        The names of the first transistor's files. By default they are the design's.
+    second : str
+        The name of the later stages' transistor's file.
+    part_number : str or list of str
+        The order code of the first transistor, and then that of any second.
+
+    Returns
+    -------
+    PartsList
     """
     design = as_design(design)
     stored = design.transistors

@@ -104,14 +104,40 @@ def rework(
 ) -> Rework:
     """Find the fewest new chip parts and shortened stubs with which a built board meets its spec.
 
-    Args:
-        built: The board, as `diagnose` found it.
-        device: The transistor's data, and `second` those of any other in the later stages. By
-            default they are those that the design names.
-        gain_db: This and the other limits are those of `design`, in dB. Each is by default the
-            design's stored one, and so are `min_k` and the `tolerances`.
-        lock: The designators of parts that must stay as they are.
-        series: The series of standard values from which new parts come, such as "E24".
+    Each limit is by default the one that the design has stored.
+
+    Parameters
+    ----------
+    built : Design or path
+        The board, as `diagnose` found it.
+    device : path, DeviceData, Device or skrf.Network
+        The transistor. By default it is the one that the design names.
+    second : path, DeviceData, Device or skrf.Network
+        The transistor of the later stages, if that is another.
+    gain_db : float
+        The minimum transducer gain, in dB.
+    nf_db : float
+        The maximum noise figure, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    output_return_loss_db : float
+        The minimum output return loss, in dB.
+    ripple_db : float
+        The maximum peak-to-peak variation of the gain, in dB.
+    stopbands : iterable of Stopband
+        Limits on the gain outside the band.
+    min_k : float
+        The minimum stability factor K, over the whole range of the S-parameters.
+    lock : iterable of str
+        The designators of parts that must stay as they are.
+    series : str
+        The series of standard values, from "E6" to "E96".
+    tolerances : Tolerances
+        How far each kind of value varies. By default they are the design's.
+
+    Returns
+    -------
+    Rework
     """
     design = as_design(built)
     given = Limits(gain_db, nf_db, return_loss_db, output_return_loss_db, ripple_db)

@@ -53,9 +53,30 @@ def smith(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Smith:
-    """Return the circles that touch at `freq_hz`, for one target or for several.
+    """Return the gain and noise circles that touch. An unreachable target raises `InputError`.
 
-    An unreachable target raises `InputError`.
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    freq_hz : float
+        The frequency, in Hz.
+    gain_db, nf_db : float or list of float
+        Up to six available gains, or else noise figures, in dB.
+    exact : bool
+        Meet the target exactly, as the paper does, even where that gives a worse result.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Smith
     """
     given = nf_db if gain_db is None else gain_db
     if given is None or (gain_db is not None and nf_db is not None):

@@ -22,10 +22,28 @@ def min_noise(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Solution:
-    """Return the least noise figure with at least `gain_db` of available gain, at each frequency.
+    """Return the minimum noise figure for a gain, at each frequency of the noise data.
 
-    `gain_db` broadcasts against frequency: a number, one value a frequency, or a column such as
-    `[[8], [9]]` for a row of answers a target. The options are those of the command line.
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    gain_db : float or array
+        The minimum available gain, in dB. It broadcasts against frequency, so a column such as
+        [[8], [9]] gives a row of answers for each target.
+    exact : bool
+        Meet the target exactly, as the paper does, even where that gives a worse result.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Solution
+        Its figures are NaN where the target is unreachable.
     """
     sampled = as_device(device)
     rules = Rules(msg_backoff_db, return_loss_db, method)
@@ -41,9 +59,27 @@ def max_gain(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Solution:
-    """Return the most available gain with a noise figure of at most `nf_db`, at each frequency.
+    """Return the maximum available gain for a noise figure, at each frequency of the noise data.
 
-    The arguments are as for `min_noise`.
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    nf_db : float or array
+        The maximum noise figure, in dB. It broadcasts against frequency.
+    exact : bool
+        Meet the target exactly, as the paper does, even where that gives a worse result.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Solution
+        Its figures are NaN where the target is unreachable.
     """
     sampled = as_device(device)
     rules = Rules(msg_backoff_db, return_loss_db, method)

@@ -57,7 +57,25 @@ def stabilize(
     band: BandLike = None,
     stage: Stage = NO_PARTS,
 ) -> Stabilization:
-    """Return the resistors that bring μ to `mu` over `stable_over`, and their cost over `band`."""
+    """Return the resistors that make a transistor stable, and their cost over the `band`.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    mu : float
+        The minimum stability factor μ.
+    stable_over : as for `band`
+        The frequencies at which it must hold.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+
+    Returns
+    -------
+    Stabilization
+    """
     if finite("mu", mu) < 1:
         raise InputError("mu is below 1, which is not stable.")
     data, selection = as_data(device), selection_for(device, band)

@@ -51,7 +51,33 @@ def sweep(
     return_loss_db: float | None = None,
     method: MethodName = defaults.METHOD,
 ) -> Sweep:
-    """Return the least noise for each `gain_db`, or the most gain for each `nf_db`, over a band."""
+    """Return the least noise for each gain, or the most gain for each noise figure, over a band.
+
+    Its memory use does not grow with the number of results.
+
+    Parameters
+    ----------
+    device : path, DeviceData, Device or skrf.Network
+        The transistor.
+    gain_db, nf_db : float or iterable of float
+        The available gains, or else the noise figures, in dB.
+    exact : bool
+        Meet the target exactly, as the paper does, even where that gives a worse result.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+
+    Returns
+    -------
+    Sweep
+    """
     name, given = ("nf_db", nf_db) if gain_db is None else ("gain_db", gain_db)
     if given is None or (gain_db is not None and nf_db is not None):
         raise InputError("give either gain_db or nf_db.")

@@ -56,12 +56,27 @@ def write(
     force: bool = False,
     part_number: str | Sequence[str] = (),
 ) -> None:
-    """Write `value` to a path, whole or not at all, or to a text stream.
+    """Write a device, a design or a result to a file, whole or not at all.
 
-    A device is written as Touchstone, with `band` and `stage` as for `export`. Anything else is
-    written as `form` or the path's extension says: docs/python.md has the table. A file of another
-    kind, or a board, BOM or netlist that has been edited, is replaced only with `force`. The
-    `part_number` is as in `parts`, for a design or an analysis.
+    Parameters
+    ----------
+    value : device, Export, Design, result or list of results
+        A device is written as a Touchstone file. A result gives its table as .txt, its fields as
+        .csv or .json, its plot as .png, .svg or .pdf, and its page as .html. A list of sweeps, or
+        of one design's analyses, gives one page.
+    target : path or text stream
+        Where to write it.
+    form : str
+        What to write of a design or of a result that has one, if the extension does not say:
+        "design" (.toml), "netlist" (.cir), "board" (.kicad_pcb, .dxf or a picture), "schematic",
+        "parts", "bom" or "assembly" (a folder). An analysis also has "touchstone" (.s2p), and so
+        has a `NoiseModel`. "html" is a page.
+    band, stage
+        For a device, as in `export`.
+    force : bool
+        Replace a file of another kind, or a board, BOM or netlist that has been edited.
+    part_number : str or list of str
+        As in `parts`.
     """
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
     form = form or _FORMS.get(extension(path))
@@ -129,7 +144,19 @@ def write(
 
 
 def design_text(design: Design, *, folder: str | os.PathLike[str] = "") -> str:
-    """Return the text of a design's file. Its paths are relative to `folder`."""
+    """Return the text of a design's file.
+
+    Parameters
+    ----------
+    design : Design
+        The circuit.
+    folder : path
+        The folder to which the design's paths are relative.
+
+    Returns
+    -------
+    str
+    """
     return "".join(design_lines(design, os.fspath(folder)))
 
 

@@ -16,7 +16,17 @@ _UNMOVED_M = 5e-6
 
 
 def redrawing_warnings(stored: Design, changed: Design) -> list[str]:
-    """Return a warning if both designs are boards, and their copper differs."""
+    """Return a warning if both designs are boards, and their copper differs.
+
+    Parameters
+    ----------
+    stored, changed : Design
+        A design before and after `edit_design`.
+
+    Returns
+    -------
+    list of str
+    """
     if not (stored.board and changed.board) or stored == changed:
         return []
     with suppress(InputError):  # a board that cannot be drawn is not the stored one either

@@ -92,7 +92,7 @@ _rules = group(
         "connector",
         "|".join(defaults.CONNECTORS),
         "The connectors, whose lines are included in the gain and noise. Use none for a circuit "
-        "that goes into your own board.  [default in format 3: sma up to "
+        "that goes into your own board.  [default: sma up to "
         f"{defaults.SMA_UP_TO_HZ / 1e9:g} GHz, and 2.92mm above]",
         type=click.Choice(defaults.CONNECTORS, case_sensitive=False),
     ),
@@ -100,7 +100,7 @@ _rules = group(
         "package",
         "SIZE",
         "The package size of the resistors, inductors and capacitors: "
-        f"{', '.join(defaults.PACKAGES)}. It sets their pads, and in format 3 their models.  "
+        f"{', '.join(defaults.PACKAGES)}. It sets their pads and their models.  "
         f"[default: {defaults.PACKAGE}, or "
         f"{defaults.SMALL_PACKAGE} on a thin substrate with lines or above "
         f"{defaults.LUMPED_UP_TO_HZ / 1e9:g} GHz]",
@@ -153,7 +153,7 @@ _substrate = group(
         "roughness",
         "RMS",
         "The copper's rms roughness, which adds to its loss.  [default: "
-        f"{defaults.ROUGHNESS_M * 1e6:g}um on a board in format 3, and otherwise smooth]",
+        f"{defaults.ROUGHNESS_M * 1e6:g}um on a new board, and otherwise smooth]",
     ),
 )
 

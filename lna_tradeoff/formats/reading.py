@@ -24,17 +24,33 @@ def read(
     nf_min_db: Mapping[float, float] | None = None,
     reverse_ports: bool = False,
 ) -> DeviceData:
-    """Read one two-port from a path, a member's name, or a text or binary stream.
+    """Read one two-port. A bad file raises `InputError`, which names the line.
 
-    `rn_ohms` reads Rn as ohms where it would be taken as normalised. `noise` is a table of noise
-    data, whose rows win over the file's own, and `extrapolate` lets noise reach 10% past its rows.
-    With `require_noise`, a device without noise data is refused here, and not when it is first
-    solved. Raises `InputError`, naming the line.
+    Parameters
+    ----------
+    source : path or stream
+        The file, or the name of a member of an archive.
+    rn_ohms : bool
+        Read Rn as ohms where it would be taken as normalised.
+    name : str
+        The name to use in messages.
+    require_noise : bool
+        Refuse a device that has no noise data now, and not when it is first solved.
+    noise : path or stream
+        A table of noise data, which replace the file's at the same frequency. A table of noise
+        figures alone implies an estimate.
+    extrapolate : bool
+        Extend the noise data by up to 10% in frequency.
+    estimate_noise : bool or (float, float)
+        Estimate missing noise data. Given a band's edges in Hz, do so only if they are not covered.
+    nf_min_db : dict
+        NFmin in dB by frequency in Hz, such as {20e9: 0.6}, from which to estimate the noise.
+    reverse_ports : bool
+        Exchange the ports, for data that have the output on port 1.
 
-    `estimate_noise=True` fills in missing noise data from a fitted equivalent circuit. Given a
-    band's edges in Hz, it does so only if the file's own noise data do not cover that band.
-    `nf_min_db` maps frequencies in Hz to a data sheet's NFmin, and implies the estimate. So does a
-    `noise` table of single noise figures. `reverse_ports` is for data with the output on port 1.
+    Returns
+    -------
+    DeviceData
     """
     found = members(source, name)
     first, others = next(found, None), [member.name for member in found]
@@ -76,8 +92,28 @@ def read_all(
 ) -> Iterator[DeviceData]:
     """Yield every device in a file, an archive or an MDIF file, each under its own name.
 
-    A member that cannot be read is passed to `skipped` as its error, or else draws a warning. If
-    that leaves none, or the file itself cannot be read, it raises `InputError`.
+    It raises `InputError` if none can be read.
+
+    Parameters
+    ----------
+    source : path or stream
+        The file.
+    rn_ohms : bool
+        Read Rn as ohms where it would be taken as normalised.
+    require_noise : bool
+        Refuse a device that has no noise data now, and not when it is first solved.
+    skipped : callable
+        It is given the error of each member that cannot be read, which otherwise draws a warning.
+    extrapolate : bool
+        Extend the noise data by up to 10% in frequency.
+    estimate_noise : bool or (float, float)
+        Estimate missing noise data. Given a band's edges in Hz, do so only if they are not covered.
+    reverse_ports : bool
+        Exchange the ports, for data that have the output on port 1.
+
+    Returns
+    -------
+    iterator of DeviceData
     """
     reading = Reading(rn_ohms, require_noise, extrapolate, estimate_noise, reverse_ports)
     any_read, faults = False, []

@@ -5,7 +5,7 @@ uncertainties give that of the noise figure with any source. An error in Γopt c
 second term, and is counted in Rn's uncertainty.
 
 The constants are empirical. They were chosen so that the true noise figure lies within the
-uncertainty in about nine cases of ten on makers' files: see docs/estimating-noise.md.
+uncertainty in about nine cases of ten on makers' files: see docs/performance.md.
 """
 
 from typing import NamedTuple

@@ -133,7 +133,7 @@ class Solution(Result):
 
     @derived
     def status(self) -> NDArray[np.str_]:
-        """What decided each answer: docs/fields.md lists the six values."""
+        """What decided each answer: docs/commands.md lists the six values."""
         at_ceiling = self._u <= self._window.u_min * (1 + TOLERANCE)
         cases = {
             "bad-data": ~self.device.valid,

@@ -1,4 +1,4 @@
-"""Whole boards beside a field solver: the table in docs/board.md, and the README's claim.
+"""Whole boards beside a field solver: the table in docs/performance.md, and the README's claim.
 
 `solved_boards/` has each board's input and output networks as two-ports. They are simulated, not
 measured: the exported KiCad file was solved by finite elements with EMerge, with an ESL of 0.15 nH
@@ -26,9 +26,12 @@ BOARDS = {
     SOLVED / "ce3520k3.toml": ("CE3520K3", CE3520K3),
     SAMPLES / "k_band_board.toml": ("Modelled HEMT, `k_band_board.toml`", None),
     SAMPLES / "k_band.toml": ("Modelled HEMT, `k_band.toml`, off tune", None),
-    SOLVED / "mgf4941al_format_3.toml": ("MGF4941AL, format 3", "mitsubishi_MGF4941AL_2V_10mA.s2p"),
-    SOLVED / "ce3520k3_format_3.toml": ("CE3520K3, format 3, with a radial stub", CE3520K3),
-    SOLVED / "hemt_format_3.toml": ("Modelled HEMT, format 3, with a radial stub", None),
+    SOLVED / "mgf4941al_format_3.toml": (
+        "MGF4941AL, rough copper",
+        "mitsubishi_MGF4941AL_2V_10mA.s2p",
+    ),
+    SOLVED / "ce3520k3_format_3.toml": ("CE3520K3, rough copper, with a radial stub", CE3520K3),
+    SOLVED / "hemt_format_3.toml": ("Modelled HEMT, rough copper, with a radial stub", None),
     SOLVED / "ce3520k3_19ghz.toml": ("CE3520K3 for 12 dB", CE3520K3),
     SOLVED / "ce3520k3_24ghz.toml": ("CE3520K3 for 14 dB", CE3520K3),
     SOLVED / "tgf2018_25ghz.toml": (
@@ -42,7 +45,9 @@ BOARDS = {
 
 def documented():
     """Return the table's cells by board: the band, the points, gain, noise figure and K."""
-    section = (ROOT / "docs/board.md").read_text("utf-8").split("# Comparison with a field solver")
+    section = (
+        (ROOT / "docs/performance.md").read_text("utf-8").split("# Comparison with a field solver")
+    )
     table = re.search(r"(?:^\|.*\n)+", section[1], re.M)[0].replace("−", "-")
     rows = ([cell.strip() for cell in row.split("|")[1:-1]] for row in table.splitlines()[2:])
     return {title: cells for title, *cells in rows}

@@ -38,7 +38,7 @@ def test_the_default_tolerance_has_about_the_spread_of_the_field_solvers_differe
         minimize_scalar(lambda mm, row=row: error_deg(*row, mm) ** 2, bounds=(-0.25, 0.25)).x
         for row in SOLVED["random"]
     ]
-    assert np.std(errors_mm) == pytest.approx(0.042, abs=0.001)  # the figure in docs/board.md
+    assert np.std(errors_mm) == pytest.approx(0.042, abs=0.001)  # the figure in docs/performance.md
     own_mm = lt.Tolerances().junction.fraction * 0.254 / np.sqrt(3)
     assert own_mm == pytest.approx(np.std(errors_mm), rel=0.15)
 

@@ -32,7 +32,7 @@ output = ["shunt radial 0.3mm 0.5mm 110deg", "shunt 100ohm + supply", "series 1p
     ("board", "stub"), [(b, stub) for b in SOLVED for stub in b["stubs"]], ids=lambda x: str(x)[:14]
 )
 def test_its_reflection_is_the_field_solvers(board, stub):
-    """These are the limits in docs/board.md. A rectangular stub differs from the solver as much."""
+    """These are docs/performance.md's limits. A rectangular stub differs as much."""
     width_mm, length_mm, fan_deg = map(float, stub.split())
     substrate, freq_hz = lt.Substrate(*board["substrate"]), np.array(board["ghz"]) * 1e9
     ours = radial.admittance(

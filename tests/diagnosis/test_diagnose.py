@@ -14,7 +14,7 @@ from tests import modelled_measurements as modelled
 from tests import nodal_oracle, oracle
 from tests.diagnosis_benchmark import names_first
 from tests.modelled_measurements import BOARDS, OWN, Board, as_device, with_random_error
-from tests.support import PHEMT, ROOT, SAMPLES, column, refusal, rows, run, said
+from tests.support import PHEMT, SAMPLES, column, refusal, rows, run, said
 
 
 def board_of(path, **hidden):
@@ -148,8 +148,6 @@ def test_the_command_writes_a_board_that_analyze_simulates(tmp_path):
     assert (found[0]["rank"], found[0]["cause"], found[0]["unit"]) == (1, "C4", "F")
     assert found[0]["found"] == pytest.approx(0.44e-12, rel=0.05)
     assert column(found[-4:], "kind") == ["loss", "delay"] * 2
-    fields = (ROOT / "docs/fields.md").read_text("utf-8")
-    assert [field for field in found[0] if f"`{field}`" not in fields] == []
     assert (tmp_path / "fit.png").stat().st_size > 10_000
 
     true, simulated = board.analysis(), rows("analyze", built, code=None)

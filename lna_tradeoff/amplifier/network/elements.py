@@ -1,6 +1,6 @@
 """The electrical model of each part, as an impedance, an admittance or a chain matrix.
 
-All are normalised to 50 Ω. The lumped models are under "Generic parts" in docs/references.md. A
+All are normalised to 50 Ω. The lumped models are listed in docs/design-file.md. A
 value may be a number or a variable of a `tape`, so analysis, Monte Carlo trials and the search all
 use the same models.
 """

@@ -108,10 +108,74 @@ def design(
 ) -> Synthesis:
     """Find a stable circuit of stock parts: the quietest with `gain_db`, or most gain at `nf_db`.
 
-    It is designed for a board, unless `layout` is False or its `start` has none.
-    The `devices`, and each part of the spec, are by default those that `start` has stored.
-    Several devices are corners, which one circuit must serve. The same arguments give the same
-    circuit, whatever `jobs` is. The keywords are the command's options: docs/commands.md.
+    The same arguments give the same circuit, whatever `jobs` is.
+
+    Parameters
+    ----------
+    devices : device or list of devices
+        The transistor. Several are corners, which one circuit must serve.
+    gain_db : float
+        The minimum transducer gain, in dB.
+    nf_db : float
+        The maximum noise figure, in dB.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    output_return_loss_db : float
+        The minimum output return loss, in dB.
+    ripple_db : float
+        The maximum peak-to-peak variation of the gain, in dB.
+    min_k : float
+        The minimum stability factor K, over the whole range of the S-parameters.
+    yield_share : float
+        The required yield, from 0 to 1. With 0, nothing is paid for yield.
+    tolerances : Tolerances
+        How far each kind of value varies. By default they are the design's.
+    start : Design or path
+        A design to retune. Its layout, its stored spec and its files become the defaults.
+    layout : bool or BoardRules
+        The layout rules. False designs without layout parasitics.
+    architecture : Architecture
+        The number of stages, and whether feedback is allowed.
+    surroundings : Surroundings
+        The source, the load, the temperature and any kits.
+    bias : Bias or list of Bias
+        The bias of the transistor's data, for each stage.
+    technology : "lumped" or "microstrip"
+        By default it is lumped up to 6 GHz.
+    substrate : Substrate or dict
+        A whole substrate, or keys of a design file such as {"height": "0.5mm"}.
+    min_width_m, max_width_m : float
+        The range of the lines' widths, in metres.
+    inductor_q : float
+        The inductors' Q at the band's centre.
+    series : str
+        The series of standard values, from "E6" to "E96".
+    source_inductance_h : float or (float, float)
+        The source inductance, or a range to search, in henries.
+    feed_ohm : float
+        The maximum DC resistance of the output's feed, in ohms.
+    max_parts : int
+        The maximum number of parts in each stage.
+    effort : float
+        How long to search, as a multiple of the usual.
+    seed : int
+        The seed of the random numbers.
+    jobs : int or None
+        The number of worker processes. None uses every core.
+    progress : callable
+        It is called with the work done so far and the total.
+    supply, transistor, protection : as in a design file's [power] table
+        For example, supply="9V" and transistor="npn" add a bias circuit.
+    stopbands : iterable of Stopband
+        Limits on the gain outside the band.
+    part_number : str or list of str
+        The order code of the first transistor, and then that of any second.
+
+    Returns
+    -------
+    Synthesis
     """
     kept, wanted = None if start is None else as_design(start), architecture or Architecture()
     stored = kept.spec if kept else StoredSpec()

@@ -21,7 +21,7 @@ Outcome = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """The outcome of designing for one file. docs/fields.md explains each outcome."""
+    """The outcome of designing for one file. docs/reference/fields.md explains each one."""
 
     file: str
     outcome: Outcome

@@ -220,12 +220,61 @@ def rank(
     jobs: int | None = 1,
     progress: Progress | None = None,
 ) -> Ranking:
-    """Give each device, file, or file under a folder the verdict of `check`, and order them.
+    """Give each device the verdict of `check`, and order them.
 
-    A file that cannot be judged is an entry too, with its reason. `jobs` is the number of worker
-    processes; None takes every core for a large run. With `design`, that many of the best distinct
-    files get a circuit, and come first in the order of its noise figure. The keywords from
-    `technology` to `seed` are for those circuits.
+    A file that cannot be judged is an entry too, with its reason.
+
+    Parameters
+    ----------
+    devices : device, folder or list of them
+        The transistors.
+    gain_db : float
+        The minimum available gain, in dB.
+    nf_db : float
+        The maximum noise figure, in dB. Without it, any device that has the gain passes.
+    band : str, float, (float, float) or Selection
+        Text as for --band, or one frequency or two band edges in Hz.
+    stage : Stage
+        Parts to add around the transistor first.
+    msg_backoff_db : float
+        How far below MSG the gain is capped where the transistor is potentially unstable, in dB.
+    return_loss_db : float
+        The minimum input return loss, in dB.
+    method : "closed-form" or "search"
+        The search is a slow cross-check of the closed form.
+    rn_ohms : bool
+        Read Rn as ohms where it would be taken as normalised.
+    extrapolate : bool
+        Extend the noise data by up to 10% in frequency.
+    estimate_noise : bool
+        Estimate the noise of each file whose noise data do not cover the band.
+    reverse_ports : bool
+        Exchange the ports, for data that have the output on port 1.
+    top : int
+        The number of files that the table shows.
+    design : int
+        This many of the best distinct files get a circuit, and come first in the order of its noise
+        figure. The keywords from `technology` to `seed` are for those circuits.
+    technology : "lumped" or "microstrip"
+        By default it is lumped up to 6 GHz.
+    layout : bool or BoardRules
+        The layout rules. False designs without layout parasitics.
+    substrate : Substrate or dict
+        A whole substrate, or keys of a design file such as {"height": "0.5mm"}.
+    architecture : Architecture
+        The number of stages, and whether feedback is allowed.
+    effort : float
+        How long to search, as a multiple of the usual.
+    seed : int
+        The seed of the random numbers.
+    jobs : int or None
+        The number of worker processes. None uses every core.
+    progress : callable
+        It is called with the work done so far and the total.
+
+    Returns
+    -------
+    Ranking
     """
     if design and replace(stage, source_inductance_h=None) != NO_PARTS:
         raise InputError("--design chooses its own resistors, so drop the options that add them.")

@@ -284,8 +284,15 @@ def _tee(lines: Microstrip, main_m: Width, arm_m: Width) -> _Tee:
 
     From the widths of the main line and the side arm, it gives the distance in metres of each one's
     reference plane from the junction's centre, the turns ratio squared and the susceptance.
-    docs/references.md has the equations, in which R is `rho`, Q is `q`, and D and D₂ are `plate`
-    and `plate2`. The two distances are scaled by fitted factors.
+    Z₀, the parallel-plate width D and the guided wavelength λ are the main line's, and Z₂ and D₂
+    are the side arm's. The distances d and d₂ are then scaled by fitted factors.
+
+        R  = Z₀/Z₂        Q = (f·h/(4·10⁵·Z₀))², in Hz, m and Ω
+        d  = 0.055·D₂·R·(1 − 2·R·Q)
+        d₂ = D·[0.5 − R·(0.05 + 0.7·exp(−1.6·R) + 0.25·R·Q − 0.17·ln R)]
+        T² = 1 − π·Q·[R²/12 + (0.5 − d₂/D)²]
+        B  = 5.5·(εr + 2)/εr·D·d/(λ·D₂·Z₂·T²)
+             ·[1 + 0.9·ln R + 4.5·R·Q − 4.4·exp(−1.3·R) − 20·(Z₂/376.7 Ω)²]
     """
     (z, gamma), z2, er = lines(main_m), lines(arm_m)[0], lines.substrate.permittivity
     plate, plate2 = _plate_m(lines, main_m), _plate_m(lines, arm_m)

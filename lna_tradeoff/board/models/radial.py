@@ -59,7 +59,7 @@ def sections(
 def admittance(lines: Microstrip, width_m: Width, length_m: Width, fan_deg: Width) -> Admittance:
     """Return the admittance at the root: the `sections`, and an open end as wide as the outer arc.
 
-    No constant is fitted for it. docs/board.md compares it with a field solver.
+    No constant is fitted for it. docs/performance.md compares it with a field solver.
     """
     column = ONE, open_end_admittance(lines, arc_m(width_m, length_m, fan_deg))
     for section in reversed(sections(lines, width_m, length_m, fan_deg)):

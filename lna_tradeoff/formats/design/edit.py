@@ -54,9 +54,19 @@ _FOLLOWERS = {
 def edit_design(design: Design, *, stage: int = 1, **changes: object) -> Design:
     """Return a design with other values, each given as its file would give it.
 
-    A keyword is a key of the file, such as `load="75ohm"`, or a designator, such as `C1="2.2pF"`.
-    A stage's keys are those of `stage`, which is added if it is the one after the last. Paths are
-    relative to the current folder. `layout` gives it a board or takes that away.
+    Parameters
+    ----------
+    design : Design
+        The circuit.
+    stage : int
+        The stage whose keys are meant, from 1. The one after the last is added.
+    **changes
+        Keys of the file, such as load="75ohm", or designators, such as C1="2.2pF". Paths are
+        relative to the current folder. layout=True gives it a board, and False takes that away.
+
+    Returns
+    -------
+    Design
     """
     for name, value in changes.items():
         if name not in keys.KEYS:

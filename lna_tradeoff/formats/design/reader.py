@@ -44,10 +44,21 @@ _OF_PRESETS = {"stackup", *keys.SUBSTRATE, "package", "pad_width", "pad_length",
 def read_design(
     source: Source, *, name: str | None = None, changes: Mapping[str, object] | None = None
 ) -> Design:
-    """Read a design file from a path or a stream. Raises `InputError`, naming the entry.
+    """Read a design file. A bad one raises `InputError`, which names the entry.
 
-    `changes` are keys whose values stand in for the file's, as for `edit_design`. The file's own
-    are then not read, so a kit that it names need not be there.
+    Parameters
+    ----------
+    source : path or stream
+        The file.
+    name : str
+        The name to use in messages.
+    changes : dict
+        Keys whose values stand in for the file's, as for `edit_design`. The file's own are then not
+        read, so a kit that it names need not be there.
+
+    Returns
+    -------
+    Design
     """
     is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
     path = source_name(source) if is_file else ""
@@ -56,7 +67,19 @@ def read_design(
 
 
 def parse_design(text: str, *, folder: str | os.PathLike[str] = "") -> Design:
-    """Return the design that `text` spells. Its paths are relative to `folder`."""
+    """Return the design that the text of a design file describes.
+
+    Parameters
+    ----------
+    text : str
+        The text.
+    folder : path
+        The folder to which the design's paths are relative.
+
+    Returns
+    -------
+    Design
+    """
     return _read(io.StringIO(text), "<text>", os.fspath(folder), {})
 
 

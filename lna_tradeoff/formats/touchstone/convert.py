@@ -58,10 +58,19 @@ def gamma_to_50_ohm(gamma: ComplexArray, reference_ohm: float) -> ComplexArray:
 
 @quiet
 def from_network(network: skrf.Network) -> DeviceData:
-    """Take a two-port `skrf.Network`, with its noise on its own frequencies.
+    """Convert a two-port from scikit-rf, with its noise on its own frequencies.
 
     The noise comes from the stored correlation matrices, since `Network.nfmin_db` and its kin are
     interpolated, and hold made-up values outside the noise range.
+
+    Parameters
+    ----------
+    network : skrf.Network
+        The two-port.
+
+    Returns
+    -------
+    DeviceData
     """
     name = str(network.name or "<network>")
     if network.nports != 2:
