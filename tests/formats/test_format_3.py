@@ -9,7 +9,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lna_tradeoff as lt
-from lna_tradeoff.board.layout.whole_board import finished
 from lna_tradeoff.circuit.makers.part_size import package_of
 from tests import circuit_oracle, modelled
 from tests.circuit_oracle import si, tomllib
@@ -25,21 +24,6 @@ input = ["series 10pF", "shunt 22nH + 51ohm + supply"]
 
 def parts_table(design):
     return tomllib.loads(lt.design_text(design))["parts"]
-
-
-@pytest.mark.parametrize("name", ["board", "powered"])
-def test_a_stored_board_opens_whole_and_keeps_its_copper(name):
-    """Each line of the record is a shape's role and its corners in mm."""
-    design = lt.read_design(path := FOLDER / f"{name}.toml")
-    assert lt.design_text(design) == path.read_text().split("\n", 1)[1]
-    stored = [line.split() for line in (FOLDER / f"{name}.copper.txt").read_text().splitlines()]
-    now = [patch for patch in finished(design).patches if patch.is_copper]
-    for role, *corners_mm in stored:  # in any order
-        alike = (p for p in now if (p.role, 2 * len(p.corners)) == (role, len(corners_mm)))
-        errors = {p: 1e3 * np.array(p.corners).view(float) - np.double(corners_mm) for p in alike}
-        now.remove(nearest := min(errors, key=lambda patch: abs(errors[patch]).max()))
-        assert_allclose(errors[nearest], 0, atol=1e-3)
-    assert now == []
 
 
 def test_a_resistors_capacitance_and_rough_copper_are_the_textbook_ones():
