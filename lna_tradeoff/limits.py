@@ -17,8 +17,8 @@ MAX_SEARCH_ROWS = 20_000
 MAX_JOBS = 256
 MAX_DB = 200
 MAX_PANELS = 12
-#: An HTML page shows the first of the files, up to this many.
-MAX_PAGE_FILES = 8
+#: An HTML page has this many files, which share these frequencies, and this many typed targets.
+MAX_PAGE_FILES, MAX_PAGE_FREQUENCIES, MAX_PAGE_TARGETS = 8, 168, 30
 MAX_CURVES = 48
 #: Noise is estimated from the lowest frequency of the evidence divided by the first of these, to
 #: the highest multiplied by the second. docs/performance.md has the errors that set them.

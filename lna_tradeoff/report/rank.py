@@ -29,9 +29,10 @@ _MARKS = {
 }
 _FILE = Column("File", left=True, may_go_below=True)
 _FIGURES = (
-    "The noise and Ga are the worst in the band, with the quietest sources that have the gain."
+    "Each frequency has the quietest source that reaches the gain, and the table shows the worst "
+    "noise and Ga in the band."
 )
-_MARGINS = "A margin is what one limit has to spare while the other is met."
+_MARGINS = "A margin is what one limit has to spare, in its own unit, while the other is met."
 #: The reasons for skipping a file that are faults in it, and not just a matter of its range.
 _FAULTS = ("unreadable", "bad data")
 _FLAGS = (
@@ -195,7 +196,8 @@ def _row(place: int, entry: RankedFile, nf_db: float | None, name_start: int) ->
         entry.extrapolated,
         entry.estimated,
     )
-    margins, gain = ["", "", f"{entry.worst_freq_hz / 1e9:.5g}"], fixed(entry.gain_db, 2)
+    worst_ghz = NO_VALUE if np.isnan(entry.worst_freq_hz) else f"{entry.worst_freq_hz / 1e9:.5g}"
+    margins, gain = ["", "", worst_ghz], fixed(entry.gain_db, 2)
     if nf_db is not None:
         nf_margin = fixed(noise.margin(nf_db, entry.nf_margin_db), noise.places, "+")
         margins = [

@@ -1,8 +1,8 @@
 """Where a noise circle touches a gain circle, in closed form.
 
 These are the paper's quadratics cleared of denominators, so S12 = 0 and a gain circle that is a
-line need no cases. docs/method.md derives the factored discriminants, which do not cancel near
-F = Fmin as the printed ones do.
+line need no cases. docs/method.md has the roots with factored discriminants. Those do not
+cancel near F = Fmin as the printed ones do.
 """
 
 from dataclasses import dataclass

@@ -153,6 +153,18 @@ def test_a_large_sweep_is_thinned_and_says_so(show):
         assert all(x in text for x in ("8 of the 9 files", "of the 401 freq", "of the 41 targets"))
 
 
+def test_a_thinned_sweep_keeps_its_worst_case_and_every_curve(show):
+    command = "min-noise", "--gain", "9dB", "--points", "1001", HEMT
+    worst = max(csv_rows(*command), key=lambda row: float(row["nf_db"] or 0))
+    with show(*command, "--format", "csv") as page:
+        drawn = glyphs(page, "sweep", "sweep")["y"][0]
+        assert np.nanmax(drawn) == pytest.approx(float(worst["nf_db"]), abs=1e-3)
+        assert press(page, "frequency", "End") == "26.000GHz"
+        assert max(glyphs(page, "curve", "curve")["x"][0]) == pytest.approx(
+            float(csv_rows(*command)[-1]["gain_limit_db"]), abs=1e-3
+        )
+
+
 def test_a_files_name_stays_text(show, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     name = "</script><b>$$x$$<!--&amp;/{{7}}.s2p"
@@ -190,7 +202,8 @@ def test_a_diagnosis_has_its_measurement_and_its_causes(show, tmp_path):
     with show("diagnose", WIFI_BOARD, "--measured", tmp_path / "modelled.s2p") as page:
         assert page.inner_text("#verdict").startswith("EXPLAINED")
         assert "C5" in page.inner_text("#verdict table")
-        assert "Gain, measured" in page.locator(".legend").first.inner_text()
+        legend = page.locator(".legend").first.inner_text()
+        assert all(each in legend for each in ("Gain, measured", "Gain, before the fit"))
 
 
 def test_a_design_and_a_file_without_noise_have_pages(show, tmp_path):

@@ -1,14 +1,15 @@
 """The page of `min-noise` and `max-gain`: the answer at every position of its two sliders."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from itertools import chain
 
 import numpy as np
 
+from lna_tradeoff.api.device_points import joined
 from lna_tradeoff.api.sweep import Sweep
 from lna_tradeoff.errors import InputError
-from lna_tradeoff.limits import MAX_PAGE_FILES
+from lna_tradeoff.limits import MAX_PAGE_FILES, MAX_PAGE_FREQUENCIES, MAX_PAGE_TARGETS
 from lna_tradeoff.quantities import NoiseTemperature, kelvin
 from lna_tradeoff.result import Result
 from lna_tradeoff.tradeoff import solve, tangency
@@ -20,6 +21,7 @@ from lna_tradeoff.twoport.arrays import (
     FloatArray,
     IntArray,
     impedance_ohm,
+    on_grid,
     quiet,
     thin,
     to_kelvin,
@@ -27,11 +29,9 @@ from lna_tradeoff.twoport.arrays import (
 from lna_tradeoff.twoport.device import Device
 from lna_tradeoff.twoport.grid import in_band
 
-# These limits keep a page under 4 MB.
+# With those in `limits`, these keep a page under 4 MB.
 #: The most answers, and the most sources with their noise and gain, over all files and frequencies.
 _MOST_ANSWERS, _MOST_PROBES = 5000, 160_000
-#: The most frequencies, counted over all the files, and the most targets of the user's own.
-_MOST_FREQUENCIES, _MOST_TARGETS = 168, 30
 #: Round targets are added to the user's own, up to this many.
 _MOST_ROUND_TARGETS = 60
 _ROUND_STEPS = np.outer(10.0 ** np.arange(-3, 6), [1, 2, 5]).ravel()
@@ -54,8 +54,8 @@ class ExploredFile:
     #: For each noise target, the gain if an estimate's noise is at the top of its uncertainty. If
     #: the target is then unreachable, it is the gain of the quietest source.
     assured_gain_db: tuple[FloatArray, ...]
-    #: The best sources, by frequency and then by rising gain.
-    best: Solution
+    #: For each frequency, the best sources by rising gain.
+    best: Sequence[Solution]
     stability_circle: tangency.Circle
     #: By probe and frequency. The gain is NaN for an unstable source.
     probe_nf_db: FloatArray
@@ -82,22 +82,23 @@ def explore(sweeps: Sequence[Sweep]) -> Exploration:
         raise InputError("the sweeps on one page must differ only in their devices and targets.")
     # The search is only a cross-check of the closed form, and far too slow for a whole page.
     rules = replace(first.rules, method="closed-form")
-    all_hz = reduce(np.union1d, (each.freq_hz for each in kept))
-    freq_hz = _thinned_hz(all_hz, kept)
-    places = [np.flatnonzero(in_band(freq_hz, (x.freq_hz[0], x.freq_hz[-1]))) for x in kept]
+    all_hz, freq_hz = _merged_hz(each.freq_hz for each in kept), _thinned_hz(kept)
+    places = [_places(freq_hz, each) for each in kept]
     devices = [
         replace(each.device_points, freq_hz=freq_hz[at]).device()
         for each, at in zip(kept, places, strict=True)
     ]
-    best = [next(curves(device, _CURVE_POINTS, rules)).solution for device in devices]
+    best = [_best_sources(device, rules) for device in devices]
     count = sum(at.size for at in places)
 
     asked = sorted({target for each in kept for target in each.targets_db})
-    own = {first.targets_db[0], *(asked[at] for at in thin(len(asked), _MOST_TARGETS - 1))}
-    own = {*asked} if len(asked) <= _MOST_TARGETS else own
+    own = {first.targets_db[0], *(asked[at] for at in thin(len(asked), MAX_PAGE_TARGETS - 1))}
+    own = {*asked} if len(asked) <= MAX_PAGE_TARGETS else own
     room = min(_MOST_ANSWERS // count - len(own), _MOST_ROUND_TARGETS)
     others = (
-        x for x in _round_targets(first, best, room) if np.abs(x - np.array([*own])).min() > 1e-9
+        x
+        for x in _round_targets(first, [*chain(*best)], room)
+        if np.abs(x - np.array([*own])).min() > 1e-9
     )
     targets_db = sorted([*own, *others])
     probes = _probes(_MOST_PROBES // count)
@@ -115,10 +116,29 @@ def explore(sweeps: Sequence[Sweep]) -> Exploration:
     return Exploration(sweeps, freq_hz, targets_db, files, probes, impedance_ohm(probes), thinned)
 
 
-def _thinned_hz(all_hz: FloatArray, sweeps: Sequence[Sweep]) -> FloatArray:
-    """Return as many of the frequencies as a page can hold, with both ends of every sweep."""
-    ends_hz = [each.freq_hz[end] for each in sweeps for end in (0, -1)]
-    return np.union1d(all_hz[thin(all_hz.size, _MOST_FREQUENCIES // len(sweeps))], ends_hz)
+def _thinned_hz(sweeps: Sequence[Sweep]) -> FloatArray:
+    """Return as many of the frequencies as a page can hold, with each sweep's ends and worst."""
+    most = MAX_PAGE_FREQUENCIES // len(sweeps)
+    kept_hz = _merged_hz(each.freq_hz[thin(each.freq_hz.size, most)] for each in sweeps)
+    # Each file is solved at the others' frequencies too, wherever their ranges overlap.
+    crowded = max(_places(kept_hz, each).size for each in sweeps)
+    kept_hz = kept_hz[thin(kept_hz.size, kept_hz.size * most // crowded)]
+    return _merged_hz([kept_hz, *(each.freq_hz[[0, -1, _worst_place(each)]] for each in sweeps)])
+
+
+def _merged_hz(grids: Iterable[FloatArray]) -> FloatArray:
+    return np.unique(on_grid(np.concatenate(list(grids))))
+
+
+def _places(freq_hz: FloatArray, sweep: Sweep) -> IntArray:
+    return np.flatnonzero(in_band(freq_hz, (sweep.freq_hz[0], sweep.freq_hz[-1])))
+
+
+def _worst_place(sweep: Sweep) -> int:
+    """Return the index of the frequency that has the worst answer for the first target."""
+    blocks = next(iter(sweep.curves)).blocks
+    badness = joined(blocks, lambda block: block.nf_db if sweep.for_gain else -block.gain_db)
+    return int(np.nan_to_num(badness, nan=-np.inf).argmax())
 
 
 @quiet
@@ -126,7 +146,7 @@ def _explored(
     sweep: Sweep,
     places: IntArray,
     device: Device,
-    best: Solution,
+    best: Sequence[Solution],
     targets_db: Sequence[float],
     probes: ComplexArray,
     rules: Rules,
@@ -149,6 +169,11 @@ def _explored(
     )
 
 
+def _best_sources(device: Device, rules: Rules) -> list[Solution]:
+    points = (device.take(slice(at, at + 1)) for at in range(device.freq_hz.size))
+    return [next(curves(point, _CURVE_POINTS, rules)).solution for point in points]
+
+
 def _round_targets(sweep: Sweep, best: Sequence[Solution], most: int) -> list[float]:
     """Return up to `most` evenly spaced targets that span the trade-off, in the user's unit."""
     values = np.concatenate([x.gain_db if sweep.for_gain else x.nf_db for x in best])
@@ -162,7 +187,7 @@ def _round_targets(sweep: Sweep, best: Sequence[Solution], most: int) -> list[fl
     low, high = to_kelvin(ends) if in_kelvin else ends
     step = _ROUND_STEPS[np.searchsorted(_ROUND_STEPS[:-1], (high - low) / (most - 2))]
     found = (np.arange(np.floor(low / step), np.ceil(high / step) + 1) * step).round(9).tolist()
-    return [kelvin(each) if in_kelvin else each for each in found]
+    return [kelvin(each) if in_kelvin else each for each in found if sweep.for_gain or each > 0]
 
 
 def _probes(most: int) -> ComplexArray:

@@ -64,13 +64,14 @@ class Review(Result):
     #: These are None for a design with no layout.
     board: Board | None
     bom: Bom | None
+    #: Whether the corners' limits are the stored spec's, because the analysis had none.
+    has_stored_limits: bool
 
 
 def review(results: Sequence[Result]) -> Review:
     analyses = [each for result in results for each in _analyses(result)]
     if len(results) > 1 and not all(
-        isinstance(each, Analysis) and each.design.parts == analyses[0].design.parts
-        for each in results
+        isinstance(each, Analysis) and _circuit(each) == _circuit(analyses[0]) for each in results
     ):
         raise InputError("a page shows one design, so give one result or that design's analyses.")
     if not analyses:
@@ -85,7 +86,12 @@ def review(results: Sequence[Result]) -> Review:
         listed,
         Board(listed, finished(first.design)) if has_board else None,
         bom_of(listed, first.tolerances) if has_board else None,
+        bool(first.stored and not first.limits),
     )
+
+
+def _circuit(found: Analysis) -> tuple[object, ...]:
+    return found.design.stages, found.design.band_hz, found.design.substrate, found.design.board
 
 
 def _analyses(result: Result) -> Sequence[Analysis]:

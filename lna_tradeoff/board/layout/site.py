@@ -27,7 +27,7 @@ from lna_tradeoff.circuit.pcb.rules import Box
 from lna_tradeoff.errors import InputError
 from lna_tradeoff.text import excerpt
 
-# A right-angle corner counts as a line this many times as long as it is wide. See "Square corner"
+# A right-angle corner counts as a line this many times as long as it is wide. See "Microstrip"
 # in docs/references.md.
 _CORNER_SQUARES = 0.56
 

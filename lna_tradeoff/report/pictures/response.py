@@ -30,7 +30,7 @@ from lna_tradeoff.twoport.arrays import FloatArray, thin, to_kelvin
 _LIMIT: dict[str, Any] = {"color": "0.35", "linestyle": ":", "linewidth": 1.3}
 _MOST_DOTS = 60
 _DOTS: dict[str, Any] = {"marker": "o", "markersize": 3.5, "linestyle": "none"}
-_FINE_DOTS: dict[str, Any] = _DOTS | {"markersize": 1.8}
+_FINE_DOTS: dict[str, Any] = _DOTS | {"markersize": 1.8, "zorder": 1.5}
 _HIGHEST_K = 100
 _DEEPEST_DB = 40
 

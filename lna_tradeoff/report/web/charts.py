@@ -42,9 +42,12 @@ class Chart:
         if not np.isfinite(y).any():
             return
         source = ColumnDataSource({"x": np.asarray(x, float), "y": np.asarray(y, np.float32)})
-        if mark == "dot":
-            size = 6 if len(x) <= 60 else 3
-            drawn = self.plot.scatter("x", "y", source=source, color=colour, size=size)
+        if mark in ("dot", "square"):
+            size, marker = 6 if len(x) < 100 else 3, mark.replace("dot", "circle")
+            drawn = self.plot.scatter(
+                "x", "y", source=source, color=colour, size=size, marker=marker
+            )
+            drawn.level = "underlay"  # so that a dense measurement does not hide its simulation
         else:
             style = {"line_color": colour, "line_dash": mark, "line_width": 2}
             drawn = self.plot.line("x", "y", source=source, **style)

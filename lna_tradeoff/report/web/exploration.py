@@ -21,9 +21,10 @@ from lna_tradeoff.report.wording import (
     polar,
     short_names,
 )
+from lna_tradeoff.text import printable
 from lna_tradeoff.tradeoff.solution import Solution
 from lna_tradeoff.tradeoff.tangency import Circle
-from lna_tradeoff.twoport.arrays import FloatArray
+from lna_tradeoff.twoport.arrays import FloatArray, only
 
 _COLOURS = (*PALETTE, INK, "#8c564b")
 #: A probe's figures are 16-bit counts of a step, and this count stands for no value.
@@ -38,7 +39,7 @@ def html(found: Exploration) -> str:
     names = short_names([each.name for each in found.files])
     charts = _smith(len(names) > 1), *_curves(found, noise)
     typed = decibels if first.for_gain else noise.typed
-    noise_step = 0.01 if noise.unit == "dB" else 1
+    noise_step = 0.01 if noise.unit == "dB" else 0.1
     lookups = {
         "forGain": first.for_gain,
         "frequencyTexts": [f"{each / 1e9:.{places}f} GHz" for each in found.freq_hz],
@@ -53,7 +54,8 @@ def html(found: Exploration) -> str:
             "z": [" ".join(each.split()) for each in impedances(found.probes_ohm.tolist())],
         },
         "files": [
-            {"name": name, "colour": colour} | _file(each, table, noise_step, found.freq_hz.size)
+            {"name": printable(name), "colour": colour}
+            | _file(each, table, noise_step, found.freq_hz.size)
             for each, name, colour in zip(found.files, names, _COLOURS, strict=False)
         ],
     }
@@ -79,15 +81,15 @@ def html(found: Exploration) -> str:
 
 def _file(found: ExploredFile, table: SourceTable, noise_step: float, count: int) -> dict[str, Any]:
     """Return a file's lookups, by its own frequencies. `at` maps the page's to those."""
-    device, noise, best = found.device, table.noise, found.best
+    device, noise = found.device, table.noise
     at = np.full(count, -1)
     at[found.places] = np.arange(found.places.size)
     # The unstable sources are a ring: the inside of the stability circle, or all that is outside.
     centre, radius = found.stability_circle.centre, found.stability_circle.radius
     inner = np.where(device.b >= 0, 0, radius)
     outer = np.where(device.b >= 0, radius, np.abs(centre) + radius + 2)
-    rows = [best.freq_hz == each for each in device.freq_hz]
-    curve = {"x": best.gamma_s.real, "y": best.gamma_s.imag} | _figures(best, noise)
+    curves = ({"x": x.gamma_s.real, "y": x.gamma_s.imag} | _figures(x, noise) for x in found.best)
+    gamma_opt = only(device.valid, device.gamma_opt)
     answers = [_answer(each, table) for each in found.answers]
     for answer, solution, assured_db in zip(
         answers, found.answers, found.assured_gain_db, strict=False
@@ -98,10 +100,10 @@ def _file(found: ExploredFile, table: SourceTable, noise_step: float, count: int
     return {
         "at": at.tolist(),
         "frequencies": (device.freq_hz / 1e9).tolist(),
-        "estimated": device.estimated.tolist(),
-        "optimum": {"x": _numbers(device.gamma_opt.real), "y": _numbers(device.gamma_opt.imag)},
+        "estimated": (device.estimated | device.extrapolated).tolist(),
+        "optimum": {"x": _numbers(gamma_opt.real), "y": _numbers(gamma_opt.imag)},
         "unstable": _circle(Circle(centre, outer)) | {"inner": _numbers(inner, 5)},
-        "curves": [{key: _numbers(x[own], 3) for key, x in curve.items()} for own in rows],
+        "curves": [{key: _numbers(x, 3) for key, x in curve.items()} for curve in curves],
         "answers": answers,
         "probeNoise": _counts(noise.value(found.probe_nf_db).T / noise_step),
         "probeGain": _counts(found.probe_gain_db.T / 0.01),
@@ -168,7 +170,7 @@ def _smith(is_overlay: bool) -> Chart:
         LegendEntry("Γs, the answer", INK, "dot"),
         LegendEntry("Γopt", noise, "square"),
         LegendEntry("Best sources", GREY, "dotted"),
-        LegendEntry("Unstable sources", GREY, "area"),
+        LegendEntry("Sources that make the output unstable", GREY, "area"),
     ]
     return chart
 
@@ -193,6 +195,9 @@ def _curves(found: Exploration, noise: NoiseUnit) -> list[Chart]:
         plot.multi_line("x", "y", **_source(name, "x y"), line_width=2)
         plot.scatter("x", "y", **_source(f"{name}Dots", "x y"), size=4)
         plot.scatter("x", "y", **_source(f"{name}Answer", "x y"), size=11, line_color="white")
+    charts[0].caption = "There is a gap where the target is unreachable, or the data are bad."
     if any(each.device.estimated.any() for each in found.files):
-        charts[-1].caption = "The shading in both charts is the uncertainty of estimated noise."
+        charts[1].caption = "The shading in both charts is the uncertainty of estimated noise."
+        if not found.sweeps[0].for_gain:
+            charts[1].caption += " A noise target within that of NFmin may be unreachable."
     return charts

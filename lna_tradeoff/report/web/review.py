@@ -10,6 +10,7 @@ from lna_tradeoff.amplifier.performance import BAND_POINTS, Stopband
 from lna_tradeoff.amplifier.tolerance.monte_carlo import LimitKey, Trials
 from lna_tradeoff.api.analysis import Analysis
 from lna_tradeoff.api.bom import Bom
+from lna_tradeoff.api.diagnose import Diagnosis
 from lna_tradeoff.api.pages.review import NOISE_STEPS_DB, Review, SeenSource
 from lna_tradeoff.report import parts
 from lna_tradeoff.report.analysis import BOUNDS
@@ -22,10 +23,10 @@ from lna_tradeoff.report.web.document import document
 from lna_tradeoff.report.wording import NoiseUnit, near, polar, short_names
 from lna_tradeoff.report.yields import limit_name, monte_carlo_lines, percent
 from lna_tradeoff.text import ghz_range
-from lna_tradeoff.twoport.arrays import SLACK_DB, FloatArray, thin
+from lna_tradeoff.twoport.arrays import SLACK_DB, FloatArray, IntArray, thin
 
 _FREQUENCY = "Frequency (GHz)"
-_MOST_POINTS, _BINS = 1200, 30
+_MOST_POINTS, _MOST_DOTS, _BINS = 1200, 60, 30
 _DEEPEST_DB, _HIGHEST_K = 40, 5
 
 
@@ -49,6 +50,10 @@ def html(found: Review) -> str:
     for at, chart in enumerate(charts):
         chart.name = f"{chart.name}-{at}"
     results, design = found.results, found.parts.design
+    if isinstance(results[0], Diagnosis):
+        freq_hz = results[0].analysis.wide_response.freq_hz
+        gain_db = results[0].before.expected(freq_hz).gain_db
+        corners[0].whole_range.curve(freq_hz / 1e9, gain_db, "Gain, before the fit", BLUE, "dotted")
     has_details = hasattr(view(results[0]), "details")
     return document(
         "review",
@@ -60,6 +65,7 @@ def html(found: Review) -> str:
         if found.corner_count > len(corners)
         else {},
         verdict=blocks_of(results, "headline"),
+        stored_limits=found.has_stored_limits,
         corners=corners,
         schematic=svg(found.parts),
         board=found.board and svg(found.board),
@@ -117,7 +123,7 @@ def _whole_range(found: Analysis) -> Chart:
     ):
         chart.curve(ghz, values, label, colour, "dashed" if key == "s22" else "solid")
         if trace := traces.get(key):
-            trace = trace.take(thin(trace.freq_hz.size, _MOST_POINTS))
+            trace = trace.take(_thinned(trace.db))
             chart.curve(trace.freq_hz / 1e9, trace.db, f"{label}, measured", dots, "dot")
     for each in stopbands:
         ends = np.divide(each.band_hz, 1e9)
@@ -130,11 +136,11 @@ def _whole_range(found: Analysis) -> Chart:
 
 
 def _simulated(chart: Chart, found: Analysis, values: FloatArray, *style: str) -> None:
-    """Draw a figure across the band, in dots if only a few frequencies were simulated."""
+    """Draw a figure across the band, as marks if only a few frequencies were simulated."""
     ghz, (label, colour, *mark) = found.judged.freq_hz / 1e9, style
-    kept = thin(ghz.size, _MOST_POINTS)
+    kept = _thinned(values)
     chart.curve(
-        ghz[kept], values[kept], label, colour, *["dot"] if ghz.size < BAND_POINTS else mark
+        ghz[kept], values[kept], label, colour, *["square"] if ghz.size < BAND_POINTS else mark
     )
 
 
@@ -143,8 +149,16 @@ def _measured(found: Analysis, key: str) -> tuple[FloatArray, FloatArray]:
     if not found.comparison:
         return np.empty(0), np.empty(0)
     freq_hz = found.comparison.band_points_hz(key)
-    freq_hz = freq_hz[thin(freq_hz.size, 60)]
-    return freq_hz / 1e9, found.comparison.measurement.db_at(key, freq_hz)
+    values_db = found.comparison.measurement.db_at(key, freq_hz)
+    kept = _thinned(values_db, _MOST_DOTS)
+    return freq_hz[kept] / 1e9, values_db[kept]
+
+
+def _thinned(values: FloatArray, most: int = _MOST_POINTS) -> IntArray:
+    """Return the indices of few enough points to draw, with the lowest and the highest."""
+    if not np.isfinite(values).any():
+        return np.arange(0)
+    return np.union1d(thin(values.size, most), [np.nanargmin(values), np.nanargmax(values)])
 
 
 def _gain(found: Analysis) -> Chart:
@@ -203,11 +217,12 @@ def _match(found: Analysis) -> Chart:
 
 def _stability(found: Analysis) -> Chart:
     ghz, k = found.stability.freq_hz / 1e9, found.stability.k
-    y_range = max(min(float(k.min()) - 0.2, 0.0), -_HIGHEST_K), _HIGHEST_K
+    least = float(np.clip(np.nan_to_num(found.stability.k_min), -_HIGHEST_K, 1e6))
+    y_range = min(least - 0.2, 0), max(_HIGHEST_K, 3 * least)
     chart = _wide_chart("k", "Stability", "Stability factor K", found, ghz, y_range=y_range)
-    chart.curve(ghz, np.where(k < 100 * _HIGHEST_K, k, np.nan), "K", BLUE)
+    chart.curve(ghz, np.where(k < 100 * y_range[1], k, np.nan), "K", BLUE)
     if found.comparison and (tested := found.comparison.stability):
-        kept = thin(tested.k.size, _MOST_POINTS)
+        kept = _thinned(tested.k)
         chart.curve(tested.freq_hz[kept] / 1e9, tested.k[kept], "Measured", ORANGE, "dot")
     chart.limit(1, "K = 1")
     chart.caption = "K is one of the tests of stability. The verdict above covers them all."
@@ -237,6 +252,7 @@ def _source(found: Analysis, seen: SeenSource) -> Chart:
         chart.legend.append(LegendEntry(texts[seen.middle], colour, mark))
     plot.tags = [[float(seen.gamma_s[seen.middle].real), float(seen.gamma_s[seen.middle].imag)]]
     chart.caption = "Γs is the source seen through the input network, across the band."
+    chart.caption += _estimate_words(found)
     if np.isfinite(circles.radius).all():
         steps = ", ".join(f"{each:g}" for each in NOISE_STEPS_DB)
         chart.legend.append(LegendEntry(f"NFmin + {steps} dB at {middle} GHz", BLUE, "dashed"))
@@ -267,10 +283,17 @@ def _spreads(found: Analysis, trials: Trials) -> Iterator[Chart]:
             chart.plot.vspan(x=[float(unit.value(limit_db))], **limit)
             share = percent(trials.limit_shares[key])
             chart.caption = f"{share} of the trials meet {unit.value(limit_db):.4g} {unit.unit}."
+        chart.caption += _estimate_words(found) * (key == "nf_db")
         for shown, colour in ((values, BLUE), (values[missed], VERMILION)):
             counts, _ = np.histogram(shown, edges)
             chart.plot.quad(edges[:-1], edges[1:], counts, 0, color=colour)
         yield chart
+
+
+def _estimate_words(found: Analysis) -> str:
+    lineup, freq_hz = found.lineup, found.judged.freq_hz
+    is_estimate = (lineup.estimated(freq_hz) | lineup.extrapolated(freq_hz)).any()
+    return " The noise data are an estimate." * bool(is_estimate)
 
 
 def _bom(found: Bom) -> Block:

@@ -146,11 +146,11 @@ function showReadout(event) {
   for (const { file, at } of chosen().filter((one) => one.isShown && one.at >= 0)) {
     const place = at * probes.x.length + nearest;
     const [noiseCount, gainCount] = [file.probeNoise[place], file.probeGain[place]];
-    const figure = (noiseCount * noise.step).toFixed(noise.step < 1 ? 2 : 0);
+    const figure = (noiseCount * noise.step).toFixed(noise.step < 0.1 ? 2 : 1);
     const sign = file.estimated[at] ? "≈" : "=";
     const figures = [
-      noiseCount === NO_COUNT ? "no noise figure" : `${noise.symbol} ${sign} ${figure} ${noise.unit}`,
-      gainCount === NO_COUNT ? "no stable gain" : `Ga = ${(gainCount / 100).toFixed(2)} dB`,
+      noiseCount === NO_COUNT ? `${noise.symbol} not known` : `${noise.symbol} ${sign} ${figure} ${noise.unit}`,
+      gainCount === NO_COUNT ? "no Ga" : `Ga = ${(gainCount / 100).toFixed(2)} dB`,
     ];
     lines.push(`${lookups.files.length > 1 ? `${file.name}: ` : ""}${figures.join(", ")}`);
   }
