@@ -81,7 +81,7 @@ def page(results: Sequence[Analysis]) -> Iterator[Block]:
     yield from _count(results)
     yield from parts.table(results[0].design, results[0].parts)
     yield from _marks_legend([each for each in results if each.lists_frequencies])
-    yield Prose(f"{_ports(results[0].design)} {MORE}", "dim")
+    yield Prose(f"{_conditions(results[0].design)} {MORE}", "dim")
 
 
 def headline(results: Sequence[Analysis]) -> Iterator[Block]:
@@ -102,15 +102,10 @@ def details(results: Sequence[Analysis]) -> Iterator[Block]:
             yield from influences(result.trials, result.has_noise)
     yield from _count(results)
     design = results[0].design
-    sentences = [f"{_ports(design)} In and Out are return losses."]
+    sentences = [f"{_conditions(design)} In and Out are return losses."]
     kinds = dict.fromkeys(result.bound_kind for result in results)
     sentences += [f"Bound is {BOUNDS[kind]}." for kind in kinds if kind in BOUNDS]
     sentences += ["K and μ are for 50 Ω ports."] * (not design.in_50_ohm)
-    if design.temperature_k != defaults.TEMPERATURE_K:
-        sentences.append(
-            f"Passive parts are at {design.temperature_k:g} K. Transistor noise is taken "
-            "from the data files unchanged."
-        )
     yield from _marks_legend(results)
     yield Prose(" ".join(sentences), "dim")
 
@@ -121,11 +116,15 @@ def summary(results: Sequence[Analysis]) -> Iterator[Block]:
     yield from _count(results)
 
 
-def _ports(design: Design) -> str:
-    if design.in_50_ohm:
-        return "Gain is transducer gain, between 50 Ω ports."
-    source, load = map(port_words, (design.source, design.load))
-    return f"Gain is transducer gain, from a source of {source} to a load of {load}."
+def _conditions(design: Design) -> str:
+    text = "Gain is transducer gain, between 50 Ω ports."
+    if not design.in_50_ohm:
+        source, load = map(port_words, (design.source, design.load))
+        text = f"Gain is transducer gain, from a source of {source} to a load of {load}."
+    if design.temperature_k != defaults.TEMPERATURE_K:
+        text += f" Passive parts are at {design.temperature_k:g} K. Transistor noise is taken "
+        text += "from the data files unchanged."
+    return text
 
 
 def _marks_legend(results: Sequence[Analysis]) -> list[Block]:

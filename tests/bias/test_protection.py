@@ -89,7 +89,7 @@ def test_the_whole_netlist_holds_the_bias_and_draws_the_reported_current(name, t
 def test_the_bias_holds_at_the_least_supply_that_the_report_gives(tmp_path):
     design = BOARDS["enhancement"][0]()
     least = re.search(
-        r"supply of at least (\S+) V", " ".join(str(lt.analyze(design, PHEMT)).split())
+        r"supply of at least (\S+) V", " ".join(lt.analyze(design, PHEMT).details().split())
     )[1]
     _, ((_, _, amps),), _ = powered.plugged_in(tmp_path, design, [(470, 10, 0)], least, 1, -40)
     assert amps[-1] == pytest.approx(0.06, rel=0.05)

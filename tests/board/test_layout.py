@@ -213,7 +213,7 @@ def test_a_build_is_the_board_with_that_unknown_changed(at, change):
 
 
 def test_builds_vary_and_list_what_nobody_knows():
-    command = ["analyze", SAMPLES / "wifi.toml", PHEMT, "--trials=30"]
+    command = ["analyze", SAMPLES / "wifi.toml", PHEMT, "--trials=30", "--details"]
     names = ["ESL of all R and C", "all vias", "all bypass capacitors", "substrate permittivity"]
     assert not any(name in run(*command).stdout for name in names)
     assert all(name in run(*command, "--layout", code=None).stdout for name in names)

@@ -65,7 +65,14 @@ def test_it_reaches_every_file_and_passes_kicads_check(tmp_path):
     files = {"board": "a.kicad_pcb", "schematic": "a.svg", "parts": "a.csv", "netlist": "a.cir"}
     options = [f"--{name}={tmp_path / file}" for name, file in files.items()]
     shown = run(
-        "analyze", "-", CONDITIONAL, *options, "--connector=none", input=TEXT, code=None
+        "analyze",
+        "-",
+        CONDITIONAL,
+        *options,
+        "--connector=none",
+        "--details",
+        input=TEXT,
+        code=None,
     ).stdout
     assert "TL2, 0.15 × 1.1 mm, 70°" in shown
     assert "TL3 radial" in (tmp_path / "a.svg").read_text()

@@ -89,7 +89,7 @@ def test_commands_take_all_members_or_ask_for_one(library):
     swept = run("min-noise", "--gain=5", "--format=json", library)
     assert len(set(column(json.loads(swept.stdout), "file"))) == 4
     assert swept.stderr.count("Warning: skipped") == 4
-    assert "lib:../set.mdif:Ic=9mA" in refusal("frontier", library)
+    assert "lib:../set.mdif:Ic=9mA" in refusal("export", library)
     assert "5 members" in run("info", library).stdout
     assert "cannot skip a member" in refusal("check", *RANK[1:], library)
     assert "no such member" in refusal("info", "lib:parts/c.s2p")
@@ -171,6 +171,10 @@ def test_the_real_mdif_file_ranks_as_its_blocks_do(vendor, tmp_path):
     ours, loose = rows(*spec, path), rows(*spec, tmp_path)
     for row in ours:
         row["file"] = str(tmp_path / f"{row['file'].rpartition(':')[2]}.s2p")
+        # The loose files have no header, so only the members state their bias.
+        if row["verdict"] != "skipped":
+            assert f"Vc={row['bias_v']:.1f}V+Ic={row['bias_ma']:.1f}mA" in row["file"]
+        row["bias_v"] = row["bias_ma"] = None
     assert ours == loose
     assert (len(ours), column(ours, "verdict").count("skipped")) == (170, 32)
     (row,) = rows("info", "--freq=1.8", f"{path}:Vc=2.0V+Ic=5.0mA")

@@ -46,7 +46,8 @@ def test_the_refusal_says_which_data_stop(short):
 def test_each_command_marks_such_rows(short, command):
     args = [*command.split(), "--extrapolate", short]
     past, inside = (rows(*args, f"--freq={ghz}") for ghz in (0.433, 0.45))
-    assert [field for field in past[0] if field != "fails_on"][-3] == "extrapolated"
+    fields = [field for field in past[0] if field != "fails_on"]
+    assert fields[fields.index("estimated") - 1] == "extrapolated"
     assert (past[0]["extrapolated"], inside[0]["extrapolated"]) == (True, False)
     assert past[0].get("nf_min_db", 1) == pytest.approx(1.0)
     assert "extrapolated" in run(*args, "--freq=0.433").stdout

@@ -60,6 +60,8 @@ def test_reverse_ports_gives_back_the_transistor(tmp_path, command):
     )
     for ours, theirs in zip(found, true, strict=True):
         numbers = {name: value for name, value in theirs.items() if isinstance(value, float)}
+        for name in ("bias_v", "bias_ma"):  # the copy's header states no bias
+            numbers.pop(name, None)
         assert {name: ours[name] for name in numbers} == pytest.approx(numbers, rel=1e-4)
     assert_array_equal(lt.read(path, reverse_ports=True).nf_min_db, data.nf_min_db)
 
