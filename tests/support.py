@@ -72,12 +72,12 @@ def process(*args, **keywords):
     return subprocess.run(command, capture_output=True, timeout=120, **keywords)
 
 
-def on_terminal(*args, **environment):
+def on_terminal(*args, command=COMMAND, **environment):
     """Return all that a command shows on a colour terminal."""
     ours, theirs = os.openpty()
     inherited = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
     env = inherited | {"TERM": "xterm", "COLUMNS": "80", "PYTHONUTF8": "1"} | environment
-    with subprocess.Popen([*COMMAND, *map(str, args)], stdout=theirs, stderr=theirs, env=env):
+    with subprocess.Popen([*command, *map(str, args)], stdout=theirs, stderr=theirs, env=env):
         os.close(theirs)
         shown = b""
         with suppress(OSError), open(ours, "rb", buffering=0) as screen:  # Linux ends with an error

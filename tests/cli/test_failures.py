@@ -120,8 +120,19 @@ def test_builds_at_very_many_frequencies_fit_in_memory():
     assert int(subprocess.check_output(command, stderr=subprocess.DEVNULL)) < 500_000  # in kB
 
 
-def test_work_on_many_devices_shows_progress():
-    assert "Working" in on_terminal("analyze", SAMPLES / "wifi.toml", *[PHEMT] * 40, "--format=csv")
+@pytest.mark.parametrize(("seconds_each", "has_bar"), [(0.6, True), (0.01, False)])
+def test_work_on_many_devices_shows_progress_once_it_is_slow(seconds_each, has_bar):
+    # The bar gets a clock that advances with each device, so the machine's speed does not matter.
+    code = (
+        "import itertools, types; from lna_tradeoff.cli import progress;"
+        f"clock = itertools.count(0, {seconds_each});"
+        "progress.time = types.SimpleNamespace(monotonic=lambda: next(clock));"
+        "from lna_tradeoff.cli.main import main; main()"
+    )
+    args = ["analyze", SAMPLES / "wifi.toml", *[PHEMT] * 4, "--format=csv"]
+    shown = on_terminal(*args, command=[sys.executable, "-c", code])
+    assert "Passed: 4 of 4 files." in shown
+    assert ("Working" in shown) == has_bar
 
 
 def test_the_main_job_loads_nothing_of_circuits_boards_or_archives():
