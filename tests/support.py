@@ -73,14 +73,15 @@ def process(*args, **keywords):
 
 
 def on_terminal(*args, command=COMMAND, **environment):
-    """Return all that a command shows on a colour terminal."""
+    """Return all that a command writes to a colour terminal, even text that it later erases."""
     ours, theirs = os.openpty()
     inherited = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
     env = inherited | {"TERM": "xterm", "COLUMNS": "80", "PYTHONUTF8": "1"} | environment
     with subprocess.Popen([*command, *map(str, args)], stdout=theirs, stderr=theirs, env=env):
         os.close(theirs)
         shown = b""
-        with suppress(OSError), open(ours, "rb", buffering=0) as screen:  # Linux ends with an error
+        # On Linux, reading raises OSError once the command has closed the terminal.
+        with suppress(OSError), open(ours, "rb", buffering=0) as screen:
             while piece := screen.read(4096):
                 shown += piece
     return shown.decode()

@@ -122,7 +122,8 @@ def test_builds_at_very_many_frequencies_fit_in_memory():
 
 @pytest.mark.parametrize(("seconds_each", "has_bar"), [(0.6, True), (0.01, False)])
 def test_work_on_many_devices_shows_progress_once_it_is_slow(seconds_each, has_bar):
-    # The bar gets a clock that advances with each device, so the machine's speed does not matter.
+    # A bar titled "Working" appears after one second. It reads the clock once for each device, and
+    # this clock advances at each reading, so the machine's speed does not matter.
     code = (
         "import itertools, types; from lna_tradeoff.cli import progress;"
         f"clock = itertools.count(0, {seconds_each});"
